@@ -1,0 +1,167 @@
+/// @file
+/// OPEN and BE together, and the choice of the next job from them.
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include <gepase/detail/independence.hpp>
+#include <gepase/options.hpp>
+
+namespace gepase::detail {
+
+/// Work for one thread.
+template <class Env>
+struct Job {
+  Id node;
+  const Node<Env>* source;        ///< Its `state` and `g` may be read without the lock.
+  std::optional<Edge<Env>> edge;  ///< Unset for a dummy edge: expand the state.
+};
+
+enum class JobKind { none, dummy_edge, real_edge };
+
+/// Which states of BE a candidate is checked against.
+enum class BeScope { lower_f, all };
+
+template <class Env>
+class Frontier {
+  using Key = KeyOf<Env>;
+
+ public:
+  Frontier(const Env& env, NodeTable<Env>& nodes, const Options& options, BeScope scope)
+      : nodes_(nodes),
+        dummies_(nodes),
+        be_(nodes),
+        independence_(env, nodes, epsilon_of(options)),
+        algorithm_(options.algorithm),
+        scope_(scope),
+        max_candidates_(candidates_per_worker * worker_count(options)) {}
+
+  /// Whether an edge runs in the batch of the worker that expands its state.
+  [[nodiscard]] bool is_batched(const Edge<Env>& edge) const {
+    return algorithm_ == Algorithm::gepase ? !edge.expensive : algorithm_ != Algorithm::epase;
+  }
+
+  /// Adds a state's dummy edge to OPEN, or moves it.
+  void put(const RankOf<Env>& rank) {
+    dummies_.put(rank);
+    blocked_ = false;
+  }
+
+  /// Leaves all work with an f of `f` or more undone: a goal is known at that cost.
+  void cut_at(Key f) { cut_ = f; }
+
+  /// The stopping rule: no f in OPEN or BE is below the best goal's g. Without a goal, both are
+  /// empty. Waiting edges have the f of their source in BE.
+  [[nodiscard]] bool exhausted() const {
+    return (be_.empty() || !matters(be_.front())) &&
+           (dummies_.empty() || !matters(dummies_.front()));
+  }
+
+  /// Real edges that could start now, at most.
+  [[nodiscard]] std::size_t ready_edges() const {
+    return !waiting_.empty() && matters(waiting_.front()) ? waiting_.size() : 0;
+  }
+
+  /// What `take` would return.
+  JobKind peek(bool favour_cheap) {
+    if (choose_dummy(favour_cheap) != no_id) return JobKind::dummy_edge;
+    return ready_edges() > 0 ? JobKind::real_edge : JobKind::none;
+  }
+
+  /// Removes the next edge from OPEN. A dummy edge's state enters BE in the same step, so that it
+  /// is never in neither.
+  std::optional<Job<Env>> take(bool favour_cheap) {
+    if (const Id node = choose_dummy(favour_cheap); node != no_id) {
+      be_.insert(dummies_.take(node));
+      blocked_ = false;
+      return Job<Env>{node, &nodes_[node], std::nullopt};
+    }
+    if (ready_edges() == 0) return std::nullopt;
+    const Id node = waiting_.front().node;
+    return Job<Env>{node, &nodes_[node], waiting_.pop(be_[node].waiting)};
+  }
+
+  /// Replaces a taken dummy edge: the edges that are not batched go into OPEN.
+  void branch(Id node, std::span<const Edge<Env>> edges) {
+    auto& expansion = be_[node];
+    expansion.unfinished = static_cast<std::uint32_t>(edges.size());
+    if (edges.empty()) return close(node);
+    const RankOf<Env> rank = be_.rank(node);
+    for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) {
+      if (!is_batched(*edge)) waiting_.push_front(rank, expansion.waiting, *edge);
+    }
+  }
+
+  void finish_edge(Id node) {
+    if (--be_[node].unfinished == 0) close(node);
+  }
+
+ private:
+  // These bound the time under the lock. When nothing is independent, a full scan of OPEN would
+  // be quadratic; its front passes once BE drains, so a short scan still makes progress.
+  static constexpr std::size_t candidates_per_worker = 2;
+  static constexpr std::size_t queue_jump_candidates = 4;
+  static constexpr std::size_t queue_jump_walk = 256;
+  static constexpr std::size_t any_walk = std::numeric_limits<std::size_t>::max();
+
+  [[nodiscard]] bool matters(const RankOf<Env>& rank) const { return !cut_ || rank.f < *cut_; }
+
+  void close(Id node) {
+    be_.close(node);
+    blocked_ = false;
+  }
+
+  /// The state to expand next, or `no_id` if a real edge comes first or nothing is independent.
+  Id choose_dummy(bool favour_cheap) {
+    if (blocked_) return no_id;
+    if (ready_edges() == 0) {
+      const Id node = first_independent(max_candidates_, any_walk, nullptr);
+      blocked_ = node == no_id;
+      return node;
+    }
+    if (favour_cheap) {
+      const Id node = first_independent(queue_jump_candidates, queue_jump_walk, nullptr);
+      if (node != no_id) return node;
+    }
+    // Ahead of every waiting edge, each state of BE with a lower f occupies a worker, which
+    // bounds the walk.
+    return first_independent(max_candidates_, any_walk, &waiting_.front());
+  }
+
+  /// The first independent dummy edge among the first `count` that stand ahead of `barrier`.
+  Id first_independent(std::size_t count, std::size_t max_walk, const RankOf<Env>* barrier) {
+    Id found = no_id;
+    ahead_.clear();
+    dummies_.scan(count, [&](const RankOf<Env>& candidate) {
+      if (!matters(candidate) || (barrier != nullptr && *barrier < candidate)) return false;
+      const bool clear_of_be = scope_ == BeScope::lower_f
+                                   ? independence_.of_be(candidate, be_, max_walk)
+                                   : independence_.of_all_be(candidate, be_);
+      if (clear_of_be && independence_.of_open(candidate, ahead_)) {
+        found = candidate.node;
+        return false;
+      }
+      ahead_.push_back(candidate);
+      return true;
+    });
+    return found;
+  }
+
+  NodeTable<Env>& nodes_;
+  DummyEdges<Env> dummies_;
+  WaitingEdges<Env> waiting_;
+  BeingExpanded<Env> be_;
+  Independence<Env> independence_;
+  Algorithm algorithm_;
+  BeScope scope_;
+  std::size_t max_candidates_;
+  std::optional<Key> cut_;
+  bool blocked_ = false;  ///< The last full scan found nothing, and nothing has changed since.
+  std::vector<RankOf<Env>> ahead_;
+};
+
+}  // namespace gepase::detail

@@ -1,0 +1,123 @@
+/// @file
+/// OPEN: a dummy edge for each unexpanded state, and the waiting edges of states in BE.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include <gepase/detail/heap.hpp>
+#include <gepase/detail/node.hpp>
+
+namespace gepase::detail {
+
+template <class Env>
+using KeyOf = typename Priority<CostOf<Env>>::Key;
+template <class Env>
+using RankOf = Rank<KeyOf<Env>>;
+
+/// The dummy edges of OPEN.
+template <class Env>
+class DummyEdges {
+ public:
+  explicit DummyEdges(NodeTable<Env>& nodes) : nodes_(nodes) {}
+
+  [[nodiscard]] bool empty() const { return heap_.empty(); }
+  [[nodiscard]] const RankOf<Env>& front() const { return heap_[0]; }
+
+  /// Adds a node's dummy edge, or moves it if it has one.
+  void put(const RankOf<Env>& rank) {
+    const std::uint32_t place = nodes_[rank.node].place;
+    if (place == no_id) {
+      heap_.push(rank, tracker());
+    } else {
+      heap_.replace(place, rank, tracker());
+    }
+  }
+
+  RankOf<Env> take(Id node) {
+    const std::uint32_t place = nodes_[node].place;
+    const RankOf<Env> rank = heap_[place];
+    heap_.erase(place, tracker());
+    return rank;
+  }
+
+  /// Shows `visit` the first `count` dummy edges in order, until it returns false.
+  template <class Visit>
+  void scan(std::size_t count, Visit visit) {
+    if (empty()) return;
+    const auto later = [this](std::size_t a, std::size_t b) { return heap_[b] < heap_[a]; };
+    fringe_.clear();
+    for (std::size_t at = 0; visit(heap_[at]) && --count > 0;) {
+      for (std::size_t child = heap_.first_child(at); child < heap_.children_end(at); ++child) {
+        fringe_.push_back(child);
+        std::push_heap(fringe_.begin(), fringe_.end(), later);
+      }
+      if (fringe_.empty()) return;
+      std::pop_heap(fringe_.begin(), fringe_.end(), later);
+      at = fringe_.back();
+      fringe_.pop_back();
+    }
+  }
+
+ private:
+  auto tracker() {
+    return [this](Id node, std::uint32_t place) { nodes_[node].place = place; };
+  }
+
+  NodeTable<Env>& nodes_;
+  Heap<KeyOf<Env>> heap_;
+  std::vector<std::size_t> fringe_;
+};
+
+/// The real edges of OPEN, which wait for a thread of their own. A state's edges share its rank
+/// and leave in the order of its actions.
+template <class Env>
+class WaitingEdges {
+ public:
+  [[nodiscard]] bool empty() const { return sources_.empty(); }
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] const RankOf<Env>& front() const { return sources_[0]; }
+
+  /// Puts `edge` ahead of its state's other edges. `list` is that state's handle on them, at
+  /// first `no_id`.
+  void push_front(const RankOf<Env>& source, Id& list, const Edge<Env>& edge) {
+    if (list == no_id) sources_.push(source, Untracked{});
+    if (free_ == no_id) {
+      links_.push_back({edge, list});
+      list = static_cast<Id>(links_.size() - 1);
+    } else {
+      const Id link = std::exchange(free_, links_[free_].next);
+      links_[link] = {edge, list};
+      list = link;
+    }
+    ++size_;
+  }
+
+  /// Takes the first edge. `list` is the handle of the state at the `front()`.
+  Edge<Env> pop(Id& list) {
+    const Id link = list;
+    list = std::exchange(links_[link].next, free_);
+    free_ = link;
+    if (list == no_id) sources_.erase(0, Untracked{});
+    --size_;
+    return std::move(links_[link].edge);
+  }
+
+ private:
+  struct Link {
+    Edge<Env> edge;
+    Id next;
+  };
+  struct Untracked {
+    void operator()(Id /*node*/, std::uint32_t /*place*/) const {}
+  };
+
+  Heap<KeyOf<Env>> sources_;
+  std::vector<Link> links_;  ///< Every state's list and the free list, so edges allocate nothing.
+  Id free_ = no_id;
+  std::size_t size_ = 0;
+};
+
+}  // namespace gepase::detail

@@ -1,0 +1,196 @@
+/// @file
+/// Threads that start on demand, last across queries and sleep when idle, and their one mutex.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <condition_variable>
+#include <cstddef>
+#include <memory>
+#include <mutex>
+#include <thread>
+#include <utility>
+#include <vector>
+
+namespace gepase::detail {
+
+/// What a worker does when a task has nothing more for it.
+enum class Rest {
+  sleep,  ///< Until another worker wakes it.
+  nap,    ///< Likewise, but one such worker, the lookout, comes back by itself after a while.
+  done,   ///< The task is over.
+};
+
+class Task {
+ public:
+  /// Called and left with the pool's mutex held. `napped`: the lookout came back by itself.
+  virtual Rest work(std::size_t worker, bool napped) noexcept = 0;
+
+ protected:
+  ~Task() = default;
+};
+
+/// There is no dispatcher: workers take their own jobs and wake one another. Worker 0 is the
+/// caller of `run`. All members but `run` are for use inside `Task::work`.
+class ThreadPool {
+  struct Worker {
+    std::size_t index = 0;
+    bool called = false;
+    std::condition_variable bell;
+    std::thread thread;
+  };
+
+ public:
+  /// Releases the mutex for its lifetime and, if asked to, wakes or starts one more worker.
+  class Unlocked {
+   public:
+    Unlocked(ThreadPool& pool, bool call_worker) : pool_(pool) {
+      if (call_worker) {
+        pool.unlock_and_call();
+      } else if (pool.shared_) {
+        pool.mutex_.unlock();
+      }
+    }
+    Unlocked(const Unlocked&) = delete;
+    Unlocked& operator=(const Unlocked&) = delete;
+    ~Unlocked() {
+      if (pool_.shared_) pool_.relock();
+    }
+
+   private:
+    ThreadPool& pool_;
+  };
+
+  explicit ThreadPool(std::size_t size) : size_(size), shared_(size > 1) {
+    workers_.reserve(size);
+    idle_.reserve(size);
+    workers_.push_back(std::make_unique<Worker>());
+  }
+
+  ThreadPool(const ThreadPool&) = delete;
+  ThreadPool& operator=(const ThreadPool&) = delete;
+
+  ~ThreadPool() {
+    {
+      const std::lock_guard lock(mutex_);
+      closing_ = true;
+    }
+    for (const auto& worker : workers_) worker->bell.notify_one();
+    for (const auto& worker : workers_) {
+      if (worker->thread.joinable()) worker->thread.join();
+    }
+  }
+
+  /// Returns when the task is done and no worker is inside it.
+  void run(Task& task) {
+    if (!shared_) {
+      task.work(0, false);
+      return;
+    }
+    std::unique_lock lock(mutex_);
+    task_ = &task;
+    Worker& caller = *workers_[0];
+    for (bool napped = false; task_ != nullptr;) {
+      const Rest rest = visit(caller, napped);
+      if (task_ != nullptr) napped = wait(caller, lock, rest);
+    }
+    caller.bell.wait(lock, [this] { return inside_ == 0; });
+  }
+
+  [[nodiscard]] bool has_spare_worker() const { return !idle_.empty() || workers_.size() < size_; }
+  [[nodiscard]] bool has_lookout() const { return has_lookout_; }
+
+  /// Workers that have been called and have not yet looked for a job.
+  [[nodiscard]] std::size_t on_their_way() const { return on_their_way_; }
+
+ private:
+  static constexpr std::chrono::milliseconds nap_time{1};
+  static constexpr int lock_attempts = 64;
+
+  Rest visit(Worker& worker, bool napped) {
+    ++inside_;
+    const Rest rest = task_->work(worker.index, napped);
+    --inside_;
+    if (rest == Rest::done) task_ = nullptr;
+    if (task_ == nullptr && inside_ == 0) workers_[0]->bell.notify_one();
+    return rest;
+  }
+
+  /// Returns whether the worker came back from a nap uncalled.
+  bool wait(Worker& worker, std::unique_lock<std::mutex>& lock, Rest rest) {
+    const auto awake = [&] {
+      return worker.called || (worker.index == 0 ? task_ == nullptr : closing_);
+    };
+    idle_.push_back(&worker);
+    bool napped = false;
+    if (rest == Rest::nap && !has_lookout_) {
+      has_lookout_ = true;
+      napped = !worker.bell.wait_for(lock, nap_time, awake);
+      has_lookout_ = false;
+    } else {
+      worker.bell.wait(lock, awake);
+    }
+    if (std::exchange(worker.called, false)) {
+      --on_their_way_;
+    } else {
+      idle_.erase(std::find(idle_.begin(), idle_.end(), &worker));
+    }
+    return napped;
+  }
+
+  void serve(Worker& worker) {
+    std::unique_lock lock(mutex_);
+    --on_their_way_;
+    for (bool napped = false; !closing_;) {
+      napped = wait(worker, lock, task_ != nullptr ? visit(worker, napped) : Rest::sleep);
+    }
+  }
+
+  // The system calls come after the unlock, so the new worker does not run into the mutex. The
+  // worker that rested last goes first: its cache is the warmest.
+  void unlock_and_call() {
+    if (idle_.empty()) return unlock_and_start();
+    Worker& worker = *idle_.back();
+    idle_.pop_back();
+    worker.called = true;
+    ++on_their_way_;
+    mutex_.unlock();
+    worker.bell.notify_one();
+  }
+
+  void unlock_and_start() {
+    Worker& worker = *workers_.emplace_back(std::make_unique<Worker>());
+    worker.index = workers_.size() - 1;
+    ++on_their_way_;
+    mutex_.unlock();
+    try {
+      worker.thread = std::thread([this, &worker] { serve(worker); });
+    } catch (const std::exception&) {
+      // The system has no more threads to give. The search is as correct on those that it has.
+      const std::lock_guard lock(mutex_);
+      --on_their_way_;
+      size_ = workers_.size();
+    }
+  }
+
+  /// The mutex is held for less time than it takes to sleep and wake, so try a little first.
+  void relock() {
+    for (int attempt = 0; attempt < lock_attempts; ++attempt) {
+      if (mutex_.try_lock()) return;
+    }
+    mutex_.lock();
+  }
+
+  std::size_t size_;
+  bool shared_;  ///< A pool of one needs no lock.
+  std::mutex mutex_;
+  std::vector<std::unique_ptr<Worker>> workers_;
+  std::vector<Worker*> idle_;
+  Task* task_ = nullptr;
+  std::size_t inside_ = 0;
+  std::size_t on_their_way_ = 0;
+  bool has_lookout_ = false;
+  bool closing_ = false;
+};
+
+}  // namespace gepase::detail

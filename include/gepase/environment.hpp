@@ -1,0 +1,69 @@
+/// @file
+/// What the planner needs of an environment.
+#pragma once
+
+#include <gepase/context.hpp>
+#include <gepase/detail/members.hpp>
+#include <gepase/traits.hpp>
+
+namespace gepase {
+
+/// One problem: a world and its goal. Every member is `const` and may be called from several
+/// workers at once. docs/environment.md gives the contract of each.
+///
+/// Required: `State`, `Action`, `actions(s)`, `evaluate(s, a[, context])`, `heuristic(s)` and
+/// `is_goal(s)`. Optional: `Cost`, `Hash`, `Equal`, `is_expensive([s,] a)`,
+/// `pairwise_heuristic(from, to)`, `predict(s, a)` and `heuristic_is_consistent`.
+template <class Env>
+concept Environment = detail::DeclaredAndCopyable<detail::StateOf<Env>> &&
+    detail::DeclaredAndCopyable<detail::ActionOf<Env>> && detail::ValidCost<Env> &&
+    detail::ValidHash<Env> && detail::ValidEqual<Env> && detail::HasActions<Env> &&
+    (detail::HasEvaluate<Env> || detail::HasEvaluate<Env, Context>)&&detail::HasHeuristic<
+        Env>&& detail::HasIsGoal<Env>&& detail::ValidPartition<Env>&& detail::
+        ValidPairwiseHeuristic<Env>&& detail::ValidPredict<Env>&& detail::ValidConsistency<Env>;
+
+namespace detail {
+
+/// Repeats `Environment` as assertions that name the member. Each condition is a plain `bool`, so
+/// that the compiler prints the message and not the concept's whole expansion.
+template <class Env>
+constexpr bool explain_environment() {
+  constexpr bool state = DeclaredAndCopyable<StateOf<Env>>;
+  constexpr bool action = DeclaredAndCopyable<ActionOf<Env>>;
+  constexpr bool cost = ValidCost<Env>;
+  static_assert(state, "gepase: the environment needs a copyable type `State`");
+  static_assert(action, "gepase: the environment needs a copyable type `Action`");
+  static_assert(cost, "gepase: `Cost` must be a signed integer or floating-point type");
+  if constexpr (state && action && cost) {
+    constexpr bool hash = ValidHash<Env>;
+    static_assert(hash, "gepase: states need std::hash, or a function object type `Hash`");
+    constexpr bool equal = ValidEqual<Env>;
+    static_assert(equal, "gepase: states need operator==, or a function object type `Equal`");
+    constexpr bool actions = HasActions<Env>;
+    static_assert(actions, "gepase: `actions(state)` must be const and return a range of Action");
+    constexpr bool evaluate = HasEvaluate<Env> || HasEvaluate<Env, Context>;
+    static_assert(evaluate,
+                  "gepase: `evaluate(state, action[, context])` must be const and return "
+                  "std::optional<gepase::Successor<State, Cost>>");
+    constexpr bool heuristic = HasHeuristic<Env>;
+    static_assert(heuristic, "gepase: `heuristic(state)` must be const and return a number");
+    constexpr bool is_goal = HasIsGoal<Env>;
+    static_assert(is_goal, "gepase: `is_goal(state)` must be const and return bool");
+    constexpr bool partition = ValidPartition<Env>;
+    static_assert(partition,
+                  "gepase: `is_expensive([state,] action)` must be const and return bool");
+    constexpr bool pairwise = ValidPairwiseHeuristic<Env>;
+    static_assert(pairwise,
+                  "gepase: `pairwise_heuristic(from, to)` must be const and return a number");
+    constexpr bool predict = ValidPredict<Env>;
+    static_assert(predict,
+                  "gepase: `predict(state, action)` must be const and return "
+                  "std::optional<gepase::Successor<State, Cost>>");
+    constexpr bool consistency = ValidConsistency<Env>;
+    static_assert(consistency, "gepase: `heuristic_is_consistent` must be a static constexpr bool");
+  }
+  return true;
+}
+
+}  // namespace detail
+}  // namespace gepase

@@ -1,0 +1,19 @@
+/// @file
+/// All of gepase but the MPI adaptor, which is in gepase/mpi.hpp.
+#pragma once
+
+// For the `std::array` and `std::abs` that nearly every small environment uses.
+#include <array>
+#include <cmath>
+#include <cstdlib>
+
+#include <gepase/chrome_trace.hpp>
+#include <gepase/context.hpp>
+#include <gepase/environment.hpp>
+#include <gepase/observer.hpp>
+#include <gepase/options.hpp>
+#include <gepase/planner.hpp>
+#include <gepase/result.hpp>
+#include <gepase/start.hpp>
+#include <gepase/traits.hpp>
+#include <gepase/version.hpp>

@@ -1,0 +1,77 @@
+/// @file
+/// The types of an environment.
+#pragma once
+
+#include <functional>
+
+namespace gepase {
+
+/// The outcome of a feasible edge. An infinite cost (for integers, the type's maximum) marks the
+/// edge infeasible after all.
+template <class State, class Cost = double>
+struct Successor {
+  State state;  ///< Where the action leads.
+  Cost cost;    ///< Neither negative nor NaN.
+};
+
+namespace detail {
+
+/// Stands in for an undeclared `State` or `Action`, so that the one error is the one that names it.
+struct Undeclared {};
+
+template <template <class> class Name, class T, class Default>
+struct NestedOr {
+  using Type = Default;
+};
+template <template <class> class Name, class T, class Default>
+requires requires { typename Name<T>; }
+struct NestedOr<Name, T, Default> {
+  using Type = Name<T>;
+};
+
+template <class T>
+using NestedState = typename T::State;
+template <class T>
+using NestedAction = typename T::Action;
+template <class T>
+using NestedCost = typename T::Cost;
+template <class T>
+using NestedHash = typename T::Hash;
+template <class T>
+using NestedEqual = typename T::Equal;
+
+/// The five types as `T` declares them, with the defaults filled in.
+template <class T>
+struct NestedTypes {
+  using State = typename NestedOr<NestedState, T, Undeclared>::Type;
+  using Action = typename NestedOr<NestedAction, T, Undeclared>::Type;
+  using Cost = typename NestedOr<NestedCost, T, double>::Type;
+  using Hash = typename NestedOr<NestedHash, T, std::hash<State>>::Type;
+  using Equal = typename NestedOr<NestedEqual, T, std::equal_to<State>>::Type;
+};
+
+}  // namespace detail
+
+/// Gathers `State`, `Action`, `Cost`, `Hash` and `Equal`, by default from the names nested in
+/// `Env`. Specialise it for a type that you cannot edit. A specialisation needs `State` and
+/// `Action`; the others default to `double`, `std::hash` and `std::equal_to`.
+template <class Env>
+struct EnvTraits : detail::NestedTypes<Env> {};
+
+namespace detail {
+
+template <class Env>
+using StateOf = typename NestedTypes<EnvTraits<Env>>::State;
+template <class Env>
+using ActionOf = typename NestedTypes<EnvTraits<Env>>::Action;
+template <class Env>
+using CostOf = typename NestedTypes<EnvTraits<Env>>::Cost;
+template <class Env>
+using HashOf = typename NestedTypes<EnvTraits<Env>>::Hash;
+template <class Env>
+using EqualOf = typename NestedTypes<EnvTraits<Env>>::Equal;
+template <class Env>
+using SuccessorOf = Successor<StateOf<Env>, CostOf<Env>>;
+
+}  // namespace detail
+}  // namespace gepase

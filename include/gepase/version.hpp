@@ -1,0 +1,7 @@
+/// @file
+/// The library's version. CMake, pkg-config and CPack read it from here.
+#pragma once
+
+#define GEPASE_VERSION_MAJOR 0
+#define GEPASE_VERSION_MINOR 1
+#define GEPASE_VERSION_PATCH 0
