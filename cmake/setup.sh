@@ -1,0 +1,70 @@
+# shellcheck shell=bash disable=SC2034
+# What the `run` scripts share: installing packages and building. All output goes to standard error.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build_dir=${GEPASE_BUILD_DIR:-$root/build/run}
+
+base_packages=(g++ cmake ninja-build)
+example_packages=(libcli11-dev nlohmann-json3-dev libyaml-cpp-dev)
+grid_packages=("${example_packages[@]}" libstb-dev)
+arm_packages=("${example_packages[@]}" liburdfdom-dev libeigen3-dev libtinyxml2-dev libnlopt-cxx-dev)
+mpi_packages=("${example_packages[@]}" libopenmpi-dev openmpi-bin libmujoco-dev)
+arm_test_packages=(libfcl-dev)
+benchmark_packages=(libbenchmark-dev libboost-graph-dev)
+arm_benchmark_packages=(libompl-dev)
+
+# Installs those of the given Debian packages that are missing.
+need_packages() {
+  local package missing=() as_root=()
+  if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
+    echo "gepase: this system has no apt. Make sure that it has its own versions of: $*" >&2
+    return
+  fi
+  local installed
+  installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null || true)
+  for package in $(printf '%s\n' "$@" | sort -u); do
+    grep -qxF "installed $package" <<<"$installed" || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+
+  echo "gepase: installing the Debian packages ${missing[*]}" >&2
+  ((EUID == 0)) || as_root=(sudo)
+  # One broken source fails the update, and the install may well work all the same.
+  "${as_root[@]}" apt-get update -qq >&2 || true
+  if ! "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null; then
+    echo "gepase: that failed. As root, run: apt-get install ${missing[*]}" >&2
+    exit 2
+  fi
+  rm -f "$build_dir"/.configured-*
+}
+
+# build NAME TARGET... [-- CMAKE_OPTION...]
+# Brings the targets up to date. CMake looks for packages again the first time that it sees NAME.
+build() {
+  local stamp=$build_dir/.configured-$1 targets=() generator=()
+  shift
+  while (($#)) && [[ $1 != -- ]]; do
+    targets+=("$1")
+    shift
+  done
+  (($# == 0)) || shift
+  mkdir -p "$build_dir"
+  (
+    # Two runs at once take turns.
+    if command -v flock >/dev/null; then flock 9; fi
+    if [[ ! -e $stamp ]]; then
+      if [[ ! -e $build_dir/CMakeCache.txt ]] && command -v ninja >/dev/null; then
+        generator=(-G Ninja)
+      fi
+      cmake -S "$root" -B "$build_dir" ${generator[@]+"${generator[@]}"} --log-level=WARNING "$@" ||
+        exit
+    fi
+    cmake --build "$build_dir" --parallel "$(getconf _NPROCESSORS_ONLN)" --target "${targets[@]}" |
+      { grep --line-buffered -v '^ninja: no work to do' || true; } || exit
+    touch "$stamp"
+  ) 9>"$build_dir/.lock" >&2 </dev/null || {
+    echo "gepase: the build failed" >&2
+    exit 2
+  }
+}

@@ -1,0 +1,34 @@
+add_executable(gepase_quickstart quickstart.cpp)
+target_link_libraries(gepase_quickstart PRIVATE gepase_development)
+
+if(NOT GEPASE_EXAMPLES)
+  return()
+endif()
+
+find_package(CLI11 QUIET)
+find_package(nlohmann_json QUIET)
+find_package(yaml-cpp QUIET)
+find_package(Iconv QUIET)
+gepase_have(have_packages "the grid, arm and mpi examples"
+  CLI11_FOUND libcli11-dev nlohmann_json_FOUND nlohmann-json3-dev yaml-cpp_FOUND libyaml-cpp-dev
+  Iconv_FOUND libc6-dev)
+if(NOT have_packages)
+  return()
+endif()
+
+# Reading and writing files.
+add_library(gepase_example_io STATIC common/text_file.cpp common/yaml_file.cpp common/svg.cpp)
+target_link_libraries(gepase_example_io
+  PUBLIC gepase_development $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>
+  PRIVATE Iconv::Iconv)
+
+# The flags and the output that the programs share.
+add_library(gepase_example_cli STATIC common/command_line.cpp common/progress.cpp)
+target_link_libraries(gepase_example_cli
+  PUBLIC gepase_example_io CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+foreach(example IN LISTS GEPASE_EXAMPLES)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${example}/CMakeLists.txt)
+    add_subdirectory(${example})
+  endif()
+endforeach()

@@ -1,0 +1,43 @@
+/// @file
+/// The flags and exit statuses that all the examples share.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include <gepase/options.hpp>
+
+namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's, which is slow to include.
+class App;
+}
+
+namespace example {
+
+inline constexpr int exit_all_solved = 0;
+inline constexpr int exit_some_unsolved = 1;
+inline constexpr int exit_bad_input = 2;
+
+/// Values that are set before `add_common_flags` are the defaults, and `--help` shows them.
+struct CommonFlags {
+  gepase::Options options;
+  std::optional<double> timeout;
+  bool json = false;
+  bool anytime = false;
+  std::string trace;
+  std::string svg;
+};
+
+/// --algorithm, --threads, --weight, --epsilon, --schedule, --timeout, --json, --anytime, --trace
+/// and --svg.
+void add_common_flags(CLI::App& app, CommonFlags& flags);
+
+/// Adds a flag that takes one finite number from `least` to `most`.
+void add_number_flag(CLI::App& app, const std::string& name, std::optional<double>& value,
+                     double least, double most, const std::string& description);
+
+/// Parses the arguments and returns what `body` returns. It answers `--help` itself, and turns any
+/// exception into one line on standard error and `exit_bad_input`.
+int run_program(CLI::App& app, int argc, char** argv, const std::function<int()>& body);
+
+}  // namespace example

@@ -1,0 +1,35 @@
+/// @file
+/// The little that the pictures share.
+#pragma once
+
+#include <sstream>
+#include <string>
+#include <string_view>
+
+namespace example {
+
+/// Any bytes as XML text or as an attribute's value. What XML cannot hold becomes U+FFFD.
+std::string xml_escaped(std::string_view text);
+
+/// An SVG document on a white ground. Markup goes in through `<<`, users' text through `text`.
+class Svg {
+ public:
+  Svg(double width, double height);
+
+  template <class T>
+  Svg& operator<<(const T& markup) {
+    out_ << markup;
+    return *this;
+  }
+
+  /// `attributes` is markup, such as `font-size='12'`.
+  void text(double x, double y, std::string_view content, std::string_view attributes = "");
+
+  /// The finished document.
+  [[nodiscard]] std::string str() const { return out_.str() + "</svg>\n"; }
+
+ private:
+  std::ostringstream out_;
+};
+
+}  // namespace example
