@@ -6,7 +6,7 @@ build_dir=${GEPASE_BUILD_DIR:-$root/build/run}
 
 base_packages=(g++ cmake ninja-build)
 example_packages=(libcli11-dev nlohmann-json3-dev libyaml-cpp-dev)
-grid_packages=("${example_packages[@]}" libstb-dev)
+grid_packages=("${example_packages[@]}" pkg-config libgraphicsmagick++1-dev)
 arm_packages=("${example_packages[@]}" liburdfdom-dev libeigen3-dev libtinyxml2-dev libnlopt-cxx-dev)
 mpi_packages=("${example_packages[@]}" libopenmpi-dev openmpi-bin libmujoco-dev)
 arm_test_packages=(libfcl-dev)

@@ -15,12 +15,21 @@ namespace gepase {
 /// `is_goal(s)`. Optional: `Cost`, `Hash`, `Equal`, `is_expensive([s,] a)`,
 /// `pairwise_heuristic(from, to)`, `predict(s, a)` and `heuristic_is_consistent`.
 template <class Env>
-concept Environment = detail::DeclaredAndCopyable<detail::StateOf<Env>> &&
-    detail::DeclaredAndCopyable<detail::ActionOf<Env>> && detail::ValidCost<Env> &&
-    detail::ValidHash<Env> && detail::ValidEqual<Env> && detail::HasActions<Env> &&
-    (detail::HasEvaluate<Env> || detail::HasEvaluate<Env, Context>)&&detail::HasHeuristic<
-        Env>&& detail::HasIsGoal<Env>&& detail::ValidPartition<Env>&& detail::
-        ValidPairwiseHeuristic<Env>&& detail::ValidPredict<Env>&& detail::ValidConsistency<Env>;
+concept Environment = requires {
+  requires detail::DeclaredAndCopyable<detail::StateOf<Env>>;
+  requires detail::DeclaredAndCopyable<detail::ActionOf<Env>>;
+  requires detail::ValidCost<Env>;
+  requires detail::ValidHash<Env>;
+  requires detail::ValidEqual<Env>;
+  requires detail::HasActions<Env>;
+  requires detail::HasEvaluate<Env> || detail::HasEvaluate<Env, Context>;
+  requires detail::HasHeuristic<Env>;
+  requires detail::HasIsGoal<Env>;
+  requires detail::ValidPartition<Env>;
+  requires detail::ValidPairwiseHeuristic<Env>;
+  requires detail::ValidPredict<Env>;
+  requires detail::ValidConsistency<Env>;
+};
 
 namespace detail {
 

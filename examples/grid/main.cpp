@@ -1,0 +1,152 @@
+#include <array>
+#include <cmath>
+#include <cstdio>
+#include <iostream>
+#include <sstream>
+
+#include "common/progress.hpp"
+#include "common/solver.hpp"
+#include "grid/flags.hpp"
+#include "grid/picture.hpp"
+
+namespace grid {
+namespace {
+
+using Result = gepase::Result<Environment>;
+using Solver = example::Solver<Environment>;
+
+/// Hands edges to the picture, if this problem is the one to draw.
+struct Watcher {
+  Picture* picture;
+  void on_edge_end(const gepase::EdgeEvent<Environment>& event) const {
+    if (picture != nullptr) picture->on_edge_end(event);
+  }
+};
+
+Result solve(Solver& solver, const Problem& problem, const Motion& motion,
+             const example::CommonFlags& flags, bool draw) {
+  const Environment env = problem.environment(motion);
+  Picture picture;
+  Result result = solver.solve(env, std::array{problem.start}, Watcher{draw ? &picture : nullptr});
+  if (draw) {
+    const std::string caption = problem.world->map().name + ", " +
+                                to_string(flags.options.algorithm) + ": " +
+                                example::describe(result, {});
+    const std::vector<Cell> path = result.path ? result.path->states : std::vector<Cell>{};
+    example::write_file(flags.svg, picture.draw(env, problem.start, path, caption));
+  }
+  return result;
+}
+
+example::Json position_json(const World& world, Cell cell) {
+  if (!world.map().frame) return {cell.x, cell.y};
+  // To the nanometre, so that 0.175 is not written as 0.17500000000000002.
+  const auto tidy = [](double metres) { return std::round(metres * 1e9) / 1e9; };
+  const Point point = world.to_point(cell);
+  return {tidy(point.x), tidy(point.y)};
+}
+
+std::string json_report(std::size_t index, const Problem& problem, const Result& result,
+                        const Solver& solver) {
+  example::Json line = {{"problem", index}, {"map", problem.world->map().name}};
+  if (problem.published_length) line["published_length"] = *problem.published_length;
+  line.update(example::to_json(result, solver.rounds()));
+  if (result.path) {
+    for (const Cell cell : result.path->states) {
+      line["path"].push_back(position_json(*problem.world, cell));
+    }
+  }
+  return example::json_line(line);
+}
+
+std::string text_report(std::size_t index, const Problem& problem, const Result& result,
+                        const Solver& solver) {
+  std::ostringstream line;
+  line << "problem " << index << ", " << position_json(*problem.world, problem.start) << " to "
+       << position_json(*problem.world, problem.goal);
+  if (problem.published_length) line << " (published length " << *problem.published_length << ')';
+  line << ": " << example::describe(result, solver.rounds());
+  return line.str();
+}
+
+int solve_all(const Request& request) {
+  const example::CommonFlags& flags = request.flags;
+  Solver solver(flags);
+  const std::size_t count = (request.problems.size() - 1) / request.every + 1;
+  std::size_t solved = 0;
+  double cost = 0;
+  double evaluations = 0;
+  double seconds = 0;
+  {
+    example::Progress progress(count);
+    for (std::size_t taken = 0; taken < count; ++taken) {
+      const std::size_t index = taken * request.every;
+      const Problem& problem = request.problems[index];
+      const bool draw = !flags.svg.empty() && taken + 1 == count;
+      const Result result = solve(solver, problem, request.motion, flags, draw);
+      progress.print((flags.json ? json_report : text_report)(index, problem, result, solver));
+      progress.advance();
+      if (!result.path) continue;
+      ++solved;
+      cost += result.path->cost;
+      evaluations += static_cast<double>(result.stats.evaluations);
+      seconds += result.stats.elapsed.count();
+    }
+  }
+  solver.write_trace();
+  if (!flags.json && count > 1) {
+    std::printf("%zu of %zu problems have a path", solved, count);
+    if (const auto n = static_cast<double>(solved); n > 0) {
+      std::printf("; their means: cost %.1f, %.1f evaluations, %.2f ms", cost / n, evaluations / n,
+                  1e3 * seconds / n);
+    }
+    std::printf("\n");
+  }
+  return solved == count ? example::exit_all_solved : example::exit_some_unsolved;
+}
+
+int compare_algorithms(const Request& request) {
+  using gepase::Algorithm;
+  // Before any output: this refuses wrong options and files that cannot be written.
+  const Solver check(request.flags);
+  const EdgeDelay& delay = request.motion.delay;
+  std::printf("A built-in map at weight %g. Cheap edges %s %g ms and expensive ones %g ms.\n\n",
+              request.flags.options.weight, delay.waits ? "wait" : "compute for",
+              1e3 * delay.of(false).count(), 1e3 * delay.of(true).count());
+  std::printf("%-10s %7s %10s %9s %12s %8s\n", "algorithm", "threads", "time (ms)", "speed-up",
+              "evaluations", "cost");
+  double baseline = 0;
+  bool all_solved = true;
+  for (const Algorithm algorithm :
+       {Algorithm::wastar, Algorithm::pase, Algorithm::epase, Algorithm::gepase}) {
+    example::CommonFlags flags = request.flags;
+    flags.options.algorithm = algorithm;
+    const bool last = algorithm == Algorithm::gepase;
+    Solver solver(flags);
+    example::Progress progress(1);
+    const Result result = solve(solver, request.problems.front(), request.motion, flags, last);
+    if (last) solver.write_trace();
+    const double seconds = result.stats.elapsed.count();
+    if (algorithm == Algorithm::wastar) baseline = seconds;
+    std::array<char, 128> row{};
+    std::snprintf(row.data(), row.size(), "%-10s %7zu %10.1f %9.1f %12zu %8s",
+                  to_string(algorithm).c_str(),
+                  algorithm == Algorithm::wastar ? 1 : flags.options.threads, 1e3 * seconds,
+                  baseline / seconds, result.stats.evaluations,
+                  result.path ? std::to_string(std::lround(result.path->cost)).c_str()
+                              : to_string(result.status).c_str());
+    progress.print(row.data());
+    all_solved = all_solved && result.path;
+  }
+  std::printf("\nThe picture of gepase's search is in %s\n", request.flags.svg.c_str());
+  return all_solved ? example::exit_all_solved : example::exit_some_unsolved;
+}
+
+}  // namespace
+}  // namespace grid
+
+int main(int argc, char** argv) {
+  return grid::run_with_request(argc, argv, [](const grid::Request& request) {
+    return request.compare ? grid::compare_algorithms(request) : grid::solve_all(request);
+  });
+}

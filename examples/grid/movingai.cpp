@@ -1,0 +1,157 @@
+#include "grid/movingai.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <optional>
+#include <string>
+
+namespace grid {
+namespace {
+
+using example::in_quotes;
+using example::InputError;
+using example::Line;
+using example::LineReader;
+
+std::string size_text(int width, int height) {
+  return std::to_string(width) + " by " + std::to_string(height);
+}
+
+/// Reads up to the line `map`.
+void read_map_header(LineReader& lines, const std::filesystem::path& file, Map& map) {
+  while (const std::optional<Line> line = lines.next()) {
+    const std::string text = example::lower_case(line->text);
+    const auto words = example::split_words(text);
+    if (text == "map") {
+      if (map.width > 0 && map.height > 0) return;
+      throw InputError(file, line->number,
+                       std::string("the header has no ") + (map.width > 0 ? "height" : "width"));
+    }
+    if (words.size() == 2 && words[0] == "type") {
+      if (words[1] == "octile") continue;
+      throw InputError(file, line->number,
+                       "the type is " + in_quotes(words[1]) + "; only octile maps are supported");
+    }
+    if (words.size() != 2 || (words[0] != "width" && words[0] != "height")) {
+      throw InputError(file, line->number,
+                       in_quotes(line->text) +
+                           " is none of a MovingAI header's 'type octile', 'height N', 'width N' "
+                           "and 'map'");
+    }
+    const std::string what = "the " + std::string(words[0]);
+    int& side = words[0] == "width" ? map.width : map.height;
+    if (side > 0) throw InputError(file, line->number, what + " is given twice");
+    side = example::parse_integer(words[1], what, 1, max_side, file, line->number);
+    check_map_size(static_cast<std::size_t>(map.width), static_cast<std::size_t>(map.height), file,
+                   line->number);
+  }
+  throw InputError(file, lines.last_number(), "the file ends before the header's line 'map'");
+}
+
+std::optional<Terrain> terrain_of(char letter) {
+  if (letter == '.' || letter == 'G' || letter == 'S') return Terrain::land;
+  if (letter == '@' || letter == 'O') return Terrain::wall;
+  if (letter == 'T') return Terrain::tree;
+  if (letter == 'W') return Terrain::water;
+  return std::nullopt;
+}
+
+void read_row(const Line& line, const std::filesystem::path& file, Map& map) {
+  for (std::size_t column = 0; column < line.text.size(); ++column) {
+    const std::optional<Terrain> terrain = terrain_of(line.text[column]);
+    if (!terrain) {
+      std::size_t length = 1;  // The whole of a UTF-8 character.
+      while (column + length < line.text.size() && (line.text[column + length] & 0xC0) == 0x80) {
+        ++length;
+      }
+      throw InputError(file, line.number,
+                       "unknown terrain letter " + in_quotes(line.text.substr(column, length)) +
+                           " in column " + std::to_string(column + 1) +
+                           "; the letters are . G S @ O T W");
+    }
+    map.cells.push_back(*terrain);
+  }
+  if (line.text.size() != static_cast<std::size_t>(map.width)) {
+    throw InputError(file, line.number,
+                     "this row has " + std::to_string(line.text.size()) +
+                         " cells, but the width is " + std::to_string(map.width));
+  }
+}
+
+Scenario read_scenario(const Line& line, const std::filesystem::path& file, const Map& map) {
+  // Counted from the end, because the map's name may have spaces in it.
+  constexpr std::size_t numbers = 7;
+  const auto words = example::split_words(line.text);
+  if (words.size() < numbers + 2) {
+    throw InputError(file, line.number,
+                     "this line has " + std::to_string(words.size()) +
+                         " of a scenario's 9 fields: bucket, map, width, height, start x and y, "
+                         "goal x and y, length");
+  }
+  auto word = words.end() - numbers;
+  const auto integer = [&](const char* what) {
+    constexpr int most = std::numeric_limits<int>::max();
+    return example::parse_integer(*word++, what, -most, most, file, line.number);
+  };
+  const auto position = [&](const char* x_name, const char* y_name) {
+    const double x = integer(x_name);
+    const double y = integer(y_name);
+    return Given{{x, y}, file, line.number};
+  };
+  const int width = integer("the map's width");
+  const int height = integer("the map's height");
+  if (width != map.width || height != map.height) {
+    throw InputError(file, line.number,
+                     "this scenario is for a map of size " + size_text(width, height) + ", but " +
+                         map.name + " is " + size_text(map.width, map.height));
+  }
+  Scenario scenario;
+  scenario.start = position("the start's x", "the start's y");
+  scenario.goal = position("the goal's x", "the goal's y");
+  scenario.length = example::parse_number(*word, "the length", file, line.number);
+  return scenario;
+}
+
+}  // namespace
+
+Map parse_movingai_map(std::string_view text, const std::filesystem::path& file) {
+  Map map;
+  map.name = file.filename().string();
+  LineReader lines(text);
+  read_map_header(lines, file, map);
+  // No more than the text can fill, whatever the header claims.
+  map.cells.reserve(std::min(text.size(), map.index(0, map.height)));
+  for (int row = 0; row < map.height; ++row) {
+    const std::optional<Line> line = lines.next();
+    if (!line) {
+      throw InputError(file, lines.last_number(),
+                       "the map is truncated: it ends after " + std::to_string(row) + " of " +
+                           std::to_string(map.height) + " rows");
+    }
+    read_row(*line, file, map);
+  }
+  if (const std::optional<Line> extra = lines.next()) {
+    throw InputError(file, extra->number,
+                     "there are more rows than the height of " + std::to_string(map.height));
+  }
+  return map;
+}
+
+std::vector<Scenario> parse_scenarios(std::string_view text, const std::filesystem::path& file,
+                                      const Map& map) {
+  std::vector<Scenario> scenarios;
+  LineReader lines(text);
+  while (const std::optional<Line> line = lines.next()) {
+    const auto words = example::split_words(line->text);
+    if (words.size() != 2 || example::lower_case(words[0]) != "version") {
+      scenarios.push_back(read_scenario(*line, file, map));
+    } else if (example::parse_number(words[1], "the version", file, line->number) != 1) {
+      throw InputError(file, line->number,
+                       "the version is " + in_quotes(words[1]) + "; only version 1 is supported");
+    }
+  }
+  if (scenarios.empty()) throw InputError(file, lines.last_number(), "there is no scenario in it");
+  return scenarios;
+}
+
+}  // namespace grid
