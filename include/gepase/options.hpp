@@ -111,6 +111,10 @@ inline std::size_t worker_count(const Options& options) {
   return options.algorithm == Algorithm::wastar ? 1 : options.threads;
 }
 
+inline bool is_balanced(const Options& options) {
+  return options.algorithm == Algorithm::gepase && options.schedule == Schedule::balanced;
+}
+
 inline double epsilon_of(const Options& options) {
   return options.epsilon.value_or(options.weight);
 }

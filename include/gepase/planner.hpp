@@ -131,7 +131,8 @@ class Planner {
       constexpr bool anytime = sizeof...(Callback) > 0;
       using Memory = std::conditional_t<anytime, detail::EdgeMemory<Env>, detail::NoMemory>;
       const detail::Crew::Claim claim(crew_.get());
-      detail::Query<Env, Observer, Memory> query(claim.pool(), env, starts, limits, observer);
+      detail::Query<Env, Observer, Memory> query(claim.pool(), options_, env, starts, limits,
+                                                 observer);
       if constexpr (anytime) {
         return detail::run_anytime(query, options_, on_improvement...);
       } else {

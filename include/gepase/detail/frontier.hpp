@@ -67,19 +67,23 @@ class Frontier {
   }
 
   /// What `take` would return.
-  JobKind peek(bool favour_cheap) {
-    if (choose_dummy(favour_cheap) != no_id) return JobKind::dummy_edge;
+  JobKind peek(std::size_t jump_walk) {
+    if (choose_dummy(jump_walk) != no_id) return JobKind::dummy_edge;
     return ready_edges() > 0 ? JobKind::real_edge : JobKind::none;
   }
 
   /// Removes the next edge from OPEN. A dummy edge's state enters BE in the same step, so that it
-  /// is never in neither.
-  std::optional<Job<Env>> take(bool favour_cheap) {
-    if (const Id node = choose_dummy(favour_cheap); node != no_id) {
+  /// is never in neither. `jump_walk` is the schedule's `Ledger::queue_jump_walk()`.
+  std::optional<Job<Env>> take(std::size_t jump_walk) {
+    if (const Id node = choose_dummy(jump_walk); node != no_id) {
       be_.insert(dummies_.take(node));
       blocked_ = false;
       return Job<Env>{node, &nodes_[node], std::nullopt};
     }
+    return take_real_edge();
+  }
+
+  std::optional<Job<Env>> take_real_edge() {
     if (ready_edges() == 0) return std::nullopt;
     const Id node = waiting_.front().node;
     return Job<Env>{node, &nodes_[node], waiting_.pop(be_[node].waiting)};
@@ -105,7 +109,6 @@ class Frontier {
   // be quadratic; its front passes once BE drains, so a short scan still makes progress.
   static constexpr std::size_t candidates_per_worker = 2;
   static constexpr std::size_t queue_jump_candidates = 4;
-  static constexpr std::size_t queue_jump_walk = 256;
   static constexpr std::size_t any_walk = std::numeric_limits<std::size_t>::max();
 
   [[nodiscard]] bool matters(const RankOf<Env>& rank) const { return !cut_ || rank.f < *cut_; }
@@ -116,15 +119,15 @@ class Frontier {
   }
 
   /// The state to expand next, or `no_id` if a real edge comes first or nothing is independent.
-  Id choose_dummy(bool favour_cheap) {
+  Id choose_dummy(std::size_t jump_walk) {
     if (blocked_) return no_id;
     if (ready_edges() == 0) {
       const Id node = first_independent(max_candidates_, any_walk, nullptr);
       blocked_ = node == no_id;
       return node;
     }
-    if (favour_cheap) {
-      const Id node = first_independent(queue_jump_candidates, queue_jump_walk, nullptr);
+    if (jump_walk > 0) {
+      const Id node = first_independent(queue_jump_candidates, jump_walk, nullptr);
       if (node != no_id) return node;
     }
     // Ahead of every waiting edge, each state of BE with a lower f occupies a worker, which

@@ -43,6 +43,7 @@ class JobTimer {
 /// A mean that follows its recent samples.
 class RecentMean {
  public:
+  [[nodiscard]] bool empty() const { return samples_ == 0; }
   [[nodiscard]] double value() const { return value_; }
 
   void add(double sample) {

@@ -2,17 +2,15 @@
 /// Drives the search from the thread pool, within the limits of one call of the planner.
 #pragma once
 
-#include <array>
 #include <cstddef>
-#include <limits>
 #include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include <gepase/detail/edge_memory.hpp>
-#include <gepase/detail/pace.hpp>
 #include <gepase/detail/search.hpp>
+#include <gepase/detail/staffing.hpp>
 #include <gepase/detail/stop_signal.hpp>
 #include <gepase/detail/thread_pool.hpp>
 #include <gepase/observer.hpp>
@@ -26,15 +24,17 @@ class Query final : Task {
   using Outcome = std::optional<SuccessorOf<Env>>;
 
  public:
-  Query(ThreadPool& pool, const Env& env, std::span<const StartOf<Env>> starts,
-        const Limits& limits, Observer& observer)
+  Query(ThreadPool& pool, const Options& options, const Env& env,
+        std::span<const StartOf<Env>> starts, const Limits& limits, Observer& observer)
       : pool_(pool),
         env_(env),
         starts_(starts),
         observer_(observer),
         stop_(limits),
         max_states_(limits.max_states),
-        evaluations_left_(limits.max_evaluations.value_or(infinite<std::size_t>)) {}
+        evaluations_left_(limits.max_evaluations.value_or(infinite<std::size_t>)),
+        staffing_(is_balanced(options) ? std::optional(pool.cores()) : std::nullopt),
+        edge_lists_(worker_count(options)) {}
 
   /// One search from the starts. The end of the `last` round asks running evaluations to stop;
   /// the end of another lets them finish, to be remembered.
@@ -45,7 +45,6 @@ class Query final : Task {
     }
     search_ = &search;
     last_round_ = last;
-    edge_lists_.resize(worker_count(options));
     stop_.poll();
     pool_.run(*this);
     stop_.rethrow_failure();
@@ -65,8 +64,6 @@ class Query final : Task {
   [[nodiscard]] std::chrono::duration<double> elapsed() const { return stop_.elapsed(); }
 
  private:
-  static constexpr std::size_t nobody = std::numeric_limits<std::size_t>::max();
-
   /// One worker's state during one job.
   struct Turn {
     const Context& context;
@@ -82,14 +79,12 @@ class Query final : Task {
   Rest work(std::size_t worker, bool napped) noexcept override {
     try {
       const Context context(worker, [this] { return stop_.poll(); });
-      if (napped) check_on_soloist();
+      if (napped) staffing_.end_nap();
       while (!over()) {
-        if (soloist_ != nobody && !is_worth_joining()) {
-          solo_jobs_seen_ = solo_jobs_;
-          return Rest::nap;
-        }
-        const std::optional<Job<Env>> job = search_->next_job();
-        if (!job) return Rest::sleep;
+        if (staffing_.has_soloist() && !is_worth_joining()) return nap();
+        const bool edges_only = staffing_.has_enough_batches();
+        const auto job = edges_only ? search_->next_real_edge() : search_->next_job();
+        if (!job) return edges_only ? nap() : Rest::sleep;
         run_job(context, *job);
       }
       if (last_round_) stop_.raise(Status::solved);
@@ -101,26 +96,25 @@ class Query final : Task {
 
   [[nodiscard]] bool over() const { return stop_.raised() || search_->finished(); }
 
-  // Short jobs go faster on one thread, the soloist, than on several that fight for the lock.
-  // Since any job may turn out long, a lookout checks from time to time that the soloist gets on.
-
-  Pace& pace_of(JobKind kind) { return paces_[kind == JobKind::real_edge ? 1 : 0]; }
+  Rest nap() {
+    if (!pool_.has_lookout()) staffing_.start_nap();
+    return Rest::nap;
+  }
 
   bool is_worth_joining() {
     const JobKind next = search_->peek_job();
-    return next != JobKind::none && !pace_of(next).is_short();
+    return next != JobKind::none && !staffing_.is_short(next);
   }
 
-  void check_on_soloist() {
-    if (soloist_ == nobody || solo_jobs_ != solo_jobs_seen_) return;
-    soloist_ = nobody;
-    paces_ = {};
-  }
-
+  /// Whether to call one more worker: for a job that waits, or as the lookout if it is held back.
   bool wants_help(std::size_t worker) {
     if (!pool_.has_spare_worker()) return false;
-    if (worker == soloist_ && (pool_.has_lookout() || pool_.on_their_way() > 0)) return false;
-    return search_->has_more_jobs_than(pool_.on_their_way());
+    const std::size_t coming = pool_.on_their_way();
+    const bool solo = staffing_.is_soloist(worker);
+    if (!solo && search_->ready_edges() > coming) return true;
+    if (coming > 0 || (pool_.has_lookout() && (solo || staffing_.has_enough_batches())))
+      return false;
+    return search_->peek_job() != JobKind::none;
   }
 
   /// Runs user code without the lock, and meanwhile has another worker see to the jobs that wait.
@@ -136,19 +130,14 @@ class Query final : Task {
   }
 
   void run_job(const Context& context, const Job<Env>& job) {
-    Pace& pace = pace_of(job.edge ? JobKind::real_edge : JobKind::dummy_edge);
-    if (pace.is_short()) {
-      soloist_ = context.worker();
-      ++solo_jobs_;
-    }
-    Turn turn{context, job, JobTimer(pace.should_time_next())};
+    const JobKind kind = job.edge ? JobKind::real_edge : JobKind::dummy_edge;
+    Turn turn{context, job, staffing_.start_job(context.worker(), kind)};
     if (job.edge) {
       run_edge(turn, *job.edge);
     } else {
       expand(turn);
     }
-    if (turn.timer.enabled()) pace.record(turn.timer);
-    if (soloist_ == context.worker()) soloist_ = nobody;
+    staffing_.end_job(context.worker(), kind, turn.timer);
   }
 
   void expand(Turn& turn) {
@@ -228,9 +217,8 @@ class Query final : Task {
         observer_.on_edge_end(std::as_const(event));
       }
     });
-    RecentMean& usual = edge_seconds_[edge.expensive ? 1 : 0];
-    if (turn.timer.enabled()) usual.add(seconds);
-    search_->end_evaluation(edge, turn.timer.enabled() ? seconds : usual.value());
+    search_->end_evaluation(edge,
+                            staffing_.evaluation_seconds(edge.expensive, turn.timer, seconds));
     return outcome;
   }
 
@@ -241,16 +229,11 @@ class Query final : Task {
   StopSignal stop_;
   std::optional<std::size_t> max_states_;
   std::size_t evaluations_left_;
-  Memory memory_;
+  Staffing staffing_;
   std::vector<EdgeList> edge_lists_;
+  Memory memory_;
   Search<Env>* search_ = nullptr;
   bool last_round_ = true;
-
-  std::array<Pace, 2> paces_{};
-  std::array<RecentMean, 2> edge_seconds_{};
-  std::size_t soloist_ = nobody;
-  std::size_t solo_jobs_ = 0;
-  std::size_t solo_jobs_seen_ = 0;
 };
 
 }  // namespace gepase::detail

@@ -2,6 +2,7 @@
 /// The account of thread time behind `Schedule::balanced`.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 
 namespace gepase::detail {
@@ -24,13 +25,17 @@ struct Ledger {
 
   ClassTime& of(bool is_expensive) { return is_expensive ? expensive : cheap; }
 
-  /// Whether a dummy edge, and so a batch of cheap edges, should pass the expensive edges that
-  /// stand ahead of it in OPEN.
-  [[nodiscard]] bool favours_cheap() const {
-    if (cheap.finished == 0) return false;
+  /// 0 for the paper's order. Otherwise a dummy edge, and so a batch of cheap edges, should pass
+  /// the expensive edges ahead of it in OPEN, if a check against at most this many states of BE
+  /// shows it independent. The check must cost little beside the edge that it may save.
+  [[nodiscard]] std::size_t queue_jump_walk() const {
+    constexpr double longest_walk = 256;
+    constexpr double seconds_saved_per_step = 0.5e-6;
+    if (cheap.finished == 0 || expensive.started == 0) return 0;
     // No expensive edge has come back yet, though cheap ones have: it is slower than they are.
-    if (expensive.finished == 0) return expensive.started > 0;
-    return expensive.charged() > cheap.charged();
+    if (expensive.finished == 0) return static_cast<std::size_t>(longest_walk);
+    const double walk = std::min(expensive.mean() / seconds_saved_per_step, longest_walk);
+    return walk >= 1 && expensive.charged() > cheap.charged() ? static_cast<std::size_t>(walk) : 0;
   }
 };
 

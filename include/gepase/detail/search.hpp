@@ -47,8 +47,7 @@ class Search {
         frontier_(env, nodes_, settings.options, settings.be_scope),
         priority_(settings.options.weight),
         epsilon_(epsilon_of(settings.options)),
-        balanced_(settings.options.algorithm == Algorithm::gepase &&
-                  settings.options.schedule == Schedule::balanced),
+        balanced_(is_balanced(settings.options)),
         max_states_(std::min(settings.max_states.value_or(nodes_.capacity), nodes_.capacity)),
         incumbent_(settings.incumbent) {
     // A heuristic that only guides proves nothing about the incumbent, so the round goes on until
@@ -67,17 +66,16 @@ class Search {
 
   /// Nothing, if every edge in OPEN must wait for a running job.
   std::optional<Job<Env>> next_job() {
-    std::optional<Job<Env>> job = frontier_.take(favours_cheap());
+    std::optional<Job<Env>> job = frontier_.take(jump_walk());
     if (job && !job->edge) ++expansions_;
     return job;
   }
 
-  JobKind peek_job() { return frontier_.peek(favours_cheap()); }
+  JobKind peek_job() { return frontier_.peek(jump_walk()); }
 
-  /// Whether more than `count` jobs could start now. May miss dummy edges beyond the first.
-  bool has_more_jobs_than(std::size_t count) {
-    return frontier_.ready_edges() > count || (count == 0 && peek_job() != JobKind::none);
-  }
+  /// As `next_job`, for a driver that wants no more batches for now.
+  std::optional<Job<Env>> next_real_edge() { return frontier_.take_real_edge(); }
+  [[nodiscard]] std::size_t ready_edges() const { return frontier_.ready_edges(); }
 
   void branch(const Job<Env>& job, std::span<const Edge<Env>> edges) {
     frontier_.branch(job.node, edges);
@@ -149,7 +147,7 @@ class Search {
   }
 
  private:
-  [[nodiscard]] bool favours_cheap() const { return balanced_ && ledger_.favours_cheap(); }
+  [[nodiscard]] std::size_t jump_walk() const { return balanced_ ? ledger_.queue_jump_walk() : 0; }
 
   /// Whether a route that has cost `g` so far, and at least `h` to go, cannot beat a known path.
   [[nodiscard]] bool is_futile(Cost g, Cost h) const {

@@ -12,6 +12,8 @@
 #include <utility>
 #include <vector>
 
+#include <gepase/options.hpp>
+
 namespace gepase::detail {
 
 /// What a worker does when a task has nothing more for it.
@@ -97,6 +99,7 @@ class ThreadPool {
     caller.bell.wait(lock, [this] { return inside_ == 0; });
   }
 
+  [[nodiscard]] std::size_t cores() const { return cores_; }
   [[nodiscard]] bool has_spare_worker() const { return !idle_.empty() || workers_.size() < size_; }
   [[nodiscard]] bool has_lookout() const { return has_lookout_; }
 
@@ -183,6 +186,7 @@ class ThreadPool {
 
   std::size_t size_;
   bool shared_;  ///< A pool of one needs no lock.
+  std::size_t cores_ = hardware_threads();
   std::mutex mutex_;
   std::vector<std::unique_ptr<Worker>> workers_;
   std::vector<Worker*> idle_;
