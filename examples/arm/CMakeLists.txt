@@ -1,0 +1,40 @@
+find_package(Eigen3 QUIET NO_MODULE)
+find_package(urdfdom QUIET)
+# These three come without a CMake package on some systems, or with two of the same name.
+find_library(GEPASE_TINYXML2 tinyxml2)
+find_library(GEPASE_NLOPT nlopt)
+find_library(GEPASE_CCD ccd)
+gepase_have(have_packages "the arm example"
+  Eigen3_FOUND libeigen3-dev urdfdom_FOUND liburdfdom-dev GEPASE_TINYXML2 libtinyxml2-dev
+  GEPASE_NLOPT libnlopt-dev GEPASE_CCD libccd-dev)
+if(NOT have_packages)
+  return()
+endif()
+
+# The environment and the planner. They use nothing else from examples/.
+add_library(gepase_arm_planning STATIC
+  collision.cpp environment.cpp geometry.cpp goal.cpp heuristic.cpp motion_planner.cpp problem.cpp
+  robot.cpp)
+target_link_libraries(gepase_arm_planning
+  PUBLIC gepase_development Eigen3::Eigen
+  PRIVATE ${GEPASE_NLOPT} ${GEPASE_CCD})
+
+# The PR2 is compiled in, so that the program runs from any folder.
+file(READ pr2_right_arm.urdf pr2_urdf)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS pr2_right_arm.urdf)
+configure_file(pr2_urdf.cpp.in pr2_urdf.cpp @ONLY)
+
+# Where problems come from, and their picture.
+add_library(gepase_arm_io STATIC
+  assembly.cpp input/message.cpp input/planning_scene.cpp input/request.cpp input/srdf.cpp
+  input/urdf.cpp input/xml.cpp picture.cpp ${CMAKE_CURRENT_BINARY_DIR}/pr2_urdf.cpp)
+target_link_libraries(gepase_arm_io
+  PUBLIC gepase_arm_planning gepase_example_io urdfdom::urdfdom_model
+  PRIVATE ${GEPASE_TINYXML2})
+
+# Most of the time to compile a file goes on Eigen's headers.
+set_target_properties(gepase_arm_planning gepase_arm_io PROPERTIES
+  UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
+add_executable(gepase_arm main.cpp)
+target_link_libraries(gepase_arm PRIVATE gepase_arm_io gepase_example_cli)

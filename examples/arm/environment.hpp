@@ -1,0 +1,115 @@
+/// @file
+/// The arm as an environment for gepase::Planner.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <gepase/context.hpp>
+#include <gepase/traits.hpp>
+
+#include "arm/collision.hpp"
+#include "arm/goal.hpp"
+#include "arm/heuristic.hpp"
+
+namespace arm {
+
+/// The cheap actions, in degrees. For a prismatic joint a degree is 5 mm. The defaults are the
+/// paper's, which give a 7-DoF arm 22 actions.
+struct Lattice {
+  double cell = 1;        ///< Poses that round to the same cell are one state.
+  double short_step = 4;  ///< For every joint. 0: none.
+  double long_step = 7;   ///< For the first four joints. 0: none.
+};
+
+/// What the heuristic adds up. Borrows `workspace`.
+struct Guide {
+  const WorkspaceDistance* workspace = nullptr;  ///< The way that is left for `tip`, if not null.
+  Mount tip;
+  std::vector<Joints> targets;  ///< The joint distance to the nearest of these, if there are any.
+};
+
+/// Every action costs 1. The cheap ones move one joint by a step. The expensive one, the snap,
+/// solves IK for a goal from the state and checks the straight line to the solution.
+class Environment {
+ public:
+  struct State {
+    Joints joints;
+    /// A character for each joint: a string has a hash, and a short one allocates nothing.
+    std::u16string cell;
+    bool at_goal = false;
+
+    bool operator==(const State& other) const {
+      return cell == other.cell && at_goal == other.at_goal;
+    }
+  };
+
+  struct Hash {
+    std::size_t operator()(const State& state) const {
+      return std::hash<std::u16string>{}(state.cell);
+    }
+  };
+
+  struct Action {
+    static constexpr std::size_t snap = std::numeric_limits<std::size_t>::max();
+    std::size_t variable = snap;
+    double change = 0;
+  };
+
+  using Outcome = std::optional<gepase::Successor<State>>;
+
+  /// One snap can cover any distance, so the heuristic overestimates and no cost bound holds.
+  static constexpr bool heuristic_is_consistent = false;
+
+  /// Any one of `goals` will do. Borrows `model`. `threads` is at least the planner's.
+  Environment(const CollisionModel& model, std::vector<Goal> goals, Guide guide,
+              const Lattice& lattice, std::size_t threads);
+
+  /// A state to start from. The caller sees to it that the pose is free of collision.
+  [[nodiscard]] State state_at(Joints joints) const;
+
+  [[nodiscard]] const std::vector<Action>& actions(const State& /*state*/) const {
+    return actions_;
+  }
+  [[nodiscard]] bool is_expensive(const Action& action) const {
+    return action.variable == Action::snap;
+  }
+  [[nodiscard]] bool is_goal(const State& state) const { return state.at_goal; }
+  [[nodiscard]] Outcome evaluate(const State& state, const Action& action,
+                                 const gepase::Context& context) const;
+  [[nodiscard]] Outcome predict(const State& state, const Action& action) const;
+  [[nodiscard]] double heuristic(const State& state) const;
+  [[nodiscard]] double pairwise_heuristic(const State& from, const State& to) const;
+
+ private:
+  /// One worker's solvers, made by that worker when it first needs them.
+  struct Tools {
+    CollisionChecker checker;
+    IkSolver ik;
+  };
+
+  [[nodiscard]] Tools& tools(std::size_t worker) const;
+  [[nodiscard]] char16_t cell_of(std::size_t variable, double value) const;
+  [[nodiscard]] bool keeps_to_limits(const State& state, const Action& action) const;
+  [[nodiscard]] State after(State state, const Action& action) const;
+
+  const CollisionModel& model_;
+  const Arm& arm_;
+  std::vector<Goal> goals_;
+  Guide guide_;
+  std::vector<double> degree_;  ///< In each joint's own unit.
+  Lattice lattice_;
+  std::vector<Action> actions_;
+  mutable std::vector<std::unique_ptr<Tools>> tools_;
+};
+
+/// The poses of a path, with each continuous joint shifted by whole turns so that it goes the short
+/// way from one pose to the next. The first pose stays as it is.
+std::vector<Joints> unwrapped(const Arm& arm, std::vector<Joints> path);
+
+}  // namespace arm

@@ -1,0 +1,82 @@
+/// @file
+/// A MoveIt planning scene, built up from its messages.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "arm/input/message.hpp"
+#include "arm/input/srdf.hpp"
+
+namespace arm {
+
+/// Every member throws example::InputError, also for whatever is not supported.
+class PlanningScene {
+ public:
+  using YamlValue = example::YamlValue;
+
+  /// A pose in a link's frame, or without a link in the world's.
+  struct Place {
+    std::optional<std::size_t> link;
+    Pose offset = Pose::Identity();
+  };
+
+  /// An empty world. Borrows its arguments.
+  PlanningScene(const Robot& robot, const Semantics& semantics, Warnings& warnings);
+
+  /// Takes in a moveit_msgs/PlanningScene.
+  void read_scene(const YamlValue& scene);
+
+  /// Takes in a moveit_msgs/RobotState. What it does not mention stays as it is.
+  void read_state(const YamlValue& state);
+
+  /// The frame that `name` names: a link, an object, a subframe, a fixed frame or the world.
+  [[nodiscard]] Place frame(const YamlValue& name) const;
+
+  /// The frame in a message's `header`, or `fallback` if it names none.
+  [[nodiscard]] Place header_frame(const YamlValue& stamped, const Place& fallback) const;
+
+  /// In the robot's present state.
+  [[nodiscard]] Pose in_world(const Place& place) const;
+
+  [[nodiscard]] const RobotState& state() const { return state_; }
+  [[nodiscard]] bool has_value(std::size_t joint) const { return given_.contains(joint); }
+  [[nodiscard]] Scene scene() const;
+
+ private:
+  struct Body {
+    Place place;
+    std::vector<Shape> shapes;  ///< In the frame of `place`, as are the subframes.
+    std::map<std::string, Pose> subframes;
+    std::set<std::string> touch_links;
+  };
+
+  void warn(const YamlValue& value, const std::string& cause);
+  [[nodiscard]] std::size_t link(const YamlValue& name) const;
+  void read_posture(const YamlValue& state);
+  void read_attachments(const YamlValue& state);
+  void read_joints(const YamlValue& joint_state);
+  void read_base(const YamlValue& multi_dof_state);
+  void read_attached(const YamlValue& attached);
+  void read_object(const YamlValue& object, std::optional<std::size_t> holder);
+  void read_world(const YamlValue& world);
+  void read_fixed_frame(const YamlValue& transform);
+  void read_matrix(const YamlValue& matrix);
+  void read_inflation(const YamlValue& scene, const std::string& field, double Inflation::*member);
+
+  const Robot& robot_;
+  const Semantics& semantics_;
+  Warnings& warnings_;
+  RobotState state_;
+  std::set<std::size_t> given_;
+  std::map<std::string, Pose> fixed_frames_;
+  std::map<std::string, Body> bodies_;
+  std::size_t shape_count_ = 0;
+  AllowedPairs allowed_;
+  std::map<std::size_t, Inflation> inflation_;
+};
+
+}  // namespace arm

@@ -1,0 +1,39 @@
+/// @file
+/// What the readers take in, and the limits that they share.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "common/text_file.hpp"
+
+namespace arm {
+
+/// Decoded text, and the file that it came from for messages.
+struct Source {
+  std::filesystem::path file;
+  std::string text;
+
+  static Source load(const std::filesystem::path& file) { return {file, example::read_text(file)}; }
+};
+
+/// Each is one line: "file:line: cause".
+using Warnings = std::vector<std::string>;
+
+inline constexpr std::size_t max_links = 1000;
+inline constexpr std::size_t max_shapes = 10'000;  ///< For the robot, and again for the scene.
+
+/// The largest length in metres, or joint value, that a file may give.
+inline constexpr double max_magnitude = 10'000;
+
+/// `value`, or an InputError if it is beyond `max_magnitude`.
+inline double moderate(double value, const std::string& what, const std::filesystem::path& file,
+                       std::size_t line) {
+  if (std::abs(value) <= max_magnitude) return value;
+  throw example::InputError(file, line, what + " is beyond the limit of 10000 (metres or radians)");
+}
+
+}  // namespace arm

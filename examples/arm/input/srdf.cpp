@@ -1,0 +1,153 @@
+#include "arm/input/srdf.hpp"
+
+#include <algorithm>
+
+#include "arm/input/xml.hpp"
+
+namespace arm {
+namespace {
+
+using example::in_quotes;
+
+class SrdfReader {
+ public:
+  SrdfReader(const XmlElement& document, const Robot& robot, Warnings& warnings)
+      : robot_(robot), warnings_(warnings) {
+    for (const XmlElement& element : document.children) read(element);
+    // As in MoveIt, a disabled pair outranks an enabled one, wherever each stands.
+    for (const XmlElement& element : document.children) {
+      if (element.tag == "disable_collisions") set_pair(element, true);
+    }
+    for (const auto& group : elements_) members(group.first, *group.second, 0);
+    for (const auto& [name, joints] : members_) {
+      std::set<std::size_t>& planned = semantics_.groups[name];
+      for (const std::size_t index : joints) {
+        const Joint& joint = robot.links[index].joint;
+        if (joint.is_free() && !passive_.contains(joint.name)) planned.insert(index);
+      }
+      const bool mobile = base_moves_ && !passive_.contains(semantics_.virtual_joint);
+      if (mobile && joints.contains(0)) semantics_.mobile_groups.insert(name);
+    }
+  }
+
+  [[nodiscard]] const Semantics& semantics() const { return semantics_; }
+
+ private:
+  void warn(const XmlElement& element, const std::string& cause) {
+    warnings_.emplace_back(element.error(cause).what());
+  }
+
+  void read(const XmlElement& element) {
+    if (element.tag == "group") {
+      if (!elements_.emplace(element.at("name"), &element).second) {
+        throw element.error("a second group is called " + in_quotes(element.at("name")));
+      }
+      for (const XmlElement& member : element.children) {
+        if (member.tag == "passive_joint") passive_.insert(member.at("name"));
+      }
+    } else if (element.tag == "virtual_joint") {
+      if (element.at("child_link") != robot_.links[0].name) {
+        return warn(element, "ignoring a virtual joint whose child is not the root link");
+      }
+      semantics_.virtual_joint = element.at("name");
+      semantics_.world_frame = element.at("parent_frame");
+      base_moves_ = example::lower_case(element.at("type")) != "fixed";
+    } else if (element.tag == "passive_joint") {
+      passive_.insert(element.at("name"));
+    } else if (element.tag == "disable_default_collisions") {
+      semantics_.allowed.set_default(element.at("link"), true);
+    } else if (element.tag == "enable_collisions") {
+      set_pair(element, false);
+    } else if (element.tag == "link" || element.tag == "joint") {
+      throw element.error("<" + element.tag + "> outside a group: is this the URDF?");
+    } else if (!std::set<std::string>{"disable_collisions", "group_state", "end_effector",
+                                      "joint_property"}
+                    .contains(element.tag)) {
+      warn(element, "ignoring " + in_quotes(element.tag));
+    }
+  }
+
+  void set_pair(const XmlElement& element, bool allowed) {
+    for (const char* end : {"link1", "link2"}) {
+      if (robot_.find_link(element.at(end))) continue;
+      return warn(element, "ignoring a pair: the URDF has no link " + in_quotes(element.at(end)));
+    }
+    semantics_.allowed.set(element.at("link1"), element.at("link2"), allowed);
+  }
+
+  std::size_t link_of(const XmlElement& element, const char* attribute) const {
+    if (const auto link = robot_.find_link(element.at(attribute))) return *link;
+    throw element.error("the URDF has no link " + in_quotes(element.at(attribute)));
+  }
+
+  void add_chain(const XmlElement& chain, std::set<std::size_t>& joints) const {
+    const std::size_t base = link_of(chain, "base_link");
+    // The base may hang off the chain by fixed joints, as the frame 'base' of many robots does.
+    std::size_t top = base;
+    for (std::size_t link = link_of(chain, "tip_link"); link != top;) {
+      if (link > top) {
+        joints.insert(link);
+        link = robot_.links[link].parent;
+      } else if (robot_.links[top].joint.type == Joint::Type::fixed) {
+        top = robot_.links[top].parent;
+      } else {
+        throw chain.error("the chain's tip is not below its base " +
+                          in_quotes(robot_.links[base].name));
+      }
+    }
+  }
+
+  /// Index 0 stands for the virtual joint.
+  const std::set<std::size_t>& members(const std::string& name, const XmlElement& user,
+                                       std::size_t depth) {
+    if (members_.contains(name)) return members_.at(name);
+    if (!elements_.contains(name)) throw user.error("there is no group " + in_quotes(name));
+    if (depth > 100) throw user.error("group " + in_quotes(name) + " contains itself");
+    std::set<std::size_t> joints;
+    for (const XmlElement& member : elements_.at(name)->children) {
+      if (member.tag == "chain") {
+        add_chain(member, joints);
+      } else if (member.tag == "group") {
+        const std::set<std::size_t>& more = members(member.at("name"), member, depth + 1);
+        joints.insert(more.begin(), more.end());
+      } else if (member.tag == "link") {
+        if (const std::size_t link = link_of(member, "name"); link != 0) joints.insert(link);
+      } else if (member.tag == "joint") {
+        const std::string joint = member.at("name");
+        const auto index = joint == semantics_.virtual_joint ? 0 : robot_.find_joint(joint);
+        if (!index) throw member.error("the URDF has no joint " + in_quotes(joint));
+        joints.insert(*index);
+      } else if (member.tag != "passive_joint") {
+        throw member.error("a group cannot hold " + in_quotes(member.tag));
+      }
+    }
+    return members_[name] = std::move(joints);
+  }
+
+  const Robot& robot_;
+  Warnings& warnings_;
+  Semantics semantics_;
+  std::map<std::string, const XmlElement*> elements_;
+  std::map<std::string, std::set<std::size_t>> members_;
+  std::set<std::string> passive_;
+  bool base_moves_ = false;
+};
+
+}  // namespace
+
+Semantics read_srdf(const Source& source, const Robot& robot, Warnings& warnings) {
+  const XmlElement document = XmlElement::parse_robot(source);
+  return SrdfReader(document, robot, warnings).semantics();
+}
+
+Semantics default_semantics(const Robot& robot) {
+  Semantics semantics;
+  for (std::size_t index = 1; index < robot.links.size(); ++index) {
+    std::size_t above = robot.links[index].parent;
+    while (above != 0 && robot.links[above].spheres.empty()) above = robot.links[above].parent;
+    semantics.allowed.set(robot.links[index].name, robot.links[above].name, true);
+  }
+  return semantics;
+}
+
+}  // namespace arm

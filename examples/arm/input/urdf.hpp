@@ -1,0 +1,14 @@
+/// @file
+/// Reads a URDF whose collision geometry is spheres.
+#pragma once
+
+#include "arm/input/source.hpp"
+#include "arm/robot.hpp"
+
+namespace arm {
+
+/// Throws example::InputError, also for any geometry or joint that is not supported. One thread at
+/// a time: urdfdom reports through a logger that the whole process shares.
+Robot read_urdf(const Source& source, Warnings& warnings);
+
+}  // namespace arm

@@ -1,0 +1,39 @@
+/// @file
+/// XML elements that know their file and line, so that every complaint can name both.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "arm/input/source.hpp"
+
+namespace arm {
+
+/// Tags and the names of attributes are in lower case, and values have no white space around them.
+struct XmlElement {
+  const Source* source;
+  std::size_t line;
+  std::string tag;
+  std::map<std::string, std::string> attributes;
+  std::vector<XmlElement> children;
+
+  /// The `<robot>` that a URDF or SRDF file consists of. Borrows `source`.
+  static XmlElement parse_robot(const Source& source);
+
+  [[nodiscard]] std::optional<std::string> find(const std::string& attribute) const;
+
+  /// As `find`, for an attribute that must be there.
+  [[nodiscard]] std::string at(const std::string& attribute) const;
+
+  /// Null if there is no such child, and an error if there are two.
+  [[nodiscard]] const XmlElement* child(const std::string& child_tag) const;
+
+  [[nodiscard]] example::InputError error(const std::string& cause) const {
+    return {source->file, line, cause};
+  }
+};
+
+}  // namespace arm

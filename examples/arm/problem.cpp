@@ -1,0 +1,145 @@
+#include "arm/problem.hpp"
+
+#include <algorithm>
+#include <sstream>
+
+namespace arm {
+namespace {
+
+/// Why a joint cannot be anywhere from `position - below` to `position + above`, if it cannot.
+std::optional<std::string> limit_fault(const Arm& arm, const JointConstraint& wanted) {
+  constexpr double rounding = 1e-5;
+  const Joint& joint = arm.joint(wanted.variable);
+  if (wanted.position + wanted.above >= joint.limits.lower - rounding &&
+      wanted.position - wanted.below <= joint.limits.upper + rounding) {
+    return std::nullopt;
+  }
+  std::ostringstream text;
+  text << "out of limits: joint '" << joint.name << "' is at " << wanted.position
+       << ", and its limits are " << joint.limits.lower << " to " << joint.limits.upper;
+  return text.str();
+}
+
+std::optional<std::string> limit_fault(const Arm& arm, const Goal& goal) {
+  for (const JointConstraint& wanted : goal.joints) {
+    if (auto fault = limit_fault(arm, wanted)) return fault;
+  }
+  return std::nullopt;
+}
+
+std::string contact_fault(const NamePair& contact) {
+  return "in collision: '" + contact.first + "' overlaps '" + contact.second + "'";
+}
+
+}  // namespace
+
+Mount tip_of(const Problem& problem) {
+  for (const Goal& goal : problem.goals) {
+    if (!goal.positions.empty()) return goal.positions.front().point;
+  }
+  const Arm& arm = problem.arm;
+  Mount tip{arm.frames().size() - 1, Pose::Identity()};
+  Eigen::AlignedBox3d carried;
+  for (std::size_t link = 0; link < arm.robot().links.size(); ++link) {
+    if (arm.mount(link).frame != tip.frame) continue;
+    for (const Sphere& sphere : arm.robot().links[link].spheres) {
+      carried.extend(arm.mount(link).offset * sphere.centre);
+    }
+  }
+  if (!carried.isEmpty()) tip.offset.translation() = carried.center();
+  return tip;
+}
+
+Setup::Setup(const Problem& problem)
+    : problem_(problem), model_(problem.arm, problem.scene), tip_(tip_of(problem)) {
+  CollisionChecker checker(model_);
+  std::optional<std::string> fault = limit_fault(problem.arm, Goal::at_joints(problem.start));
+  if (!fault) {
+    if (const auto contact = checker.find_contact(problem.start)) fault = contact_fault(*contact);
+  }
+  if (fault) throw InvalidProblem(InvalidProblem::End::start, "the start is " + *fault);
+  find_goal_poses(checker);
+}
+
+void Setup::find_goal_poses(CollisionChecker& checker) {
+  // A few solutions are plenty, but a problem is refused only after a long look for the first.
+  constexpr std::size_t plenty = 8;
+  constexpr std::size_t short_look = 40;
+  constexpr std::size_t long_look = 2000;
+
+  const Arm& arm = problem_.arm;
+  const std::vector<Goal>& goals = problem_.goals;
+  IkSolver ik(arm);
+  std::mt19937 random(1);
+  std::optional<std::string> fault;
+  for (std::size_t trial = 0; !goals.empty(); ++trial) {
+    const bool first_round = trial < goals.size();
+    const std::size_t look = goal_poses_.empty() ? long_look : short_look;
+    if (!first_round && (trial >= look || goal_poses_.size() >= plenty)) break;
+    const Goal& goal = goals[trial % goals.size()];
+    if (!first_round && !goal.needs_ik() && goal.joints.size() == arm.size()) continue;
+    const auto pose = ik.solve(goal, first_round ? problem_.start : arm.sample(random));
+    if (!pose) {
+      if (!fault) fault = limit_fault(arm, goal);
+    } else if (const auto contact = checker.find_contact(*pose)) {
+      if (!fault) fault = contact_fault(*contact);
+    } else {
+      goal_poses_.push_back(*pose);
+    }
+  }
+  if (!goal_poses_.empty()) return;
+  throw InvalidProblem(InvalidProblem::End::goal,
+                       "the goal is " + fault.value_or("out of reach: inverse kinematics found no "
+                                                       "solution within the joint limits"));
+}
+
+const WorkspaceDistance& Setup::workspace(bool backward) {
+  std::optional<WorkspaceDistance>& known = workspaces_[backward ? 1 : 0];
+  if (known) return *known;
+  const Arm& arm = problem_.arm;
+  const Vector start = arm.pose(tip_, problem_.start).translation();
+  Eigen::AlignedBox3d volume(start);
+  std::vector<Vector> ends;
+  for (const Joints& pose : goal_poses_) {
+    ends.emplace_back(arm.pose(tip_, pose).translation());
+    volume.extend(ends.back());
+  }
+  // Room for a detour, in proportion to the arm and to the motion.
+  double size = std::max(0.1, volume.diagonal().norm() / 2);
+  for (std::size_t variable = 0; variable < arm.size(); ++variable) {
+    size = std::max(size, model_.lever(variable));
+  }
+  const Vector room = Vector::Constant(size / 2);
+  volume = {volume.min() - room, volume.max() + room};
+  const double hand_room = 0.08 * size;
+  return known.emplace(problem_.scene.objects, volume, backward ? std::vector{start} : ends,
+                       hand_room);
+}
+
+Environment Setup::environment(const Strategy& strategy, std::size_t threads) {
+  Guide guide{nullptr, tip_, {}};
+  if (strategy.heuristic != Strategy::Heuristic::joints) {
+    guide.workspace = &workspace(strategy.backward);
+  }
+  if (strategy.heuristic != Strategy::Heuristic::workspace) {
+    guide.targets = strategy.backward ? std::vector<Joints>(1, problem_.start) : goal_poses_;
+  }
+  return {model_, strategy.backward ? std::vector{Goal::at_joints(problem_.start)} : problem_.goals,
+          std::move(guide), strategy.lattice, threads};
+}
+
+std::vector<Environment::State> Setup::starts(const Strategy& strategy,
+                                              const Environment& environment) const {
+  std::vector<Environment::State> states;
+  if (strategy.backward) {
+    for (const Joints& pose : goal_poses_) states.push_back(environment.state_at(pose));
+  } else {
+    states.push_back(environment.state_at(problem_.start));
+    states.back().at_goal = std::any_of(
+        goal_poses_.begin(), goal_poses_.end(),
+        [&](const Joints& pose) { return problem_.arm.distance(problem_.start, pose) < 1e-12; });
+  }
+  return states;
+}
+
+}  // namespace arm

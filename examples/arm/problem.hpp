@@ -1,0 +1,77 @@
+/// @file
+/// A motion to plan, and what has to be worked out about it before a search.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "arm/environment.hpp"
+
+namespace arm {
+
+struct Problem {
+  Arm arm;
+  Scene scene;
+  Joints start;
+  std::vector<Goal> goals;  ///< Any one will do.
+};
+
+/// The start or the goal is in collision, beyond a limit or out of reach.
+class InvalidProblem : public std::runtime_error {
+ public:
+  enum class End { start, goal };
+
+  InvalidProblem(End end, const std::string& cause) : std::runtime_error(cause), end_(end) {}
+  [[nodiscard]] End end() const { return end_; }
+
+ private:
+  End end_;
+};
+
+/// One way to search. The defaults are the paper's.
+struct Strategy {
+  enum class Heuristic { workspace, joints, both };
+
+  bool backward = false;  ///< From the goal to the start.
+  Heuristic heuristic = Heuristic::workspace;
+  Lattice lattice{};
+};
+
+/// A problem whose ends have been checked, which makes the environment for any strategy.
+class Setup {
+ public:
+  /// Borrows `problem`. Throws InvalidProblem, with the joint or the two things that collide.
+  explicit Setup(const Problem& problem);
+
+  [[nodiscard]] const CollisionModel& model() const { return model_; }
+
+  /// Poses that meet a goal and are free of collision. There is at least one.
+  [[nodiscard]] const std::vector<Joints>& goal_poses() const { return goal_poses_; }
+
+  /// Borrows this setup, and runs the workspace search unless an earlier call has.
+  Environment environment(const Strategy& strategy, std::size_t threads);
+
+  /// Where that environment's search begins.
+  [[nodiscard]] std::vector<Environment::State> starts(const Strategy& strategy,
+                                                       const Environment& environment) const;
+
+ private:
+  void find_goal_poses(CollisionChecker& checker);
+  const WorkspaceDistance& workspace(bool backward);
+
+  const Problem& problem_;
+  CollisionModel model_;
+  Mount tip_;
+  std::vector<Joints> goal_poses_;
+  std::array<std::optional<WorkspaceDistance>, 2> workspaces_;
+};
+
+/// The point that leads the arm through the workspace: the one that a goal places, or else the
+/// middle of what the last joint carries.
+Mount tip_of(const Problem& problem);
+
+}  // namespace arm

@@ -1,0 +1,66 @@
+/// @file
+/// What stands around the robot, what it carries, and what may touch what.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <map>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "arm/geometry.hpp"
+
+namespace arm {
+
+struct Object {
+  std::string name;
+  std::vector<Shape> shapes;
+};
+
+/// An object that a link carries. Its shapes are given in that link's frame.
+struct Attachment {
+  Object object;
+  std::size_t link;
+  std::set<std::string> touch_links;  ///< It may touch these, and the link that carries it.
+};
+
+/// MoveIt's allowed collision matrix, over the names of links and objects.
+class AllowedPairs {
+ public:
+  void set(const std::string& a, const std::string& b, bool allowed) {
+    entries_[std::minmax(a, b)] = allowed;
+  }
+
+  /// For the pairs of `name` that have no entry.
+  void set_default(const std::string& name, bool allowed) { defaults_[name] = allowed; }
+
+  [[nodiscard]] bool allows(const std::string& a, const std::string& b) const {
+    const auto entry = entries_.find(std::minmax(a, b));
+    if (entry != entries_.end()) return entry->second;
+    const auto first = defaults_.find(a);
+    const auto second = defaults_.find(b);
+    if (first == defaults_.end()) return second != defaults_.end() && second->second;
+    return first->second && (second == defaults_.end() || second->second);
+  }
+
+ private:
+  std::map<std::pair<std::string, std::string>, bool> entries_;
+  std::map<std::string, bool> defaults_;
+};
+
+/// How much larger a link, and what it carries, looks to the scene's objects.
+struct Inflation {
+  double scale = 1;
+  double padding = 0;
+};
+
+struct Scene {
+  std::vector<Object> objects;  ///< In the world's frame.
+  std::vector<Attachment> attachments;
+  AllowedPairs allowed;
+  std::map<std::size_t, Inflation> inflation;  ///< By link.
+};
+
+}  // namespace arm
