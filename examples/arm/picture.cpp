@@ -234,6 +234,7 @@ std::string draw(const Problem& problem, const std::vector<Joints>& path,
   for (const View& view : views) {
     svg.text(left + panel_side / 2, 20, view.title, "text-anchor='middle' font-weight='bold'");
     Panel(patches, view.towards_eye, view.right, view.perspective, left).draw(trail, svg);
+    if (left > 0) svg << "<path d='M" << left << " 8v" << panel_side << "' stroke='#ccc'/>\n";
     left += panel_side;
   }
   const double baseline = panel_side + title_height + 18;

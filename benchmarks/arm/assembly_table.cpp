@@ -1,0 +1,188 @@
+#include <array>
+#include <chrono>
+#include <cstdio>
+#include <deque>
+#include <list>
+#include <string>
+#include <thread>
+
+#include <benchmark/benchmark.h>
+
+#include "arm/assembly.hpp"
+#include "arm/motion_planner.hpp"
+#include "benchmarks/arm/tables.hpp"
+#include "benchmarks/virtual_time.hpp"
+
+namespace arm_bench {
+namespace {
+
+using Outcome = gepase::Result<arm::Environment>;
+using gepase::Algorithm;
+using gepase::Schedule;
+
+struct Contender {
+  const char* name;
+  Algorithm algorithm;
+  Schedule schedule;
+};
+
+constexpr std::array<Contender, 5> contenders = {{
+    {"wA*", Algorithm::wastar, Schedule::best_first},
+    {"w-PA*SE", Algorithm::pase, Schedule::best_first},
+    {"w-ePA*SE", Algorithm::epase, Schedule::best_first},
+    {"w-GePA*SE, best_first", Algorithm::gepase, Schedule::best_first},
+    {"w-GePA*SE, balanced", Algorithm::gepase, Schedule::balanced},
+}};
+
+Outcome solve_with_threads(gepase::Planner<arm::Environment>& planner, arm::Setup& setup,
+                           double timeout) {
+  const arm::Environment environment = setup.environment({}, planner.options().threads);
+  return planner.plan_from(environment, setup.starts({}, environment),
+                           {.timeout = std::chrono::duration<double>(timeout)});
+}
+
+Outcome solve_in_virtual_time(const gepase::Options& options, arm::Setup& setup, double timeout) {
+  const arm::Environment environment = setup.environment({}, 1);
+  const auto as_measured = [](bench::Step /*step*/, double measured) { return measured; };
+  bench::Simulation<arm::Environment> simulation(environment, {options}, as_measured);
+  return simulation.run(setup.starts({}, environment), timeout).result;
+}
+
+/// As in the paper, the place motions that GePA*SE solves with six threads and a long timeout.
+class ProblemSet {
+ public:
+  explicit ProblemSet(bool quick) {
+    const double long_timeout = 5 * time_limit(quick);
+    gepase::Planner<arm::Environment> planner({.threads = 6, .weight = arm::paper_weight});
+    std::vector<double> setup_seconds;
+    std::size_t direct = 0;
+    for (std::size_t task = 0; task < (quick ? 1 : arm::assembly_tasks); ++task) {
+      for (arm::Problem& problem : arm::assembly_task(1, task)) {
+        const auto began = std::chrono::steady_clock::now();
+        arm::Setup& setup = kept_.emplace_back(problems_.emplace_back(std::move(problem)));
+        const arm::Environment environment = setup.environment({}, 1);
+        setup_seconds.push_back(
+            std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count());
+        if (environment.evaluate(setup.starts({}, environment).front(), {}, {})) ++direct;
+        if (!solve_with_threads(planner, setup, long_timeout).path) kept_.pop_back();
+      }
+    }
+    std::printf(
+        "Block assembly, seed 1: %zu place motions, of which the snap alone solves %zu. Left out: "
+        "%zu that six threads did not solve in %g s. The times below leave out %.1f ms a problem "
+        "for checking the goal and for the workspace BFS.\n\n",
+        problems_.size(), direct, problems_.size() - kept_.size(), long_timeout,
+        1e3 * mean(setup_seconds));
+  }
+
+  std::list<arm::Setup>& kept() { return kept_; }
+
+ private:
+  std::deque<arm::Problem> problems_;
+  std::list<arm::Setup> kept_;
+};
+
+/// One contender's results, over the problems that count.
+struct Column {
+  std::size_t solved = 0;
+  std::vector<double> seconds;
+  std::vector<double> states;
+  std::vector<double> evaluations;
+};
+
+double cost_ratio(const std::vector<Outcome>& outcomes) {
+  std::array<double, 2> seconds{};
+  std::array<double, 2> counts{};
+  for (const Outcome& outcome : outcomes) {
+    seconds[0] += outcome.stats.cheap_time.count();
+    seconds[1] += outcome.stats.expensive_time.count();
+    counts[0] += static_cast<double>(outcome.stats.cheap_evaluations);
+    counts[1] += static_cast<double>(outcome.stats.expensive_evaluations);
+  }
+  const double cheap = seconds[0] / counts[0];
+  const double expensive = seconds[1] / counts[1];
+  std::printf("Under wA* a cheap edge takes %.1f µs and the snap %.0f µs: a ratio of %.0f.\n\n",
+              1e6 * cheap, 1e6 * expensive, expensive / cheap);
+  return expensive / cheap;
+}
+
+void print_assembly_table(const std::vector<std::vector<Outcome>>& outcomes,
+                          benchmark::State& state) {
+  std::array<Column, contenders.size()> columns;
+  const std::size_t problems = outcomes.front().size();
+  for (std::size_t problem = 0; problem < problems; ++problem) {
+    // The paper's means cover the problems that all solve with more than two states.
+    const bool counts = std::all_of(outcomes.begin(), outcomes.end(), [&](const auto& all) {
+      return all[problem].path && all[problem].path->states.size() > 2;
+    });
+    for (std::size_t index = 0; index < columns.size(); ++index) {
+      const Outcome& outcome = outcomes[index][problem];
+      if (outcome.path) ++columns[index].solved;
+      if (!counts) continue;
+      columns[index].seconds.push_back(outcome.stats.elapsed.count());
+      columns[index].states.push_back(static_cast<double>(outcome.path->states.size()));
+      columns[index].evaluations.push_back(static_cast<double>(outcome.stats.evaluations));
+    }
+  }
+  std::puts(
+      "| Algorithm | Success | Plans | Mean ms | Against the best baseline | Median ms | "
+      "Evaluations | States on the path |\n|---|---|---|---|---|---|---|---|");
+  double best_baseline = std::numeric_limits<double>::infinity();
+  for (std::size_t index = 0; index < columns.size(); ++index) {
+    const Column& column = columns[index];
+    const double seconds = mean(column.seconds);
+    std::printf("| %s | %.1f%% | %zu | %.2f | ", contenders[index].name,
+                percent(column.solved, problems), column.seconds.size(), 1e3 * seconds);
+    if (contenders[index].algorithm == Algorithm::gepase) {
+      std::printf("%+.0f%% ", 100 * (seconds / best_baseline - 1));
+    } else {
+      best_baseline = std::min(best_baseline, seconds);
+    }
+    std::printf("| %.2f | %.0f | %.1f |\n", 1e3 * quantile(column.seconds, 0.5),
+                mean(column.evaluations), mean(column.states));
+    state.counters[std::string(contenders[index].name) + " ms"] = 1e3 * seconds;
+  }
+  std::puts("");
+  state.counters["cost ratio"] = cost_ratio(outcomes.front());
+  std::fflush(stdout);
+}
+
+void assembly_table(benchmark::State& state, bool quick, bool real, std::size_t threads) {
+  static ProblemSet problems(quick);
+  std::vector<std::vector<Outcome>> outcomes;
+  while (state.KeepRunning()) {
+    for (const Contender& contender : contenders) {
+      const gepase::Options options{.algorithm = contender.algorithm,
+                                    .threads = threads,
+                                    .weight = arm::paper_weight,
+                                    .schedule = contender.schedule};
+      gepase::Planner<arm::Environment> planner(options);
+      std::vector<Outcome>& column = outcomes.emplace_back();
+      for (arm::Setup& setup : problems.kept()) {
+        column.push_back(real ? solve_with_threads(planner, setup, time_limit(quick))
+                              : solve_in_virtual_time(options, setup, time_limit(quick)));
+      }
+    }
+  }
+  std::printf(real ? "### %zu real threads\n\n" : "### %zu threads in virtual time\n\n", threads);
+  print_assembly_table(outcomes, state);
+}
+
+}  // namespace
+
+void register_assembly_tables(bool quick) {
+  const auto add = [quick](bool real, std::size_t threads) {
+    const std::string name =
+        (real ? "assembly/real/" : "assembly/virtual/") + std::to_string(threads);
+    benchmark::RegisterBenchmark(name.c_str(), assembly_table, quick, real, threads)
+        ->Iterations(1)
+        ->Unit(benchmark::kSecond);
+  };
+  const std::size_t cores = std::thread::hardware_concurrency();
+  for (const std::size_t threads : {2U, 5U, 10U, 50U}) {
+    if (threads <= cores) add(true, threads);
+  }
+  for (const std::size_t threads : {5U, 10U, 50U}) add(false, threads);
+}
+
+}  // namespace arm_bench

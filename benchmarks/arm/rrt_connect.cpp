@@ -1,0 +1,99 @@
+#include "benchmarks/arm/rrt_connect.hpp"
+
+#include <memory>
+#include <numbers>
+#include <stdexcept>
+
+#include <ompl/base/ScopedState.h>
+#include <ompl/base/goals/GoalStates.h>
+#include <ompl/base/spaces/RealVectorStateSpace.h>
+#include <ompl/geometric/PathGeometric.h>
+#include <ompl/geometric/planners/rrt/RRTConnect.h>
+#include <ompl/util/Console.h>
+
+namespace arm_bench {
+namespace {
+
+namespace ob = ompl::base;
+
+arm::Joints joints_of(const ob::State* state, std::size_t count) {
+  const double* values = state->as<ob::RealVectorStateSpace::StateType>()->values;
+  return {values, values + count};
+}
+
+class SharedMotionCheck : public ob::MotionValidator {
+ public:
+  SharedMotionCheck(ob::SpaceInformation* space, arm::CollisionChecker& checker)
+      : MotionValidator(space), checker_(checker), count_(space->getStateDimension()) {}
+
+  bool checkMotion(const ob::State* from, const ob::State* to) const override {
+    return checker_.motion_is_free(joints_of(from, count_), joints_of(to, count_));
+  }
+
+  bool checkMotion(const ob::State* /*from*/, const ob::State* /*to*/,
+                   std::pair<ob::State*, double>& /*last_valid*/) const override {
+    throw std::logic_error("RRTConnect never asks how far a motion is free");
+  }
+
+ private:
+  arm::CollisionChecker& checker_;
+  std::size_t count_;
+};
+
+}  // namespace
+
+void seed_ompl(unsigned seed) {
+  ompl::msg::setLogLevel(ompl::msg::LOG_ERROR);
+  ompl::RNG::setSeed(seed);
+}
+
+std::vector<arm::Joints> rrt_connect(const arm::Problem& problem, double timeout) {
+  const arm::Arm& robot = problem.arm;
+  const arm::Setup setup(problem);
+  arm::CollisionChecker checker(setup.model());
+
+  std::vector<arm::Joints> ends;
+  for (const arm::Joints& goal : setup.goal_poses()) {
+    ends.push_back(arm::unwrapped(robot, {problem.start, goal}).back());
+  }
+  const auto space = std::make_shared<ob::RealVectorStateSpace>();
+  for (std::size_t variable = 0; variable < robot.size(); ++variable) {
+    const double start = problem.start[variable];
+    arm::Range range = robot.joint(variable).soft_limits;
+    if (robot.wraps(variable)) range = {start - std::numbers::pi, start + std::numbers::pi};
+    for (const arm::Joints& end : ends) {
+      range = {std::min({range.lower, start, end[variable]}),
+               std::max({range.upper, start, end[variable]})};
+    }
+    space->addDimension(range.lower, range.upper);
+  }
+  const auto information = std::make_shared<ob::SpaceInformation>(space);
+  information->setStateValidityChecker([&](const ob::State* state) {
+    return !checker.find_contact(joints_of(state, robot.size()));
+  });
+  information->setMotionValidator(std::make_shared<SharedMotionCheck>(information.get(), checker));
+  information->setup();
+
+  const auto definition = std::make_shared<ob::ProblemDefinition>(information);
+  const auto goals = std::make_shared<ob::GoalStates>(information);
+  ob::ScopedState<> state(space);
+  definition->addStartState(state = problem.start);
+  for (const arm::Joints& end : ends) goals->addState(state = end);
+  definition->setGoal(goals);
+
+  ompl::geometric::RRTConnect planner(information);
+  planner.setProblemDefinition(definition);
+  planner.setup();
+  if (planner.solve(ob::timedPlannerTerminationCondition(timeout)) !=
+      ob::PlannerStatus::EXACT_SOLUTION) {
+    return {};
+  }
+  std::vector<arm::Joints> path;
+  for (const ob::State* pose :
+       definition->getSolutionPath()->as<ompl::geometric::PathGeometric>()->getStates()) {
+    path.push_back(joints_of(pose, robot.size()));
+  }
+  return arm::unwrapped(robot, path);
+}
+
+}  // namespace arm_bench

@@ -1,0 +1,153 @@
+#include "tests/arm/sample.hpp"
+
+namespace {
+
+/// The message that the program would print, or "".
+std::string refusal_of(const arm::Sources& sources) {
+  try {
+    const arm::Request request = arm::read_request(sources);
+    try {
+      const arm::Setup setup(request.problem);
+    } catch (const arm::InvalidProblem& fault) {
+      throw request.locate(fault);
+    }
+  } catch (const example::InputError& error) {
+    return error.what();
+  }
+  return "";
+}
+
+struct Damage {
+  const char* from;
+  const char* to;
+  const char* message;
+};
+
+void check_damage(arm::Source& (*pick)(arm::Sources&), std::initializer_list<Damage> cases) {
+  for (const Damage& damage : cases) {
+    arm::Sources sources = testing::sample();
+    testing::edit(pick(sources), damage.from, damage.to);
+    CHECK_THAT(refusal_of(sources), mentions(damage.message));
+  }
+}
+
+}  // namespace
+
+TEST_CASE("a bad URDF is refused with its line and the cause") {
+  check_damage(
+      [](arm::Sources& all) -> arm::Source& { return all.urdf; },
+      {{R"(<sphere radius="0.08"/>)", R"(<mesh filename="a.stl"/>)",
+        "robot.urdf:6: link 'carriage' has a 'mesh'"},
+       {R"(<sphere radius="0.08"/>)", R"(<box size="1 1 1"/>)",
+        "robot.urdf:6: link 'carriage' has a 'box'"},
+       {"0.08", "0,08", "robot.urdf:6: radius of <sphere> is '0,08', with a decimal comma"},
+       {"0.08", "-1", "robot.urdf:6: a sphere of link 'carriage' needs a radius above 0"},
+       {"0 0 0.08", "0 0.08", "robot.urdf:9: xyz of <origin> has 2 numbers and needs 3"},
+       {"0 0 0.08", "0 0 1e99", "robot.urdf:9: xyz of <origin> is beyond the limit"},
+       {"continuous", "floating", "joint 'pan' has the type 'floating'"},
+       {R"(lower="-0.3")", R"(lower="0.4")", "joint 'rail' has a lower limit above"},
+       {R"("0 1 0")", R"("0 0 0")", "joint 'rail' has an axis of length 0"},
+       {R"(<parent link="floor"/>)", R"(<parent link="flor"/>)", "there is no link 'flor'"},
+       {R"(<parent link="floor"/>)", R"(<parent link="tool"/>)", "form a loop"},
+       {R"(<link name="tool"/>)", R"(<link name="tool"/><link name="x"/>)", "no joints connect"},
+       {R"(<link name="tool"/>)", R"(<link name="hand"/>)", "a second link is called 'hand'"},
+       {R"(<link name="tool"/>)", "<xacro:include/>", "this is a xacro file"},
+       {R"(mimic joint="grip")", R"(mimic joint="grip_follower")", "mimic one another in a loop"},
+       {R"(mimic joint="grip")", R"(mimic joint="pan")", "does not repeat with each turn"},
+       {"</robot>", "", "not valid XML"}});
+}
+
+TEST_CASE("a bad SRDF is refused with its line and the cause") {
+  check_damage(
+      [](arm::Sources& all) -> arm::Source& { return *all.srdf; },
+      {{R"(tip_link="tool")", R"(tip_link="tip")", "robot.srdf:4: the URDF has no link 'tip'"},
+       {R"(base_link="floor")", R"(base_link="left_finger")",
+        "robot.srdf:4: the chain's tip is not below"},
+       {R"(<joint name="grip"/>)", R"(<group name="gripper"/>)",
+        "robot.srdf:5: group 'gripper' contains itself"},
+       {R"(<group name="arm">)", R"(<group name="boom">)",
+        "request.yaml:2: group_name is 'arm'; the SRDF's groups are 'boom' 'gripper'"},
+       {"type=\"fixed\" parent_frame=\"world\" child_link=\"floor\"/>\n  <group name=\"arm\">",
+        R"(type="planar" parent_frame="world" child_link="floor"/><group name="arm"><joint name="mount"/>)",
+        "moves the virtual joint 'mount'"}});
+}
+
+TEST_CASE("a bad or unsupported scene is refused with its line and the cause") {
+  check_damage(
+      [](arm::Sources& all) -> arm::Source& { return *all.scene; },
+      {{"id: post", "id: post\n      meshes: [{vertices: []}]",
+        "scene.yaml:14: object 'post' has a mesh"},
+       {"id: post", "id: post\n      planes: [{coef: [0, 0, 1, 0]}]",
+        "scene.yaml:14: object 'post' has a plane"},
+       {"type: cylinder", "type: 4", "scene.yaml:15: object 'post' has a cone"},
+       {"type: cylinder", "type: torus", "scene.yaml:15: type is 'torus'"},
+       {"world:\n", "world:\n  octomap: {octomap: {data: [1, 2]}}\n",
+        "scene.yaml:3: the scene has an octomap"},
+       {"collision_objects", "colision_objects", "the field 'colision_objects'"},
+       {"[0.9, 0.05]", "[0,9, 0.05]",
+        "scene.yaml:15: dimensions has 3 numbers and needs 2 (a decimal comma"},
+       {"[-0.4, 0, 0.45]", "{x: -0,4}", "scene.yaml:17: position has a decimal comma"},
+       {"[0.9, 0.05]", "[0.9, -0.05]", "scene.yaml:15: object 'post' has a negative dimension"},
+       {"[0.9, 0.05]", "[0.9, .nan]", "not a finite number"},
+       {"frame_id: world", "frame_id: map",
+        "scene.yaml:5: no link, object or fixed frame is called 'map'"},
+       {"id: post", "id: bench", "scene.yaml:13: object 'bench' is given twice"},
+       {"        - {position: [0, 0, 0], orientation: [0, 0, 0, 1]}\n", "",
+        "primitives has 2 items but primitive_poses has 1"},
+       {"world:\n", "name: a\n---\nworld:\n", "scene.yaml:4: a second message"},
+       {"world:\n",
+        "allowed_collision_matrix: {entry_names: [a, b], entry_values: [[0, 1], [0, 0]]}\nworld:\n",
+        "scene.yaml:2: the matrix is not symmetric"},
+       {"world:\n", "link_padding: [{link_name: thumb, padding: 1}]\nworld:\n",
+        "scene.yaml:2: the URDF has no link 'thumb'"}});
+}
+
+TEST_CASE("a bad or unsupported request is refused with its line and the cause") {
+  check_damage(
+      [](arm::Sources& all) -> arm::Source& { return all.request; },
+      {{"group_name", "path_constraints: {joint_constraints: [{}]}\ngroup_name",
+        "request.yaml:2: path_constraints is not supported"},
+       {"group_name", "trajectory_constraints: {constraints: [{}]}\ngroup_name",
+        "request.yaml:2: trajectory_constraints is not supported"},
+       {"    orientation_c", "    visibility_constraints: [{}]\n    orientation_c",
+        "request.yaml:27: the goal has a visibility constraint"},
+       {"    orientation_c",
+        "    joint_constraints: [{joint_name: grip, position: 0}]\n    orientation_c",
+        "request.yaml:27: the goal moves joint 'grip'"},
+       {"[rail,", "[grip_follower,", "has a position for joint 'rail'"},
+       {"0.025]", "0,025]", "request.yaml:7: name has 7 items but position has 8 (a decimal comma"},
+       {"      - link_name: tool", "      - link_name: floor",
+        "request.yaml:20: the planning group does not move 'floor'"},
+       {"tolerance: 0.01", "tolerance: -1",
+        "request.yaml:30: absolute_x_axis_tolerance is negative"}});
+}
+
+TEST_CASE("an invalid start or goal is reported with the joint, or the link and the object") {
+  check_damage([](arm::Sources& all) -> arm::Source& { return all.request; },
+               {{"0.9, -1.1", "2.5, -1.1",
+                 "request.yaml:5: the start is out of limits: joint 'shoulder' is at 2.5, and its "
+                 "limits are -0.5 to 2"},
+                {"-0.2, -0.2", "0, 0",
+                 "request.yaml:5: the start is in collision: 'forearm' overlaps 'bench'"},
+                {"0.25, 0.27]", "0.25, 0.255]",
+                 "request.yaml:19: the goal is in collision: 'can' overlaps 'bench'"},
+                {"0.25, 0.27]", "0.25, 3]", "request.yaml:19: the goal is out of reach"}});
+  CHECK_THAT(refusal_of(testing::sample_with_goal(
+                 "{joint_constraints: [{joint_name: elbow, position: 3}]}")),
+             mentions("the goal is out of limits: joint 'elbow' is at 3"));
+}
+
+TEST_CASE("a file that is cut short anywhere is read or refused, and XML always refused") {
+  const arm::Sources whole = testing::sample();
+  for (std::size_t size = 0; size + 2 < whole.urdf.text.size(); size += 97) {
+    arm::Sources sources = whole;
+    sources.urdf.text.resize(size);
+    CHECK_THAT(refusal_of(sources), mentions("robot.urdf:"));
+  }
+  for (std::size_t size = 0; size < whole.request.text.find("    orientation_c") - 2; size += 13) {
+    arm::Sources sources = whole;
+    sources.request.text.resize(size);
+    CAPTURE(size);
+    CHECK_NOTHROW(refusal_of(sources));
+  }
+}
