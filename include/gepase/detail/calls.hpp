@@ -14,6 +14,9 @@ namespace gepase::detail {
 /// One of a state's actions.
 template <class Env>
 struct Edge {
+  Edge(const ActionOf<Env>& what, std::uint32_t place, bool slow)
+      : action(what), index(place), expensive(slow) {}
+
   ActionOf<Env> action;
   std::uint32_t index;  ///< Its place in `actions(state)`.
   bool expensive;
@@ -24,6 +27,20 @@ template <class Env>
 struct Appraisal {
   CostOf<Env> h;
   bool is_goal;
+};
+
+/// Tells apart the states that a coarse `Equal` puts in one bin, as far as `==` can.
+template <class Env>
+struct Identical {
+  EqualOf<Env> equal{};
+
+  bool operator()(const StateOf<Env>& a, const StateOf<Env>& b) const {
+    if constexpr (Comparable<StateOf<Env>>) {
+      return equal(a, b) && a == b;
+    } else {
+      return equal(a, b);
+    }
+  }
 };
 
 template <class Env>
@@ -55,7 +72,7 @@ void list_edges(const Env& env, const StateOf<Env>& state, std::vector<Edge<Env>
   std::uint32_t index = 0;
   for (auto&& element : env.actions(state)) {
     const ActionOf<Env>& action = std::forward<decltype(element)>(element);
-    edges.push_back({action, index++, detail::is_expensive(env, state, action)});
+    edges.emplace_back(action, index++, detail::is_expensive(env, state, action));
   }
 }
 

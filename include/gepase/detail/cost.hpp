@@ -63,7 +63,8 @@ class Priority {
   using Real = std::common_type_t<Cost, double>;
 
  public:
-  using Key = std::conditional_t<std::integral<Cost>, std::uint64_t, Real>;
+  /// An integer, below its maximum, unless `Cost` is long double.
+  using Key = std::conditional_t<std::same_as<Real, double>, std::uint64_t, Real>;
 
   // Scaling by a power of two below 1 / (2 w) keeps the sum finite and leaves its rounding, and so
   // its ties, as they were.
@@ -74,20 +75,19 @@ class Priority {
 
   Key operator()(Cost g, Cost h) const {
     if constexpr (std::integral<Cost>) {
-      if (h == infinite<Cost>) return infinite<Key>;
+      if (h == infinite<Cost>) return infinite<Key> - 1;
       if (exact_) return static_cast<Key>(g) + static_cast<Key>(h);
-      // Doubles that are not negative order as their bit patterns do.
-      return std::bit_cast<Key>(scaled(g, h));
+    }
+    // Doubles that are not negative order as their bit patterns do, but for -0.
+    const Real f = std::abs(g_factor_ * static_cast<Real>(g) + h_factor_ * static_cast<Real>(h));
+    if constexpr (std::same_as<Key, Real>) {
+      return f;
     } else {
-      return scaled(g, h);
+      return std::bit_cast<Key>(f);
     }
   }
 
  private:
-  [[nodiscard]] Real scaled(Cost g, Cost h) const {
-    return g_factor_ * static_cast<Real>(g) + h_factor_ * static_cast<Real>(h);
-  }
-
   bool exact_;
   Real g_factor_;
   Real h_factor_;

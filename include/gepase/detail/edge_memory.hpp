@@ -48,18 +48,7 @@ class EdgeMemory {
 
   /// Under a coarse `Equal`, a later round may enter a bin at another state. That state's edges
   /// lead elsewhere, and reusing the old ones would give a path that does not replay.
-  struct Identical {
-    EqualOf<Env> equal{};
-    bool operator()(const State& a, const State& b) const {
-      if constexpr (Comparable<State>) {
-        return equal(a, b) && a == b;
-      } else {
-        return equal(a, b);
-      }
-    }
-  };
-
-  StateTable<Source, HashOf<Env>, Identical> sources_;
+  StateTable<Source, HashOf<Env>, Identical<Env>> sources_;
 };
 
 }  // namespace gepase::detail

@@ -16,6 +16,10 @@ namespace gepase::detail {
 /// Work for one thread.
 template <class Env>
 struct Job {
+  Job(Id id, const Node<Env>& state) : node(id), source(&state) {}
+  Job(Id id, const Node<Env>& state, Edge<Env>&& real)
+      : node(id), source(&state), edge(std::move(real)) {}
+
   Id node;
   const Node<Env>* source;        ///< Its `state` and `g` may be read without the lock.
   std::optional<Edge<Env>> edge;  ///< Unset for a dummy edge: expand the state.
@@ -78,7 +82,7 @@ class Frontier {
     if (const Id node = choose_dummy(jump_walk); node != no_id) {
       be_.insert(dummies_.take(node));
       blocked_ = false;
-      return Job<Env>{node, &nodes_[node], std::nullopt};
+      return std::optional<Job<Env>>(std::in_place, node, nodes_[node]);
     }
     return take_real_edge();
   }
@@ -86,7 +90,8 @@ class Frontier {
   std::optional<Job<Env>> take_real_edge() {
     if (ready_edges() == 0) return std::nullopt;
     const Id node = waiting_.front().node;
-    return Job<Env>{node, &nodes_[node], waiting_.pop(be_[node].waiting)};
+    return std::optional<Job<Env>>(std::in_place, node, nodes_[node],
+                                   waiting_.pop(be_[node].waiting));
   }
 
   /// Replaces a taken dummy edge: the edges that are not batched go into OPEN.
@@ -120,7 +125,7 @@ class Frontier {
 
   /// The state to expand next, or `no_id` if a real edge comes first or nothing is independent.
   Id choose_dummy(std::size_t jump_walk) {
-    if (blocked_) return no_id;
+    if (blocked_ || dummies_.empty()) return no_id;
     if (ready_edges() == 0) {
       const Id node = first_independent(max_candidates_, any_walk, nullptr);
       blocked_ = node == no_id;
@@ -130,6 +135,7 @@ class Frontier {
       const Id node = first_independent(queue_jump_candidates, jump_walk, nullptr);
       if (node != no_id) return node;
     }
+    if (waiting_.front() < dummies_.front()) return no_id;
     // Ahead of every waiting edge, each state of BE with a lower f occupies a worker, which
     // bounds the walk.
     return first_independent(max_candidates_, any_walk, &waiting_.front());

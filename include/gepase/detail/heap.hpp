@@ -3,6 +3,8 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -15,13 +17,21 @@ namespace gepase::detail {
 template <class Key>
 struct Rank {
   Key f;
-  float h;  ///< Only breaks ties, so a float will do and four ranks fit a cache line.
   Id node;
+  float h;  ///< Only breaks ties, so a float will do and four ranks fit a cache line.
 
   friend bool operator<(const Rank& a, const Rank& b) {
-    if (a.f != b.f) return a.f < b.f;
-    if (a.h != b.h) return a.h < b.h;
-    return a.node < b.node;
+    if constexpr (std::integral<Key>) {
+      // Without branches, which a heap's comparisons would mispredict half the time.
+      return a.f < b.f + static_cast<Key>(a.tie() < b.tie());
+    } else {
+      return a.f < b.f || (a.f == b.f && a.tie() < b.tie());
+    }
+  }
+
+  /// Floats that are not negative order as their bit patterns do.
+  [[nodiscard]] std::uint64_t tie() const {
+    return std::uint64_t{std::bit_cast<std::uint32_t>(h)} << 32U | node;
   }
 };
 
@@ -67,8 +77,13 @@ class Heap {
     while (position > 0 && rank < ranks_[(position - 1) / arity]) fill_from((position - 1) / arity);
     while (first_child(position) < size()) {
       std::size_t least = first_child(position);
-      for (std::size_t child = least + 1, end = children_end(position); child < end; ++child) {
-        if (ranks_[child] < ranks_[least]) least = child;
+      const auto lesser = [this](std::size_t a, std::size_t b) {
+        return a + (b - a) * static_cast<std::size_t>(ranks_[b] < ranks_[a]);
+      };
+      if (least + arity <= size()) {
+        least = lesser(lesser(least, least + 1), lesser(least + 2, least + 3));
+      } else {
+        for (std::size_t child = least + 1; child < size(); ++child) least = lesser(least, child);
       }
       if (!(ranks_[least] < rank)) break;
       fill_from(least);

@@ -89,14 +89,16 @@ class WaitingEdges {
       list = static_cast<Id>(links_.size() - 1);
     } else {
       const Id link = std::exchange(free_, links_[free_].next);
-      links_[link] = {edge, list};
+      links_[link].edge = edge;
+      links_[link].next = list;
       list = link;
     }
     ++size_;
   }
 
-  /// Takes the first edge. `list` is the handle of the state at the `front()`.
-  Edge<Env> pop(Id& list) {
+  /// Takes the first edge, which is valid until the next push. `list` is the handle of the state at
+  /// the `front()`.
+  Edge<Env>&& pop(Id& list) {
     const Id link = list;
     list = std::exchange(links_[link].next, free_);
     free_ = link;

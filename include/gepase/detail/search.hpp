@@ -213,7 +213,7 @@ class Search {
     const Node<Env>& node = nodes_[id];
     constexpr double largest_float = 3e38;
     const double h = std::min(static_cast<double>(node.h), largest_float);
-    return {priority_(node.g, node.h), static_cast<float>(h), id};
+    return {priority_(node.g, node.h), id, static_cast<float>(std::abs(h))};
   }
 
   [[nodiscard]] bool is_closer(Id a, Id b) const {

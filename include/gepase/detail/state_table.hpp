@@ -31,11 +31,15 @@ class StateTable {
   /// The record of an equal state, or `no_id`.
   [[nodiscard]] Id find(const State& state) const {
     const std::uint32_t tag = tag_of(state);
-    for (std::size_t at = home(tag);; at = (at + 1) & mask_) {
-      const Slot slot = slots_[at];
-      if (slot.id == no_id) return no_id;
-      if (slot.tag == tag && equal_((*this)[slot.id].state, state)) return slot.id;
+    const auto matches = [&](Slot slot) {
+      return slot.tag == tag && slot.id != no_id && equal_((*this)[slot.id].state, state);
+    };
+    Slot& recent = recent_[tag & recent_mask_];
+    if (matches(recent)) return recent.id;
+    for (std::size_t at = home(tag); slots_[at].id != no_id; at = (at + 1) & mask_) {
+      if (matches(slots_[at])) return (recent = slots_[at]).id;
     }
+    return no_id;
   }
 
   /// Adds a record whose state `find` does not know.
@@ -43,7 +47,7 @@ class StateTable {
     if (size_ * 10 >= slots_.size() * 7) grow();
     const std::uint32_t tag = tag_of(record.state);
     const Id id = append_unindexed(std::move(record));
-    place({tag, id});
+    place(recent_[tag & recent_mask_] = {tag, id});
     return id;
   }
 
@@ -63,17 +67,23 @@ class StateTable {
 
   static constexpr std::size_t chunk_size = 1024;
   static constexpr unsigned initial_bits = 8;
+  static constexpr std::size_t line_slots = 8;
+  static constexpr std::size_t max_recent = 65536;
 
-  /// Mixes well, because std::hash of an integer is usually the integer itself.
+  /// Mixes well, because std::hash of an integer is usually the integer itself. The lowest bits
+  /// pass through: with such a hash, neighbouring states then share a cache line.
   [[nodiscard]] std::uint32_t tag_of(const State& state) const {
     constexpr std::uint64_t golden = 0x9E3779B97F4A7C15U;
-    std::uint64_t bits = static_cast<std::size_t>(hash_(state));
-    bits *= golden;
-    return static_cast<std::uint32_t>(((bits ^ (bits >> 32U)) * golden) >> 32U);
+    const std::uint64_t hash = static_cast<std::size_t>(hash_(state));
+    const std::uint64_t bits = (hash / line_slots) * golden;
+    const std::uint64_t mixed = ((bits ^ (bits >> 32U)) * golden) >> 32U;
+    return static_cast<std::uint32_t>(mixed ^ (hash % line_slots));
   }
 
-  /// The high bits choose the slot, so growing reads and writes memory in order.
-  [[nodiscard]] std::size_t home(std::uint32_t tag) const { return tag >> shift_; }
+  /// The high bits choose the line, so growing reads and writes memory in order.
+  [[nodiscard]] std::size_t home(std::uint32_t tag) const {
+    return (tag >> shift_) / line_slots * line_slots + tag % line_slots;
+  }
 
   void place(Slot slot) {
     std::size_t at = home(slot.tag);
@@ -85,6 +95,8 @@ class StateTable {
     const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(slots_.size() * 2));
     mask_ = slots_.size() - 1;
     --shift_;
+    if (recent_.size() < max_recent) recent_.assign(slots_.size() / 4, {});
+    recent_mask_ = recent_.size() - 1;
     for (const Slot slot : old) {
       if (slot.id != no_id) place(slot);
     }
@@ -95,6 +107,10 @@ class StateTable {
   std::vector<Slot> slots_ = std::vector<Slot>(std::size_t{1} << initial_bits);
   std::size_t mask_ = slots_.size() - 1;
   unsigned shift_ = 32 - initial_bits;
+  /// The slots used last. A search mostly meets states that it met a moment ago, and this keeps
+  /// those look-ups in the CPU's cache when the index has long outgrown it.
+  mutable std::vector<Slot> recent_ = std::vector<Slot>(slots_.size() / 4);
+  std::size_t recent_mask_ = recent_.size() - 1;
   Hash hash_{};
   Equal equal_{};
 };
