@@ -7,9 +7,11 @@
 #include <cmath>
 #include <cstdlib>
 
+#include <gepase/check_environment.hpp>
 #include <gepase/chrome_trace.hpp>
 #include <gepase/context.hpp>
 #include <gepase/environment.hpp>
+#include <gepase/environment_report.hpp>
 #include <gepase/observer.hpp>
 #include <gepase/options.hpp>
 #include <gepase/planner.hpp>

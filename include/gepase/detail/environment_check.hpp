@@ -1,0 +1,237 @@
+/// @file
+/// The exploration behind `check_environment`.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <limits>
+#include <numeric>
+#include <queue>
+#include <utility>
+#include <vector>
+
+#include <gepase/detail/calls.hpp>
+#include <gepase/detail/state_table.hpp>
+#include <gepase/detail/stop_signal.hpp>
+#include <gepase/environment_report.hpp>
+
+namespace gepase::detail {
+
+template <class Env>
+class EnvironmentCheck {
+  using State = StateOf<Env>;
+  using Action = ActionOf<Env>;
+  using Cost = CostOf<Env>;
+  using Outcome = std::optional<SuccessorOf<Env>>;
+  using Queue =
+      std::priority_queue<std::pair<Cost, Id>, std::vector<std::pair<Cost, Id>>, std::greater<>>;
+
+ public:
+  EnvironmentCheck(const Env& env, const CheckBudget& budget)
+      : env_(env), limits_{.timeout = budget.timeout}, evaluations_left_(budget.max_evaluations) {}
+
+  /// Expands the oldest state and the one with the lowest h by turns: the first covers the ground
+  /// near the start, and the second heads for a goal.
+  EnvironmentReport<Env> run(const State& start) {
+    meet(start, detail::appraise(env_, start), 0);
+    report_.complete = true;
+    for (Id oldest = 0; oldest < seen_.size() && report_.complete; ++oldest) {
+      expand(oldest);
+      while (!nearest_.empty() && seen_[nearest_.top().second].done) nearest_.pop();
+      if (!nearest_.empty()) expand(nearest_.top().second);
+    }
+    if constexpr (checks_pairwise) {
+      const std::size_t stride = seen_.size() / route_sources + 1;
+      for (std::size_t id = 0; id < seen_.size(); id += stride) check_routes(static_cast<Id>(id));
+    }
+    report_.states = seen_.size();
+    const ClassTiming cheap = report_.cheap = timing_of(seconds_[0]);
+    const ClassTiming expensive = report_.expensive = timing_of(seconds_[1]);
+    // The median too, because one interruption can spoil a mean.
+    report_.partition_looks_reversed =
+        expensive.edges > 0 && cheap.median > std::chrono::microseconds(1) &&
+        cheap.median > 2 * expensive.median && cheap.mean > 2 * expensive.mean;
+    return std::move(report_);
+  }
+
+ private:
+  struct Seen {
+    State state;
+    Cost h;
+    bool done;  ///< Expanded, or a goal: the planner never goes on from one.
+    std::vector<std::pair<Cost, Id>> edges;
+  };
+
+  static constexpr bool checks_heuristic = declares_consistent_heuristic<Env>();
+  static constexpr bool checks_pairwise = checks_heuristic && HasPairwiseHeuristic<Env>;
+  // These keep the two checks that are quadratic in the states from outgrowing the budget.
+  static constexpr std::size_t route_sources = 256;
+  static constexpr std::size_t compared_states = 8192;
+
+  static std::string text(Cost cost) { return number_text(static_cast<double>(cost)); }
+
+  /// Whether `claim` is above `a + b` by more than rounding, also that of a heuristic in floats.
+  static bool exceeds(Cost claim, Cost a, Cost b = 0) {
+    const std::optional<Cost> sum = checked_sum(a, b);
+    if (!sum || claim <= *sum) return false;
+    if constexpr (std::floating_point<Cost>) {
+      const Cost rounding = std::max<Cost>(1e-6F, 256 * std::numeric_limits<Cost>::epsilon());
+      return claim - *sum > rounding * std::max(a, b);
+    } else {
+      return true;
+    }
+  }
+
+  static ClassTiming timing_of(std::vector<double>& seconds) {
+    if (seconds.empty()) return {};
+    std::sort(seconds.begin(), seconds.end());
+    const double sum = std::accumulate(seconds.begin(), seconds.end(), 0.0);
+    return {seconds.size(),
+            std::chrono::duration<double>(sum / static_cast<double>(seconds.size())),
+            std::chrono::duration<double>(seconds[seconds.size() / 2])};
+  }
+
+  void note(Fault fault, std::vector<State> states, const Action* action, std::string message) {
+    for (Finding<Env>& finding : report_.findings) {
+      if (finding.fault != fault) continue;
+      ++finding.count;
+      return;
+    }
+    report_.findings.push_back({fault, std::move(states), std::nullopt, std::move(message)});
+    if (action != nullptr) report_.findings.back().action.emplace(*action);
+  }
+
+  /// The id of a state, old or new. `step` is the cost of the edge that led to it.
+  Id meet(const State& state, Appraisal<Env> appraisal, Cost step) {
+    const double rounding = std::integral<Cost> ? 0 : 1e-9 * static_cast<double>(step);
+    if (checks_heuristic && appraisal.is_goal && static_cast<double>(appraisal.h) > rounding) {
+      note(Fault::heuristic_at_goal, {state}, nullptr,
+           "the heuristic of a goal is " + text(appraisal.h) + ", not 0");
+    }
+    if (const Id known = seen_.find(state); known != no_id) return known;
+    for (std::size_t back = 1; back <= std::min(seen_.size(), compared_states); ++back) {
+      const auto id = static_cast<Id>(seen_.size() - back);
+      if (!equal_(seen_[id].state, state)) continue;
+      note(Fault::hash_mismatch, {seen_[id].state, state}, nullptr,
+           "these states are equal, but their hashes differ");
+      return id;
+    }
+    if (appraisal.is_goal) ++report_.goals;
+    const Id id = seen_.insert({state, appraisal.h, appraisal.is_goal, {}});
+    nearest_.emplace(appraisal.h, id);
+    return id;
+  }
+
+  void expand(Id id) {
+    if (std::exchange(seen_[id].done, true)) return;
+    detail::list_edges(env_, seen_[id].state, edges_);
+    for (const Edge<Env>& edge : edges_) {
+      if (evaluations_left_ < 2 || stop_.poll()) {
+        report_.complete = false;
+        return;
+      }
+      evaluations_left_ -= 2;
+      check_edge(seen_[id], edge);
+    }
+  }
+
+  void check_edge(Seen& source, const Edge<Env>& edge) {
+    const Context context;
+    const auto began = Clock::now();
+    const Outcome outcome = detail::evaluate(env_, source.state, edge.action, context);
+    const std::chrono::duration<double> took = Clock::now() - began;
+    seconds_[edge.expensive ? 1 : 0].push_back(took.count());
+    check_repeat(source.state, edge.action, outcome,
+                 detail::evaluate(env_, source.state, edge.action, context));
+    if (!detail::is_feasible(outcome)) return;
+
+    const auto& [next, cost] = *outcome;
+    const Appraisal<Env> appraisal = detail::appraise(env_, next);
+    if (checks_heuristic && exceeds(source.h, cost, appraisal.h)) {
+      note(Fault::inconsistent_heuristic, {source.state, next}, &edge.action,
+           "the heuristic falls from " + text(source.h) + " to " + text(appraisal.h) +
+               " over an edge that costs " + text(cost));
+    }
+    check_prediction(source.state, edge.action, *outcome);
+    const Id id = meet(next, appraisal, cost);
+    if constexpr (checks_pairwise) {
+      // Under a coarse `Equal` the edge may end beside the stored state, and a route on from that
+      // one would not be real.
+      if (Identical<Env>{}(seen_[id].state, next)) source.edges.emplace_back(cost, id);
+      check_pairwise(source.state, next, cost);
+    }
+  }
+
+  void check_repeat(const State& source, const Action& action, const Outcome& first,
+                    const Outcome& second) {
+    std::vector<State> states = {source};
+    for (const Outcome* outcome : {&first, &second}) {
+      if (detail::is_feasible(*outcome)) states.push_back((*outcome)->state);
+    }
+    std::string how;
+    if (states.size() == 2) {
+      how = "once feasible and once not";
+    } else if (states.size() == 3 && !equal_(first->state, second->state)) {
+      how = "two successors";
+    } else if (states.size() == 3 && first->cost != second->cost) {
+      how = "the costs " + text(first->cost) + " and " + text(second->cost);
+    } else {
+      return;
+    }
+    note(Fault::unrepeatable_evaluate, std::move(states), &action,
+         "evaluate gave two answers for one edge: " + how);
+  }
+
+  void check_prediction(const State& source, const Action& action, const SuccessorOf<Env>& actual) {
+    if constexpr (HasPredict<Env>) {
+      const Outcome guess = env_.predict(source, action);
+      if (!guess) return;
+      const bool elsewhere = !equal_(guess->state, actual.state);
+      const Cost bound = checked_cost<Cost>(guess->cost, "the cost from predict");
+      if (!elsewhere && !exceeds(bound, actual.cost)) return;
+      note(Fault::wrong_prediction, {source, guess->state, actual.state}, &action,
+           elsewhere ? "predict gives another state than evaluate does"
+                     : "predict says that an edge costs at least " + text(bound) +
+                           ", but it costs " + text(actual.cost));
+    }
+  }
+
+  void check_pairwise(const State& from, const State& to, Cost route) {
+    const Cost claim = detail::pairwise_heuristic(env_, from, to);
+    if (!exceeds(claim, route)) return;
+    note(Fault::pairwise_overestimate, {from, to}, nullptr,
+         "the pairwise heuristic is " + text(claim) + ", but a route costs " + text(route));
+  }
+
+  /// Dijkstra's algorithm over the explored edges. The true costs can only be lower.
+  void check_routes(Id source) {
+    std::vector<bool> settled(seen_.size());
+    Queue queue;
+    queue.emplace(0, source);
+    while (!queue.empty()) {
+      const auto [cost, id] = queue.top();
+      queue.pop();
+      if (settled[id]) continue;
+      settled[id] = true;
+      check_pairwise(seen_[source].state, seen_[id].state, cost);
+      for (const auto& [step, next] : seen_[id].edges) {
+        if (const std::optional<Cost> sum = checked_sum(cost, step)) queue.emplace(*sum, next);
+      }
+    }
+  }
+
+  const Env& env_;
+  Limits limits_;
+  StopSignal stop_{limits_};
+  std::size_t evaluations_left_;
+  EqualOf<Env> equal_{};
+  StateTable<Seen, HashOf<Env>, EqualOf<Env>> seen_;
+  Queue nearest_;
+  std::vector<Edge<Env>> edges_;
+  std::array<std::vector<double>, 2> seconds_;  ///< Cheap, then expensive.
+  EnvironmentReport<Env> report_;
+};
+
+}  // namespace gepase::detail

@@ -1,0 +1,104 @@
+/// @file
+/// What `check_environment` takes and returns.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cstddef>
+#include <optional>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include <gepase/detail/text.hpp>
+#include <gepase/traits.hpp>
+
+namespace gepase {
+
+/// How far `check_environment` explores.
+struct CheckBudget {
+  /// Calls of `evaluate`, two for each edge. Never exceeded.
+  std::size_t max_evaluations = 10'000;
+  /// Holds to within one edge.
+  std::optional<std::chrono::duration<double>> timeout = std::nullopt;
+};
+
+/// A way to break the environment's contract. Each comment gives the `Finding::states`.
+enum class Fault {
+  inconsistent_heuristic,  ///< h falls by more than an edge costs: its two ends.
+  heuristic_at_goal,       ///< h is not zero at a goal: the goal.
+  pairwise_overestimate,   ///< A route costs less than the pairwise heuristic: its two ends.
+  wrong_prediction,        ///< Another state or too high a cost: source, predicted, actual.
+  unrepeatable_evaluate,   ///< Two answers for one edge: the source, then each successor.
+  hash_mismatch,           ///< Equal states with different hashes: both.
+};
+
+/// The enumerator's name.
+inline std::string to_string(Fault fault) {
+  return detail::name_of(fault,
+                         {"inconsistent_heuristic", "heuristic_at_goal", "pairwise_overestimate",
+                          "wrong_prediction", "unrepeatable_evaluate", "hash_mismatch"});
+}
+
+/// Writes `to_string(fault)`.
+inline std::ostream& operator<<(std::ostream& out, Fault fault) { return out << to_string(fault); }
+
+/// The first instance of a fault.
+template <class Env>
+struct Finding {
+  Fault fault;                                  ///< Its kind.
+  std::vector<detail::StateOf<Env>> states;     ///< The offending states; see `Fault`.
+  std::optional<detail::ActionOf<Env>> action;  ///< If one edge is at fault.
+  std::string message;                          ///< The cause, with its numbers.
+  std::size_t count = 1;                        ///< How many instances were seen.
+};
+
+/// The measured time of one class of edge.
+struct ClassTiming {
+  std::size_t edges = 0;                    ///< How many were timed.
+  std::chrono::duration<double> mean{0};    ///< Of one evaluation.
+  std::chrono::duration<double> median{0};  ///< Of one evaluation.
+};
+
+/// What `check_environment` saw. It can miss a fault in what it did not explore.
+template <class Env>
+struct EnvironmentReport {
+  std::vector<Finding<Env>> findings{};  ///< At most one for each `Fault`.
+  ClassTiming cheap{};                   ///< Edges that `is_expensive` denies.
+  ClassTiming expensive{};               ///< The others.
+  /// The cheap edges take over a microsecond and twice as long as the expensive ones. That costs
+  /// speed and not correctness, so it is no finding.
+  bool partition_looks_reversed = false;
+  std::size_t states = 0;  ///< States seen.
+  std::size_t goals = 0;   ///< Goals among them. With none, h was not checked at a goal.
+  bool complete = false;   ///< The budget covered everything that the start leads to.
+};
+
+/// Writes the report for a person, with the states and actions if they have an `operator<<`.
+template <class Env>
+std::ostream& operator<<(std::ostream& out, const EnvironmentReport<Env>& report) {
+  out << "explored " << (report.complete ? "all " : "the first ") << report.states << " states, "
+      << report.goals << " of them goals\n";
+  const auto write_class = [&out](const char* name, const ClassTiming& timing) {
+    out << timing.edges << ' ' << name << " edges: mean " << timing.mean.count() * 1e6
+        << " us, median " << timing.median.count() * 1e6 << " us\n";
+  };
+  write_class("cheap", report.cheap);
+  write_class("expensive", report.expensive);
+  if (report.partition_looks_reversed) {
+    out << "warning: the cheap edges are the slower ones; is is_expensive the wrong way round?\n";
+  }
+  if (report.findings.empty()) out << "no fault found\n";
+  for (const Finding<Env>& finding : report.findings) {
+    out << finding.fault << " (seen " << finding.count << "): " << finding.message << '\n';
+    if constexpr (requires { out << finding.states.front(); }) {
+      for (const auto& state : finding.states) out << "  state " << state << '\n';
+    }
+    if constexpr (requires { out << *finding.action; }) {
+      if (finding.action) out << "  action " << *finding.action << '\n';
+    }
+  }
+  return out;
+}
+
+}  // namespace gepase
