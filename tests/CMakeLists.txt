@@ -38,6 +38,7 @@ function(gepase_add_tests group)
   endforeach()
 endfunction()
 
+add_subdirectory(library)
 foreach(example IN LISTS GEPASE_EXAMPLES)
   if(TARGET gepase_${example} AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${example}/CMakeLists.txt)
     add_subdirectory(${example})

@@ -1,0 +1,108 @@
+#include <atomic>
+#include <thread>
+
+#include "tests/support/latch.hpp"
+#include "tests/support/random_graph.hpp"
+
+using namespace testing;
+
+namespace {
+
+/// At w = 8 the first path goes through 2 and costs 11. The optimum, through 1, costs 6.
+Graph misleading_graph() {
+  return {.arcs = {{{1, 1}, {2, 10}}, {{3, 5}}, {{3, 1}}, {}}, .goals = {3}, .h = {6, 5, 1, 0}};
+}
+
+}  // namespace
+
+TEST_CASE("anytime rounds report true bounds, never get worse, and end at the optimum") {
+  std::size_t improved = 0;
+  for (std::uint32_t seed = 0; seed < 600; ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed);
+    Graph graph = random_graph(dice);
+    graph.during = [](int, std::size_t, const gepase::Context&) {
+      std::this_thread::yield();
+      return true;
+    };
+    gepase::Options options = random_options(dice);
+    options.threads = std::min<std::size_t>(options.threads, 8);
+    options.weight = dice.pick({1.0, 3.0, 50.0});
+    options.epsilon = std::max(options.weight, 3.0);
+    const EdgeLog log(graph);
+    const auto caller = std::this_thread::get_id();
+    std::vector<std::pair<double, double>> rounds;
+    const auto result =
+        gepase::Planner<Graph>(options).plan_anytime(graph, 0, {}, [&](const auto& round) {
+          REQUIRE(std::this_thread::get_id() == caller);
+          REQUIRE((round.status == gepase::Status::improving && replays(graph, *round.path)));
+          REQUIRE(round.path->cost <= round.bound * optimum(graph));
+          REQUIRE((rounds.empty() || (round.path->cost <= rounds.back().first &&
+                                      round.bound <= rounds.back().second)));
+          rounds.emplace_back(round.path->cost, round.bound);
+        });
+    require_right_answer(graph, result, 1);
+    REQUIRE(rounds.empty() == !result.path);
+    REQUIRE_FALSE(log.has_repeat());
+    REQUIRE(result.stats.evaluations == log.edges.size());
+    if (result.path && result.path->cost < rounds.front().first) ++improved;
+  }
+  CHECK(improved > 20);
+}
+
+TEST_CASE("a limit in mid-round keeps the best path and the last proven bound") {
+  Graph graph = misleading_graph();
+  std::atomic<bool> in_later_round = false;
+  graph.during = [&](int state, std::size_t, const gepase::Context& context) {
+    if (state != 1) return true;
+    in_later_round = true;
+    wait_for_stop(context);
+    return false;
+  };
+  const bool by_deadline = GENERATE(false, true);
+  gepase::Limits limits{.cancel = [&] { return !by_deadline && in_later_round; }};
+  // The rounds before the slow edge take microseconds.
+  if (by_deadline) limits.timeout = std::chrono::milliseconds(500);
+  double last_bound = 0;
+  const auto result =
+      gepase::Planner<Graph>({gepase::Algorithm::wastar, 1, 8})
+          .plan_anytime(graph, 0, limits, [&](const auto& round) { last_bound = round.bound; });
+  CHECK(result.status == (by_deadline ? gepase::Status::timeout : gepase::Status::cancelled));
+  REQUIRE(result.path);
+  CHECK((result.path->cost == 11 && !result.closest));
+  CHECK((result.bound == last_bound && result.bound * 6 >= 11));
+}
+
+TEST_CASE("an edge that is running at the end of a round finishes and is remembered") {
+  Graph graph = misleading_graph();
+  Latch slow_edge_running;
+  Latch goal_found;
+  std::atomic<bool> was_stopped = false;
+  graph.during = [&](int state, std::size_t action, const gepase::Context& context) {
+    if (state == 0 && action == 0) {
+      slow_edge_running.count_down();
+      goal_found.wait();
+      for (int turn = 0; turn < 200; ++turn) std::this_thread::yield();
+      was_stopped = context.stop_requested();
+    } else if (state == 2) {
+      slow_edge_running.wait();
+      goal_found.count_down();
+    }
+    return true;
+  };
+  const EdgeLog log(graph);
+  const auto result = gepase::Planner<Graph>({.threads = 2, .weight = 8})
+                          .plan_anytime(graph, 0, {}, [](const auto&) {});
+  CHECK((result.path->cost == 6 && log.edges.size() == 4));
+  CHECK_FALSE(was_stopped);
+}
+
+TEST_CASE("the evaluation limit spans the rounds, and the callback's exception gets through") {
+  gepase::Planner<Graph> planner({gepase::Algorithm::wastar, 1, 8});
+  const Graph graph = misleading_graph();
+  const auto result = planner.plan_anytime(graph, 0, {.max_evaluations = 3}, [](const auto&) {});
+  CHECK((result.status == gepase::Status::evaluation_limit && result.path->cost == 11));
+  const auto refuse = [](const auto&) { throw std::domain_error("enough"); };
+  CHECK_THROWS_WITH(planner.plan_anytime(graph, 0, {}, refuse), "enough");
+  CHECK(planner.plan(graph, 0).path->cost == 11);
+}

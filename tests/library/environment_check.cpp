@@ -1,0 +1,114 @@
+#include <sstream>
+#include <thread>
+
+#include "tests/support/random_graph.hpp"
+
+using namespace testing;
+using gepase::Fault;
+
+namespace {
+
+/// Steps of -1 and +2 along an endless line, with at most one fault, at 4 or at the goal.
+struct FaultyLine {
+  struct State {
+    int x;
+    int last_step;
+    bool operator==(const State& other) const { return x == other.x; }
+  };
+  using Action = int;
+  struct Hash {
+    std::size_t operator()(const State& state) const {
+      return std::hash<int>{}(state.x * 8 + (state.x == 4 ? state.last_step : 0));
+    }
+  };
+  static constexpr int goal = 900;
+
+  std::optional<Fault> fault;
+  bool by_cost = false;  ///< Of the two forms of some faults, the one with a wrong cost.
+  mutable int calls = 0;
+
+  bool has(Fault kind, const State& state) const { return fault == kind && state.x == 4; }
+  gepase::Successor<State> step(const State& from, int action) const {
+    return {{from.x + action, fault == Fault::hash_mismatch ? action : 0}, 0.1 * std::abs(action)};
+  }
+  gepase::Successor<State> askew(gepase::Successor<State> next) const {
+    if (by_cost) next.cost += 1;
+    if (!by_cost) next = {{next.state.x - 1, 0}, 1};
+    return next;
+  }
+
+  std::array<int, 2> actions(const State&) const { return {-1, 2}; }
+  std::optional<gepase::Successor<State>> evaluate(const State& from, int action) const {
+    const bool wavers = ++calls % 2 == 0 && has(Fault::unrepeatable_evaluate, from);
+    return wavers ? askew(step(from, action)) : step(from, action);
+  }
+  std::optional<gepase::Successor<State>> predict(const State& from, int action) const {
+    return has(Fault::wrong_prediction, from) ? askew(step(from, action)) : step(from, action);
+  }
+  double heuristic(const State& state) const {
+    const double h = 0.1 * std::abs(goal - state.x);
+    if (fault == Fault::heuristic_at_goal) return h + 0.5;
+    return has(Fault::inconsistent_heuristic, state) ? h + 0.01 : h;
+  }
+  /// Its fault shows only over a route of several edges.
+  double pairwise_heuristic(const State& from, const State& to) const {
+    const bool inflated = has(Fault::pairwise_overestimate, from) && to.x == 12;
+    return (inflated ? 0.11 : 0.1) * std::abs(to.x - from.x);
+  }
+  bool is_goal(const State& state) const { return state.x == goal; }
+};
+
+}  // namespace
+
+TEST_CASE("an environment with one fault gets that finding alone, with the offending state") {
+  const Fault fault = GENERATE(Fault::inconsistent_heuristic, Fault::heuristic_at_goal,
+                               Fault::pairwise_overestimate, Fault::wrong_prediction,
+                               Fault::unrepeatable_evaluate, Fault::hash_mismatch);
+  const FaultyLine env{fault, GENERATE(false, true)};
+  CAPTURE(fault, env.by_cost);
+  const gepase::CheckBudget budget{.max_evaluations =
+                                       fault == Fault::heuristic_at_goal ? 10'000U : 400U};
+  const auto report = gepase::check_environment(env, {0, 0}, budget);
+  REQUIRE(report.findings.size() == 1);
+  CHECK(report.findings[0].fault == fault);
+  CHECK(report.findings[0].states.front().x == (fault == Fault::heuristic_at_goal ? env.goal : 4));
+}
+
+TEST_CASE("a sound environment gets no finding, within the budget") {
+  const FaultyLine env;
+  const auto report = gepase::check_environment(env, {0, 0}, {.max_evaluations = 9'999});
+  CHECK((report.findings.empty() && !report.partition_looks_reversed));
+  CHECK((env.calls == 9'998 && !report.complete && report.goals == 1));
+
+  for (std::uint32_t seed = 0; seed < 200; ++seed) {
+    Dice dice(seed);
+    const auto whole = gepase::check_environment(random_graph(dice), 0);
+    CAPTURE(seed, whole);
+    REQUIRE((whole.findings.empty() && whole.complete));
+  }
+}
+
+TEST_CASE("the report prints its findings with their states") {
+  Graph graph = chain(2);
+  graph.h = {2, 5, 0};
+  std::ostringstream text;
+  text << gepase::check_environment(graph, 0);
+  CHECK_THAT(text.str(), mentions("falls from 5 to 0 over an edge that costs 1\n  state 1\n"));
+}
+
+TEST_CASE("the check times both classes and warns when the cheap one is the slower") {
+  const bool slow_class = GENERATE(false, true);
+  Graph graph = fan(18);
+  for (Arc& arc : graph.arcs[0]) arc.expensive = arc.to % 2 == 0;
+  // The edges' time is this test's input. The other class takes a ten-thousandth of it.
+  graph.during = [&](int, std::size_t action, const gepase::Context&) {
+    if (graph.arcs[0][action].expensive == slow_class) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+    return true;
+  };
+  const auto report = gepase::check_environment(graph, 0);
+  CHECK((report.cheap.edges == 9 && report.expensive.edges == 9));
+  CHECK((slow_class ? report.expensive : report.cheap).mean >= std::chrono::milliseconds(10));
+  CHECK(report.partition_looks_reversed == !slow_class);
+}

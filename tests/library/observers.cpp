@@ -1,0 +1,77 @@
+#include <sstream>
+
+#include "tests/support/latch.hpp"
+#include "tests/support/random_graph.hpp"
+
+using namespace testing;
+
+namespace {
+
+/// Keeps a log for each worker without a lock, which the threading rule allows.
+struct Recorder {
+  std::array<std::string, 8> logs;
+
+  void on_expansion(const gepase::ExpansionEvent<Graph>& event) { logs.at(event.worker) += 'X'; }
+  void on_edge_start(const gepase::EdgeEvent<Graph>& event) {
+    logs.at(event.worker) += event.expensive ? 'E' : 'C';
+  }
+  void on_edge_end(const gepase::EdgeEvent<Graph>& event) {
+    logs.at(event.worker) += event.discarded ? '?' : event.successor != nullptr ? '+' : '-';
+  }
+
+  [[nodiscard]] std::size_t count(char letter) const {
+    std::size_t total = 0;
+    for (const std::string& log : logs) {
+      total += static_cast<std::size_t>(std::count(log.begin(), log.end(), letter));
+    }
+    return total;
+  }
+};
+
+}  // namespace
+
+TEST_CASE("an observer sees each expansion and each edge's start, class and outcome") {
+  Graph graph{.arcs = {{{1, 1, false}, {2, infinity}}, {{2, 1}}, {}}, .goals = {2}};
+  gepase::Planner<Graph> planner({.algorithm = gepase::Algorithm::wastar});
+  Recorder recorder;
+  planner.plan(graph, 0, {}, recorder);
+  CHECK(recorder.logs[0] == "XC+E-XE+");
+
+  bool cancelled = false;
+  graph.during = [&](int, std::size_t, const gepase::Context&) { return cancelled = true; };
+  recorder = {};
+  planner.plan(graph, 0, {.cancel = [&] { return cancelled; }}, recorder);
+  CHECK(recorder.logs[0] == "XC?");
+}
+
+TEST_CASE("on many threads an observer's events agree with the statistics") {
+  for (std::uint32_t seed = 0; seed < 60; ++seed) {
+    Dice dice(seed);
+    const Graph graph = random_graph(dice);
+    Recorder recorder;
+    const gepase::Stats stats =
+        gepase::Planner<Graph>({.threads = 8, .weight = 2}).plan(graph, 0, {}, recorder).stats;
+    REQUIRE(recorder.count('X') == stats.expansions);
+    REQUIRE(recorder.count('C') == stats.cheap_evaluations);
+    REQUIRE(recorder.count('E') == stats.expensive_evaluations);
+    REQUIRE(recorder.count('+') + recorder.count('-') + recorder.count('?') == stats.evaluations);
+    REQUIRE((stats.expensive_time.count() > 0) == (stats.expensive_evaluations > 0));
+  }
+}
+
+TEST_CASE("a Chrome trace has a row for each worker, with its cheap, expensive and idle time") {
+  Graph graph = fan(3);
+  graph.arcs[0][0].expensive = false;
+  Latch all_running(3);
+  graph.during = [&](int, std::size_t, const gepase::Context&) {
+    all_running.arrive_and_wait();
+    return true;
+  };
+  gepase::ChromeTrace trace;
+  gepase::Planner<Graph>({.threads = 3}).plan(graph, 0, {}, trace);
+  std::ostringstream json;
+  trace.write(json);
+  for (const char* part : {"worker 0", "worker 2", "\"cheap\"", "\"expensive\"", "\"idle\""}) {
+    CHECK_THAT(json.str(), mentions(part));
+  }
+}

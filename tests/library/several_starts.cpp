@@ -1,0 +1,43 @@
+#include "tests/support/random_graph.hpp"
+
+using namespace testing;
+
+TEST_CASE("several starts give the best path over all of them, with its initial cost") {
+  for (std::uint32_t seed = 0; seed < 200; ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed);
+    const Graph graph = random_graph(dice);
+    std::vector<gepase::Start<int>> starts;
+    std::vector<double> initial(graph.arcs.size(), infinity);
+    double best = infinity;
+    for (int count = 1 + dice.below(4); count > 0; --count) {
+      const auto [state, cost] = starts.emplace_back(gepase::Start<int>{
+          dice.below(static_cast<int>(graph.arcs.size())), static_cast<double>(dice.below(15))});
+      initial[static_cast<std::size_t>(state)] = std::min(Graph::at(initial, state), cost);
+      best = std::min(best, cost + optimum(graph, state));
+    }
+    const bool anytime = seed % 2 == 0;
+    gepase::Planner<Graph> planner({.threads = 4, .weight = anytime ? 5.0 : 1.0});
+    const auto result = anytime ? planner.plan_anytime_from(graph, starts, {}, [](const auto&) {})
+                                : planner.plan_from(graph, starts);
+    REQUIRE((result.path ? result.path->cost : infinity) == best);
+    if (result.path) {
+      REQUIRE(replays(graph, *result.path, Graph::at(initial, result.path->states.front())));
+    }
+  }
+}
+
+TEST_CASE("a start that is a goal loses to a cheaper path from another") {
+  gepase::Planner<Graph> planner;
+  CHECK(planner.plan_from(chain(3), {{3, 5}, {0, 1}}).path->states == std::vector{0, 1, 2, 3});
+  CHECK(planner.plan_from(chain(3), {{3, 2}, {0, 1}}).path->states == std::vector{3});
+  CHECK(planner.plan_from(chain(3), std::array{0, 2}).path->cost == 1);
+}
+
+TEST_CASE("no start, or a start with a wrong cost, is refused") {
+  gepase::Planner<Graph> planner;
+  CHECK_THROWS_WITH(planner.plan_from(chain(1), std::vector<int>{}), mentions("empty"));
+  for (const double cost : {-1.0, infinity, std::nan("")}) {
+    CHECK_THROWS_WITH(planner.plan_from(chain(1), {{0, cost}}), mentions("start's cost"));
+  }
+}

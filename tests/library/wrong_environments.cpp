@@ -1,0 +1,90 @@
+// Compiles as it stands. With -DWRONG=<name> it must not, and the message must name that member.
+#include <gepase/gepase.hpp>
+
+// NOLINTBEGIN(readability-identifier-naming): the names are the members'.
+enum Member {
+  nothing,
+  State,
+  Cost,
+  Hash,
+  actions,
+  evaluate,
+  heuristic,
+  is_goal,
+  is_expensive,
+  pairwise_heuristic,
+  predict,
+  heuristic_is_consistent,
+  on_edge_end
+};
+// NOLINTEND(readability-identifier-naming)
+
+#ifndef WRONG
+#define WRONG nothing
+#endif
+constexpr Member wrong = WRONG;
+
+struct Sound {
+  using State = int;
+  using Action = int;
+  std::array<int, 1> actions(int) const { return {1}; }
+  std::optional<gepase::Successor<int>> evaluate(int x, int) const { return {{x + 1, 1}}; }
+  double heuristic(int) const { return 0; }
+  bool is_goal(int x) const { return x == 3; }
+  void on_edge_start(const auto&) const {}
+};
+
+template <Member>
+struct Env : Sound {};
+template <>
+struct Env<State> {};
+template <>
+struct Env<Cost> : Sound {
+  using Cost = unsigned;
+};
+template <>
+struct Env<Hash> : Sound {
+  struct Hash {};
+};
+template <>
+struct Env<actions> : Sound {
+  int actions(int) const;
+};
+template <>
+struct Env<evaluate> : Sound {
+  std::optional<int> evaluate(int, int) const;
+};
+template <>
+struct Env<heuristic> : Sound {
+  double heuristic(int);
+};
+template <>
+struct Env<is_goal> : Sound {
+  void is_goal(int) const;
+};
+template <>
+struct Env<is_expensive> final : Sound {
+  bool is_expensive(int);
+};
+template <>
+struct Env<pairwise_heuristic> : Sound {
+  double pairwise_heuristic(int) const;
+  double pairwise_heuristic(int, int, int) const;
+};
+template <>
+struct Env<predict> : Sound {
+  int predict(int, int) const;
+};
+template <>
+struct Env<heuristic_is_consistent> : Sound {
+  bool heuristic_is_consistent = false;
+};
+template <>
+struct Env<on_edge_end> : Sound {
+  void on_edge_end(int) const;
+};
+
+int main() {
+  const Env<wrong> env{};
+  return gepase::Planner<Env<wrong>>().plan(env, {}, {}, env).path ? 0 : 1;
+}
