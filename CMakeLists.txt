@@ -18,6 +18,11 @@ target_include_directories(gepase INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_D
 target_compile_features(gepase INTERFACE cxx_std_20)
 target_link_libraries(gepase INTERFACE Threads::Threads)
 
+include(cmake/gepase-mpi.cmake)
+if(GEPASE_INSTALL)
+  include(cmake/install.cmake)
+endif()
+
 if(GEPASE_BUILD_EXAMPLES OR GEPASE_BUILD_TESTS OR GEPASE_BUILD_BENCHMARKS)
   include(cmake/development.cmake)
 endif()

@@ -1,0 +1,117 @@
+#include "benchmarks/grid_cases.hpp"
+
+#include <array>
+#include <chrono>
+#include <cstdlib>
+#include <set>
+
+#include <gepase/detail/text.hpp>
+
+#include "benchmarks/grid_measure.hpp"
+#include "benchmarks/virtual_time.hpp"
+#include "grid/generated.hpp"
+
+namespace bench {
+namespace {
+
+constexpr double waiting_cheap_seconds = 100e-6;
+constexpr double computing_cheap_seconds = 10e-6;
+
+Figures measure_real(gepase::Planner<grid::Environment>& planner, const grid::Problem& problem,
+                     const grid::Motion& motion) {
+  const grid::Environment env = problem.environment(motion);
+  const auto began = std::chrono::steady_clock::now();
+  const auto result = planner.plan(env, problem.start);
+  const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
+  return {{"seconds", took.count()},
+          {"evaluations", static_cast<double>(result.stats.evaluations)},
+          {"cost", checked_cost(problem, result)}};
+}
+
+Figures measure_virtual(const GridCase& grid_case, const grid::Problem& problem) {
+  const grid::Environment env = problem.environment(grid_case.motion());
+  const grid::EdgeDelay delay{std::chrono::duration<double>(waiting_cheap_seconds),
+                              grid_case.ratio};
+  const auto [result, work] =
+      Simulation(env, {grid_case.options()}, fixed_timing(delay)).run(std::array{problem.start});
+  const double cost = checked_cost(problem, result);
+  // Each edge of the path needs the one before it, however many workers there are.
+  double critical_path = 0;
+  for (const auto action : result.path->actions) {
+    critical_path += delay.of(env.is_expensive(action)).count();
+  }
+  return {{"seconds", result.stats.elapsed.count()},
+          {"evaluations", static_cast<double>(result.stats.evaluations)},
+          {"cost", cost},
+          {"work", work},
+          {"critical_path", critical_path}};
+}
+
+}  // namespace
+
+std::string GridCase::name() const {
+  return gepase::detail::name_of(edges, {"cpu-bound", "waiting", "virtual"}) + "/" +
+         partition.name + "/w:" + fixed(weight) + "/ratio:" + fixed(ratio) +
+         "/every:" + std::to_string(every) + "/" + variant.name +
+         "/threads:" + std::to_string(threads);
+}
+
+gepase::Options GridCase::options() const {
+  return {.algorithm = variant.algorithm,
+          .threads = threads,
+          .weight = weight,
+          .schedule = variant.schedule};
+}
+
+grid::Motion GridCase::motion() const {
+  grid::Motion motion = grid::paper_motion;
+  motion.predict = variant.predict;
+  motion.expensive = partition.expensive;
+  if (edges != Edges::virtual_time) {
+    const bool waits = edges == Edges::waiting;
+    motion.delay = {
+        std::chrono::duration<double>(waits ? waiting_cheap_seconds : computing_cheap_seconds),
+        ratio, waits};
+  }
+  return motion;
+}
+
+GridCase GridCase::baseline() const {
+  GridCase sequential = *this;
+  sequential.variant = wastar;
+  sequential.threads = 1;
+  return sequential;
+}
+
+bool has_paper_problems() {
+  const char* data = std::getenv("GEPASE_DATA");
+  return data != nullptr && *data != '\0';
+}
+
+const std::vector<grid::Problem>& grid_problems(const Settings& settings) {
+  static const std::vector<grid::Problem> problems = [&settings] {
+    std::vector<grid::Problem> all =
+        has_paper_problems() ? grid::read_paper_problems(
+                                   std::filesystem::path(std::getenv("GEPASE_DATA")) / "paper-grid")
+                             : grid::generate_problems(50);
+    if (settings.quick) all.resize(1);
+    return all;
+  }();
+  return problems;
+}
+
+void add_grid_case(const GridCase& grid_case, const Settings& settings) {
+  static std::set<std::string> added;
+  if (!added.insert(grid_case.name()).second) return;
+  add_case(grid_case.name(), [grid_case, &problems = grid_problems(settings)] {
+    if (grid_case.edges == Edges::cpu_bound) grid::compute_for({});  // Calibrates.
+    gepase::Planner<grid::Environment> planner(grid_case.options());
+    return mean_over(problems, grid_case.every, [&](const grid::Problem& problem) {
+      return grid_case.edges == Edges::virtual_time
+                 ? measure_virtual(grid_case, problem)
+                 : measure_real(planner, problem, grid_case.motion());
+    });
+  });
+}
+
+}  // namespace bench

@@ -1,0 +1,18 @@
+/// @file
+/// Sequential A* as others write it, on the same environment as the planner.
+#pragma once
+
+#include <functional>
+
+#include "grid/environment.hpp"
+
+namespace bench {
+
+/// On std::priority_queue and std::unordered_map. Returns the path's cost.
+double textbook_astar(const grid::Environment& env, grid::Cell start);
+
+/// Builds the whole graph for Boost.Graph, and returns a call of `astar_search` on it that gives
+/// the path's cost. Only that call is timed, which favours Boost.
+std::function<double()> prepare_boost_astar(const grid::Environment& env, grid::Cell start);
+
+}  // namespace bench

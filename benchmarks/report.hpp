@@ -1,0 +1,41 @@
+/// @file
+/// Google Benchmark runs the cases; this collects their figures, so that tables can set them side
+/// by side as ratios from one run.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace bench {
+
+using Figures = std::map<std::string, double>;
+
+/// Registers a case that runs once. It reports its own time as the figure "seconds".
+void add_case(const std::string& name, std::function<Figures()> measure);
+
+/// A figure of a case that has run. NaN if `--benchmark_filter` left the case out.
+double figure(const std::string& name, const std::string& key);
+
+/// With a fixed number of decimals, or "-" for NaN.
+std::string fixed(double value, int decimals = 0);
+
+using Row = std::vector<std::string>;
+
+/// Prints a Markdown table whose first row is its header. Rows without any figure are left out, and
+/// so is a table of only such rows.
+void print_table(const std::string& title, const std::vector<Row>& rows);
+
+/// The project's own flags, which go before or among Google Benchmark's.
+struct Settings {
+  bool quick = false;  ///< `--quick`: small sizes, to see that everything runs.
+  std::string svg;     ///< `--svg=FILE`: where to draw speed-up against threads.
+};
+
+/// The body of `main`: calls `add_cases`, runs them, then calls `print_tables`.
+int run_benchmarks(int argc, char** argv, const std::function<void(const Settings&)>& add_cases,
+                   const std::function<void(const Settings&)>& print_tables);
+
+}  // namespace bench

@@ -1,0 +1,22 @@
+/// @file
+/// The groups of benchmarks. Each registers its cases and, once they have run, prints its tables.
+#pragma once
+
+#include "benchmarks/report.hpp"
+
+namespace bench {
+
+/// The paper's table, and speed-up by thread count, partition and kind of edge.
+void add_grid_cases(const Settings& settings);
+void print_grid_tables();
+void draw_speed_up(const std::string& file);
+
+/// Inequality 3 and anytime search, on the paper's grid.
+void add_feature_cases(const Settings& settings);
+void print_feature_tables();
+
+/// The planner's own time and memory, on edges that cost nothing.
+void add_overhead_cases(const Settings& settings);
+void print_overhead_tables(const Settings& settings);
+
+}  // namespace bench
