@@ -1,7 +1,7 @@
 #include "grid/image.hpp"
 
 #include <Magick++.h>
-#include <cstdint>
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -19,11 +19,17 @@ const char* image_format(std::string_view bytes, const std::filesystem::path& fi
 /// A P2 image is text, and may have been saved like any other.
 std::string image_bytes(const std::filesystem::path& file) {
   std::string bytes = example::read_bytes(file);
-  const bool marked = bytes.starts_with("\xEF\xBB\xBF") || bytes.starts_with("\xFF\xFE") ||
-                      bytes.starts_with("\xFE\xFF");
-  if (!marked && !bytes.starts_with("P2")) return bytes;
+  // A byte-order mark, UTF-16 or blank lines may come before its "P2".
+  const std::size_t first =
+      bytes.find_first_not_of(std::string_view("\0\xEF\xBB\xBF\xFF\xFE \t\r\n", 10));
+  const std::string_view magic = std::string_view(bytes).substr(std::min(first, bytes.size()));
+  if (!magic.starts_with("P2") && !magic.starts_with(std::string_view("P\0"
+                                                                      "2",
+                                                                      3)))
+    return bytes;
+  const std::string text = example::decode_text(std::move(bytes), file);
   // The reader needs white space after the last pixel.
-  return example::decode_text(std::move(bytes), file) + '\n';
+  return text.substr(std::min(text.find('P'), text.size())) + '\n';
 }
 
 /// The cause in "Magick: Cause (detail) reported by ...".

@@ -1,0 +1,112 @@
+#include "grid/movingai.hpp"
+#include "grid/paper.hpp"
+#include "tests/grid/run_grid.hpp"
+#include "tests/support/resaved.hpp"
+
+using namespace testing;
+
+namespace {
+
+grid::Map map_from(const std::string& bytes) {
+  return grid::parse_movingai_map(example::decode_text(bytes, "a.map"), "a.map");
+}
+
+std::vector<double> scenario_numbers(const std::string& bytes) {
+  std::vector<double> numbers;
+  for (const auto& [start, goal, length] : grid::parse_scenarios(
+           example::decode_text(bytes, "a.scen"), "a.scen", map_from(small_map))) {
+    numbers.insert(numbers.end(),
+                   {start.point.x, start.point.y, goal.point.x, goal.point.y, length});
+  }
+  return numbers;
+}
+
+}  // namespace
+
+TEST_CASE("a map reads the same however it was saved") {
+  const grid::Map clean = map_from(small_map);
+  REQUIRE((clean.width == 6 && clean.at(2, 1) == grid::Terrain::tree));
+  auto forms = resaved(small_map);
+  forms.emplace_back("tabs", replaced(small_map, " ", "\t"));
+  forms.emplace_back("another header", replaced(small_map, "type octile\nheight 4\nwidth 6\nmap",
+                                                "WIDTH 6\nHeight  4\nType Octile\nMAP"));
+  for (const auto& form : forms) {
+    CAPTURE(form.first);
+    const grid::Map map = map_from(form.second);
+    CHECK((map.width == clean.width && map.cells == clean.cells));
+  }
+}
+
+TEST_CASE("scenarios and position lists read the same however they were saved") {
+  auto forms = resaved(small_scenarios);
+  forms.emplace_back("spaces", replaced(small_scenarios, "\t", " "));
+  forms.emplace_back("another header", replaced(small_scenarios, "version 1", "Version\t1.0"));
+  for (const auto& form : forms) {
+    CAPTURE(form.first);
+    CHECK(scenario_numbers(form.second) ==
+          std::vector<double>{0, 0, 4, 0, 6.82843, 1, 1, 1, 1, 0, 0, 3, 3, 3, 3});
+  }
+  for (const auto& form : resaved("1.5 2 300.1 4\n3\t4.25\n")) {
+    CAPTURE(form.first);
+    const auto list = grid::parse_position_list(example::decode_text(form.second, "a"), "a");
+    CHECK((list.size() == 2 && list[0].point.x == 1.5 && list[1].point.y == 4.25));
+  }
+}
+
+TEST_CASE("a damaged map is refused with its file, line and cause") {
+  const ScratchFolder folder;
+  const auto check = [&](const std::string& text, const std::string& line,
+                         const std::string& cause) {
+    check_refused({"--map", folder.write("my café.map", text), "--start", "0,0", "--goal", "1,0"},
+                  {"my café.map:" + line + ": ", cause});
+  };
+  check(replaced(small_map, "....@.\n", ""), "7", "truncated");
+  check(replaced(small_map, ".GT.S.", ".GT.S"), "6", "5 cells");
+  check(replaced(small_map, ".GT.S.", ".GT.S.."), "6", "7 cells");
+  check(replaced(small_map, ".GT.S.", ".GTéS."), "6", "letter 'é' in column 4");
+  check(small_map + "......\n", "9", "more rows");
+  check(replaced(small_map, "height 4", "height 2000000000"), "2", "50000");
+  check("height 50000\nwidth 50000\nmap\n", "2", "past the limits");
+  check(replaced(small_map, "height 4", "height 4,0"), "2", "decimal comma");
+  check(replaced(small_map, "height 4\n", ""), "3", "no height");
+  check(replaced(small_map, "octile", "hex"), "1", "octile");
+  check("", "1", "ends before");
+  check(std::string("\xFF\xFEt\0\n\0y", 7), "2", "UTF-16");
+  check(std::string("type\n\0\0", 7), "2", "zero byte");
+}
+
+TEST_CASE("a damaged scenario is refused before any problem is solved") {
+  const ScratchFolder folder;
+  const std::string map = folder.write("small.map", small_map);
+  const auto check = [&](const std::string& last_line, const std::string& cause) {
+    check_refused({"--map", map, "--scen", folder.write("a.scen", small_scenarios + last_line)},
+                  {"a.scen:5: ", cause});
+  };
+  check("0 m 6 4 0 0 1 1 1,41", "decimal comma");
+  check("0 m 4 6 0 0 1 1 1.41", "size 4 by 6");
+  check("0 m 6 4 0 0 1", "7 of a scenario's 9 fields");
+  check("0 m 6 4 0 0 6 1 6", "off the map");
+  check("0 m 6 4 2 0 1 1 6", "blocked");
+  check("0 m 6 4 0 0 1e99 1 6", "whole number");
+}
+
+TEST_CASE("--paper reads each subfolder's map and lists, scales and truncates") {
+  const ScratchFolder folder;
+  std::string open_map = "type octile\nheight 30\nwidth 30\nmap\n";
+  for (int row = 0; row < 30; ++row) open_map += std::string(30, 'T') + '\n';
+  for (const std::string name : {"a", "ht_chantry"}) {
+    const std::filesystem::path subfolder = name;
+    folder.write(subfolder / (name + ".map"), open_map);
+    folder.write(subfolder / "nav2d_starts.txt", "5.39 6.1 0 0\n");
+    folder.write(subfolder / "nav2d_goals.txt", "20 20\n");
+  }
+  const auto lines = grid_json({"--paper", folder.path()});
+  REQUIRE(lines.size() == 2);
+  CHECK(lines[0]["path"][0].dump() == "[26,30]");
+  CHECK(lines[1]["path"][0].dump() == "[53,61]");
+
+  folder.write("a/nav2d_goals.txt", "20,5 20\n");
+  check_refused({"--paper", folder.path()}, {"nav2d_goals.txt:1: ", "decimal comma"});
+  folder.write("a/nav2d_goals.txt", "20 20\n21 21\n");
+  check_refused({"--paper", folder.path()}, {"nav2d_starts.txt:1: ", "1 starts and 2 goals"});
+}

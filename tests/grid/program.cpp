@@ -1,0 +1,101 @@
+#include <numbers>
+
+#include "common/svg.hpp"
+#include "tests/grid/run_grid.hpp"
+
+using namespace testing;
+
+TEST_CASE("with no arguments it compares the four algorithms and writes the picture") {
+  const ScratchFolder folder;
+  const Ran ran = run_grid({}, folder.path());
+  CHECK(ran.status == 0);
+  for (const char* row : {"\nwastar ", "\npase ", "\nepase ", "\ngepase "}) {
+    CHECK_THAT(ran.out, mentions(row));
+  }
+  CHECK_THAT(contents_of(folder.path("gepase-demo.svg")), mentions("<polyline"));
+}
+
+TEST_CASE("--json gives a line for each problem, and the exit status says whether all have paths") {
+  const ScratchFolder folder;
+  const std::string map = folder.write("small.map", small_map);
+  const std::string scen = folder.write("small.scen", small_scenarios);
+  const auto lines = grid_json({"--map", map, "--scen", scen, "--every", "2"});
+  REQUIRE(lines.size() == 2);
+  CHECK(lines[0]["status"] == "solved");
+  CHECK(lines[0]["cost"].get<double>() == Approx(4 + 2 * std::numbers::sqrt2));
+  CHECK((lines[0]["evaluations"] > 0 && lines[0]["seconds"] > 0));
+  CHECK(lines[1]["path"].dump() == "[[0,3],[1,3],[2,3],[3,3]]");
+
+  const auto shut_in = grid_json({"--map", map, "--start", "0,0", "--goal", "5,3"}, 1).at(0);
+  CHECK((shut_in["status"] == "no_path" && shut_in["cost"].is_null() && shut_in["path"].empty()));
+  CHECK(grid_json({"--map", map, "--scen", scen, "--timeout", "0"}, 1).at(0)["status"] ==
+        "timeout");
+}
+
+TEST_CASE("a wrong flag, start or goal is refused in one line") {
+  const ScratchFolder folder;
+  const std::string map = folder.write("small.map", small_map);
+  const auto check = [&](const std::string& start, const std::string& goal, const Words& more,
+                         const Words& parts) {
+    Words words = {"--map", map, "--start", start, "--goal", goal};
+    words.insert(words.end(), more.begin(), more.end());
+    check_refused(words, parts);
+  };
+  check("2,0", "0,0", {}, {"start (2, 0)", "blocked"});
+  check("0,0", "2,1", {}, {"goal (2, 1)", "tree"});
+  check("-1,0", "0,0", {}, {"start", "off the map"});
+  check("0,0", "0,1e30", {}, {"goal", "off the map"});
+  check("0,0", "1,1", {"--footprint", "3"}, {"start", "footprint"});
+  check("0,5,1,5", "0,0", {}, {"--start", "X,Y"});
+  check("0.5,1", "0,0", {}, {"--start", "whole"});
+  check("0,0", "1,1", {"--threads", "-1"}, {"--threads", "4096"});
+  check("0,0", "1,1", {"--weight", "3", "--epsilon", "2"}, {"epsilon"});
+  check("0,0", "1,1", {"--weight", "1,5"}, {"--weight", "decimal comma"});
+  check("0,0", "1,1", {"--scale", "1001"}, {"--scale", "1000"});
+  check("0,0", "1,1", {"--algorithm", "rrt"}, {"--algorithm", "rrt"});
+  check("0,0", "1,1", {"--svg", folder.path("absent/a.svg")}, {"a.svg", "cannot write"});
+  check_refused({"--map", map}, {"--scen"});
+  check_refused({"--map", folder.path(), "--start", "0,0", "--goal", "1,1"}, {"cannot read"});
+  CHECK(run_grid({"--help"}).status == 0);
+}
+
+TEST_CASE("--anytime improves to the optimum, and --predict reaches it with fewer evaluations") {
+  const Words free_edges = {"--edge-time", "0", "--threads", "1"};
+  const auto solve = [&](Words words) {
+    words.insert(words.end(), free_edges.begin(), free_edges.end());
+    return grid_json(words).at(0);
+  };
+  const auto optimal = solve({"--weight", "1"});
+  const auto anytime = solve({"--anytime"});
+  const auto predicted = solve({"--weight", "1", "--predict"});
+  CHECK(anytime["rounds"].front()["cost"] > anytime["cost"]);
+  CHECK(anytime["cost"].get<double>() == Approx(optimal["cost"].get<double>()));
+  CHECK(predicted["cost"].get<double>() == Approx(optimal["cost"].get<double>()));
+  CHECK(predicted["evaluations"] < optimal["evaluations"]);
+}
+
+TEST_CASE("--trace writes JSON in which each worker's slices meet and every evaluation appears") {
+  const ScratchFolder folder;
+  const auto result = grid_json({"--trace", folder.path("trace.json"), "--threads", "3"}).at(0);
+  const auto trace = nlohmann::json::parse(contents_of(folder.path("trace.json")));
+  std::map<int, double> busy_until;
+  int evaluations = 0;
+  for (const auto& event : trace["traceEvents"]) {
+    if (event["ph"] != "X") continue;
+    double& until = busy_until[event["tid"]];
+    REQUIRE(event["ts"].get<double>() == Approx(until).epsilon(0).margin(1e-4));
+    until += event["dur"].get<double>();
+    evaluations += event["name"] == "idle" ? 0 : 1;
+  }
+  CHECK(evaluations == result["evaluations"]);
+}
+
+TEST_CASE("a map's name stays text in the picture and in JSON") {
+  const ScratchFolder folder;
+  const std::string map = folder.write("<b>\"é&\xFF\x01.map", small_map);
+  const auto line =
+      grid_json({"--map", map, "--start", "0,0", "--goal", "4,0", "--svg", folder.path("a.svg")});
+  CHECK(line.at(0)["map"] == "<b>\"é&\uFFFD\x01.map");
+  CHECK_THAT(contents_of(folder.path("a.svg")), mentions("&lt;b&gt;&quot;é&amp;\uFFFD\uFFFD.map"));
+  CHECK(example::xml_escaped("\xED\xA0\x80") == "\uFFFD\uFFFD\uFFFD");
+}
