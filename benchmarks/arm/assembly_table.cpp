@@ -1,8 +1,9 @@
 #include <array>
+#include <atomic>
 #include <chrono>
 #include <cstdio>
 #include <deque>
-#include <list>
+#include <future>
 #include <string>
 #include <thread>
 
@@ -41,11 +42,28 @@ Outcome solve_with_threads(gepase::Planner<arm::Environment>& planner, arm::Setu
                            {.timeout = std::chrono::duration<double>(timeout)});
 }
 
-Outcome solve_in_virtual_time(const gepase::Options& options, arm::Setup& setup, double timeout) {
-  const arm::Environment environment = setup.environment({}, 1);
-  const auto as_measured = [](bench::Step /*step*/, double measured) { return measured; };
-  bench::Simulation<arm::Environment> simulation(environment, {options}, as_measured);
-  return simulation.run(setup.starts({}, environment), timeout).result;
+/// Two seconds of 50 virtual threads take 100 real ones. A search that passes this many states
+/// counts as a failure, whatever time it has left.
+constexpr std::size_t max_virtual_states = 500'000;
+
+/// Each simulation runs on one core, and as many run at once as there are cores.
+std::vector<Outcome> solve_in_virtual_time(const gepase::Options& options,
+                                           const std::vector<arm::Setup*>& setups, double timeout) {
+  std::vector<Outcome> outcomes(setups.size());
+  std::atomic<std::size_t> next = 0;
+  const auto work = [&] {
+    const auto as_measured = [](bench::Step /*step*/, double measured) { return measured; };
+    for (std::size_t index = next++; index < setups.size(); index = next++) {
+      const arm::Environment environment = setups[index]->environment({}, 1);
+      bench::Simulation<arm::Environment> simulation(environment, {options, max_virtual_states},
+                                                     as_measured);
+      outcomes[index] = simulation.run(setups[index]->starts({}, environment), timeout).result;
+    }
+  };
+  std::vector<std::future<void>> workers(std::max(std::thread::hardware_concurrency(), 1U));
+  for (auto& worker : workers) worker = std::async(std::launch::async, work);
+  for (auto& worker : workers) worker.get();
+  return outcomes;
 }
 
 /// As in the paper, the place motions that GePA*SE solves with six threads and a long timeout.
@@ -59,12 +77,12 @@ class ProblemSet {
     for (std::size_t task = 0; task < (quick ? 1 : arm::assembly_tasks); ++task) {
       for (arm::Problem& problem : arm::assembly_task(1, task)) {
         const auto began = std::chrono::steady_clock::now();
-        arm::Setup& setup = kept_.emplace_back(problems_.emplace_back(std::move(problem)));
+        arm::Setup& setup = setups_.emplace_back(problems_.emplace_back(std::move(problem)));
         const arm::Environment environment = setup.environment({}, 1);
         setup_seconds.push_back(
             std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count());
         if (environment.evaluate(setup.starts({}, environment).front(), {}, {})) ++direct;
-        if (!solve_with_threads(planner, setup, long_timeout).path) kept_.pop_back();
+        if (solve_with_threads(planner, setup, long_timeout).path) kept_.push_back(&setup);
       }
     }
     std::printf(
@@ -75,11 +93,12 @@ class ProblemSet {
         1e3 * mean(setup_seconds));
   }
 
-  std::list<arm::Setup>& kept() { return kept_; }
+  [[nodiscard]] const std::vector<arm::Setup*>& kept() const { return kept_; }
 
  private:
   std::deque<arm::Problem> problems_;
-  std::list<arm::Setup> kept_;
+  std::deque<arm::Setup> setups_;
+  std::vector<arm::Setup*> kept_;
 };
 
 /// One contender's results, over the problems that count.
@@ -148,7 +167,7 @@ void print_assembly_table(const std::vector<std::vector<Outcome>>& outcomes,
 }
 
 void assembly_table(benchmark::State& state, bool quick, bool real, std::size_t threads) {
-  static ProblemSet problems(quick);
+  static const ProblemSet problems(quick);
   std::vector<std::vector<Outcome>> outcomes;
   while (state.KeepRunning()) {
     for (const Contender& contender : contenders) {
@@ -156,11 +175,14 @@ void assembly_table(benchmark::State& state, bool quick, bool real, std::size_t 
                                     .threads = threads,
                                     .weight = arm::paper_weight,
                                     .schedule = contender.schedule};
+      if (!real) {
+        outcomes.push_back(solve_in_virtual_time(options, problems.kept(), time_limit(quick)));
+        continue;
+      }
       gepase::Planner<arm::Environment> planner(options);
       std::vector<Outcome>& column = outcomes.emplace_back();
-      for (arm::Setup& setup : problems.kept()) {
-        column.push_back(real ? solve_with_threads(planner, setup, time_limit(quick))
-                              : solve_in_virtual_time(options, setup, time_limit(quick)));
+      for (arm::Setup* setup : problems.kept()) {
+        column.push_back(solve_with_threads(planner, *setup, time_limit(quick)));
       }
     }
   }

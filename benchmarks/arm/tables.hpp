@@ -11,7 +11,7 @@
 namespace arm_bench {
 
 /// The time that every planner gets for a problem, in seconds.
-inline double time_limit(bool quick) { return quick ? 0.1 : 2; }
+inline double time_limit(bool quick) { return quick ? 0.05 : 2; }
 
 /// The paper's manipulation table, with a benchmark for each thread count.
 void register_assembly_tables(bool quick);

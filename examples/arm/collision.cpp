@@ -15,6 +15,9 @@ constexpr double touch = 1e-6;
 /// part is never farther than this from a checked pose.
 constexpr double finest_reach = 0.0007;
 
+/// How wide a gap at a motion's end is still measured exactly, to spare the checks before it.
+constexpr double worth_measuring = 0.05;
+
 // Each of these is a lower bound on the gap that is negative only for an overlap. None looks past
 // `enough`. `a_in_b` is the pose of a's frame in b's.
 
@@ -36,9 +39,10 @@ double spheres_to_spheres(const Part& a, const Part& b, const Pose& a_in_b, doub
 }
 
 double spheres_to_shape(const Part& a, const Shape& b, const Pose& a_in_b, double enough) {
-  const Pose a_in_shape = b.pose.inverse() * a_in_b;
+  const Rotation turn = b.pose.linear().transpose() * a_in_b.linear();
+  const Vector shift = b.to_local(a_in_b.translation());
   for (const Sphere& sphere : a.spheres) {
-    enough = std::min(enough, b.excess(a_in_shape * sphere.centre).norm() - sphere.radius);
+    enough = std::min(enough, b.excess(turn * sphere.centre + shift).norm() - sphere.radius);
   }
   return enough < -touch ? enough : std::max(enough, 0.0);
 }
@@ -174,12 +178,31 @@ CollisionChecker::CollisionChecker(const CollisionModel& model)
   }
 }
 
-void CollisionChecker::place(const Joints& joints) {
-  model_.arm().forward(joints, frames_);
+void CollisionChecker::place(const Joints& joints, std::uint64_t changed) {
+  model_.arm().forward(joints, frames_, changed);
   for (const std::size_t index : moving_parts_) {
     const Part& part = model_.parts()[index];
-    centres_[index] = frames_[part.frame] * part.bound.centre;
+    const Pose& frame = frames_[part.frame];
+    centres_[index] = frame.linear() * part.bound.centre + frame.translation();
   }
+}
+
+/// As the model's lever, but for the present pose. It holds for as long as no other joint moves.
+double CollisionChecker::lever_here(std::size_t variable) const {
+  const std::vector<Arm::Frame>& frames = model_.arm().frames();
+  const auto drives = [variable](const Arm::Frame& frame) { return frame.variable == variable; };
+  const auto frame = std::find_if(frames.begin() + 1, frames.end(), drives);
+  if (frame->prismatic || std::any_of(frame + 1, frames.end(), drives))
+    return model_.lever(variable);
+  const Pose& hinge = frames_[static_cast<std::size_t>(frame - frames.begin())];
+  double lever = 0;
+  for (const std::size_t index : moving_parts_) {
+    const Part& part = model_.parts()[index];
+    if ((frames[part.frame].moved_by >> variable & 1U) == 0) continue;
+    const Vector offset = centres_[index] - hinge.translation();
+    lever = std::max(lever, offset.cross(hinge.linear().col(2)).norm() + part.bound.radius);
+  }
+  return std::min(lever, model_.lever(variable));
 }
 
 double CollisionChecker::rough_gap(const Pair& pair) const {
@@ -210,19 +233,24 @@ std::optional<NamePair> CollisionChecker::find_contact(const Joints& joints) {
 
 bool CollisionChecker::motion_is_free(const Joints& from, const Joints& to,
                                       const gepase::Context& context) {
-  double travel = 0;
-  std::uint64_t moved = 0;
+  moved_ = 0;
   for (std::size_t variable = 0; variable < from.size(); ++variable) {
     change_[variable] = model_.arm().change(variable, from[variable], to[variable]);
-    travel += std::abs(change_[variable]) * model_.lever(variable);
-    if (change_[variable] != 0) moved |= std::uint64_t{1} << variable;
+    if (change_[variable] != 0) moved_ |= std::uint64_t{1} << variable;
   }
   place(to);
+  double travel = 0;
+  for (std::size_t variable = 0; variable < from.size(); ++variable) {
+    const bool alone = moved_ == std::uint64_t{1} << variable;
+    travel += std::abs(change_[variable]) * (alone ? lever_here(variable) : model_.lever(variable));
+  }
   near_.clear();
   for (const Pair& pair : model_.pairs()) {
-    if ((pair.moved_by & moved) == 0 || rough_gap(pair) > travel) continue;
-    if (gap(pair, 0) < 0) return false;
-    near_.push_back(pair);
+    if ((pair.moved_by & moved_) == 0) continue;
+    double final_gap = rough_gap(pair);
+    if (final_gap <= 0) final_gap = gap(pair, std::min(travel, worth_measuring));
+    if (final_gap < 0) return false;
+    if (final_gap < travel) near_.push_back({pair, final_gap});
   }
   if (near_.empty()) return true;
 
@@ -246,10 +274,11 @@ bool CollisionChecker::stretch_is_free(const Joints& from, double middle, double
   for (std::size_t variable = 0; variable < from.size(); ++variable) {
     joints_[variable] = from[variable] + middle * change_[variable];
   }
-  place(joints_);
+  place(joints_, moved_);
   const double reach = half_width * travel;
   double least = reach;
-  for (const Pair& pair : near_) {
+  for (const auto& [pair, final_gap] : near_) {
+    if (final_gap - (1 - middle) * travel >= reach) continue;
     least = gap(pair, least);
     if (least < 0) return false;
   }

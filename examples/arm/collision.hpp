@@ -84,7 +84,14 @@ class CollisionChecker {
  private:
   using Pair = CollisionModel::Pair;
 
-  void place(const Joints& joints);
+  /// A pair that the current motion could bring together.
+  struct Near {
+    Pair pair;
+    double final_gap;  ///< At least this wide at the motion's end.
+  };
+
+  void place(const Joints& joints, std::uint64_t changed = Arm::all_variables);
+  [[nodiscard]] double lever_here(std::size_t variable) const;
   [[nodiscard]] double rough_gap(const Pair& pair) const;
   [[nodiscard]] double gap(const Pair& pair, double enough) const;
   bool stretch_is_free(const Joints& from, double middle, double half_width, double travel);
@@ -93,7 +100,8 @@ class CollisionChecker {
   std::vector<Pose> frames_;
   std::vector<Vector> centres_;  ///< Of the parts' bounds, in the world.
   std::vector<std::size_t> moving_parts_;
-  std::vector<Pair> near_;  ///< The pairs that the current motion could bring together.
+  std::vector<Near> near_;
+  std::uint64_t moved_ = 0;
   Joints change_;
   Joints joints_;
 };

@@ -63,10 +63,11 @@ Arm::Arm(Robot robot, std::vector<std::size_t> planned, const RobotState& state)
   }
 }
 
-void Arm::forward(const Joints& joints, std::vector<Pose>& poses) const {
+void Arm::forward(const Joints& joints, std::vector<Pose>& poses, std::uint64_t changed) const {
   poses.resize(frames_.size(), Pose::Identity());
   for (std::size_t index = 1; index < frames_.size(); ++index) {
     const Frame& frame = frames_[index];
+    if ((frame.moved_by & changed) == 0) continue;
     const double value = frame.multiplier * joints[frame.variable] + frame.offset;
     auto& matrix = poses[index].matrix();
     matrix.noalias() = poses[frame.parent].matrix() * frame.origin.matrix();

@@ -75,6 +75,7 @@ struct Mount {
 class Arm {
  public:
   static constexpr std::size_t max_joints = 64;
+  static constexpr std::uint64_t all_variables = ~std::uint64_t{0};
 
   struct Frame {
     std::size_t parent;
@@ -101,8 +102,10 @@ class Arm {
   [[nodiscard]] const std::vector<Frame>& frames() const { return frames_; }
   [[nodiscard]] const Mount& mount(std::size_t link) const { return mounts_[link]; }
 
-  /// Forward kinematics: fills `poses` with the pose of every frame.
-  void forward(const Joints& joints, std::vector<Pose>& poses) const;
+  /// Forward kinematics: fills `poses` with the pose of every frame. If they are left from another
+  /// call, `changed` need only have a bit for each variable that differs.
+  void forward(const Joints& joints, std::vector<Pose>& poses,
+               std::uint64_t changed = all_variables) const;
 
   /// Forward kinematics of one mount.
   [[nodiscard]] Pose pose(const Mount& mount, const Joints& joints) const;
