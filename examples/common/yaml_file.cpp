@@ -26,6 +26,12 @@ YamlValue YamlValue::parse(const std::string& text, const std::filesystem::path&
   try {
     return {YAML::Load(tidy), file, "the file"};
   } catch (const YAML::Exception& error) {
+    // Text pasted from a web page has these, and they look like any other space.
+    LineReader lines(text);
+    while (const std::optional<Line> line = lines.next()) {
+      if (line->text.find("\xC2\xA0") == std::string_view::npos) continue;
+      throw InputError(file, line->number, "not valid YAML, and this line has a no-break space");
+    }
     throw InputError(file, line_of(error.mark), "not valid YAML: " + error.msg);
   }
 }

@@ -1,0 +1,20 @@
+# Every header compiles alone.
+file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS
+  ${PROJECT_SOURCE_DIR}/include/gepase/*.hpp)
+if(NOT TARGET gepase::mpi)
+  list(FILTER headers EXCLUDE REGEX "mpi")
+endif()
+add_library(gepase_headers_alone OBJECT)
+target_link_libraries(gepase_headers_alone PRIVATE gepase_development $<TARGET_NAME_IF_EXISTS:gepase::mpi>)
+target_compile_options(gepase_headers_alone PRIVATE -O0)
+set_target_properties(gepase_headers_alone PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
+foreach(header IN LISTS headers)
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/${header}.cpp)
+  file(CONFIGURE OUTPUT ${source} CONTENT "#include <${header}>\n")
+  target_sources(gepase_headers_alone PRIVATE ${source})
+endforeach()
+
+foreach(way IN ITEMS installed cpack fetch_content subdirectory pkg_config bare without_packages)
+  add_test(NAME packaging.${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consume ${way} ${PROJECT_VERSION})
+  set_tests_properties(packaging.${way} PROPERTIES ENVIRONMENT CXX=${CMAKE_CXX_COMPILER})
+endforeach()
