@@ -49,7 +49,7 @@ double spheres_to_shape(const Part& a, const Shape& b, const Pose& a_in_b, doubl
 
 double shape_to_shape(const Shape& a, const Shape& b, const Pose& a_in_b, double enough) {
   const Shape moved = a.moved(a_in_b);
-  if (!overlap(moved.grown(enough), b)) return enough;
+  if (const double apart = separation(moved, b); apart > 0) return std::min(apart, enough);
   return overlap(moved.grown(-touch), b) ? -1 : 0;
 }
 

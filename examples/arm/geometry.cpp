@@ -1,6 +1,7 @@
 #include "arm/geometry.hpp"
 
 #include <ccd/ccd.h>
+#include <limits>
 
 namespace arm {
 namespace {
@@ -9,6 +10,14 @@ void ccd_support(const void* shape, const ccd_vec3_t* direction, ccd_vec3_t* far
   using CcdVector = Eigen::Matrix<ccd_real_t, 3, 1>;
   const Vector along = CcdVector::Map(direction->v).cast<double>();
   CcdVector::Map(farthest->v) = static_cast<const Shape*>(shape)->support(along).cast<ccd_real_t>();
+}
+
+/// Half the length of a solid's shadow on an axis.
+double half_shadow(const Shape& shape, const Vector& axis) {
+  const Vector along = (shape.pose.linear().transpose() * axis).cwiseAbs();
+  if (shape.kind == Shape::Kind::box) return along.dot(shape.half);
+  if (shape.kind == Shape::Kind::sphere) return shape.half.x();
+  return along.head<2>().norm() * shape.half.x() + along.z() * shape.half.z();
 }
 
 }  // namespace
@@ -20,6 +29,22 @@ Vector Shape::support(const Vector& direction) const {
                 std::copysign(half.z(), along.z()));
   if (kind == Kind::cylinder) corner.head<2>() = along.head<2>().normalized() * half.x();
   return pose * corner;
+}
+
+double separation(const Shape& a, const Shape& b) {
+  const Vector between = a.pose.translation() - b.pose.translation();
+  double widest = -std::numeric_limits<double>::infinity();
+  const auto try_axis = [&](const Vector& axis) {
+    widest =
+        std::max(widest, std::abs(between.dot(axis)) - half_shadow(a, axis) - half_shadow(b, axis));
+  };
+  for (Eigen::Index column = 0; column < 3; ++column) {
+    try_axis(a.pose.linear().col(column));
+    try_axis(b.pose.linear().col(column));
+  }
+  // From b's nearest point to a's centre, which suits a round b.
+  try_axis(b.pose.linear() * b.excess(b.to_local(a.pose.translation())).normalized());
+  return widest;
 }
 
 bool overlap(const Shape& a, const Shape& b) {

@@ -69,6 +69,10 @@ struct Shape {
   [[nodiscard]] Vector support(const Vector& direction) const;
 };
 
+/// A quick lower bound on the distance between two solids, from their shadows on a few axes. It is
+/// negative if these all overlap.
+double separation(const Shape& a, const Shape& b);
+
 /// Whether two solids overlap, by libccd's GJK.
 bool overlap(const Shape& a, const Shape& b);
 

@@ -32,7 +32,7 @@ struct Patch {
   std::vector<Vector> corners;  ///< For a sphere, its centre.
   double radius;                ///< 0 for a face.
   const char* style;
-  std::string name;
+  std::string name;  ///< Of its object. Empty for a part of the robot.
 };
 
 void add_patches(const Shape& shape, const char* style, const std::string& name,
@@ -107,7 +107,7 @@ class Panel {
  public:
   /// Looks at the middle of `patches` from the direction `towards_eye`.
   Panel(const std::vector<Patch>& patches, const Vector& towards_eye, const Vector& right,
-        bool perspective, double left)
+        bool perspective)
       : patches_(patches) {
     Eigen::AlignedBox3d extent(Vector::Zero().eval());
     if (!patches.empty()) extent.setEmpty();
@@ -121,14 +121,20 @@ class Panel {
     if (perspective) nearness_ = 1 / (1.5 * extent.diagonal().norm() + 0.1);
 
     Eigen::AlignedBox2d seen;
+    Eigen::AlignedBox2d robot;
     for (const Patch& patch : patches) {
       for (const Vector& corner : patch.corners) {
         const Point reach = Point::Constant(patch.radius * zoom(corner));
         seen.extend(project(corner) - reach).extend(project(corner) + reach);
+        if (patch.name.empty())
+          robot.extend(project(corner) - reach).extend(project(corner) + reach);
       }
     }
+    // A floor or a wall must not shrink the robot to a dot.
+    const Point room = Point::Constant(robot.sizes().maxCoeff() / 2);
+    if (!robot.isEmpty()) seen.clamp({robot.min() - room, robot.max() + room});
     scale_ = (panel_side - 2 * panel_margin) / std::max(seen.sizes().maxCoeff(), 1e-6);
-    shift_ = Point(left + panel_side / 2, title_height + panel_side / 2) - scale_ * seen.center();
+    shift_ = Point::Constant(panel_side / 2) - scale_ * seen.center();
   }
 
   /// From back to front. Faces go by their farthest corner, so that a table lies behind its load.
@@ -233,7 +239,10 @@ std::string draw(const Problem& problem, const std::vector<Joints>& path,
   double left = 0;
   for (const View& view : views) {
     svg.text(left + panel_side / 2, 20, view.title, "text-anchor='middle' font-weight='bold'");
-    Panel(patches, view.towards_eye, view.right, view.perspective, left).draw(trail, svg);
+    svg << "<svg x='" << left << "' y='" << title_height << "' width='" << panel_side
+        << "' height='" << panel_side << "'>\n";
+    Panel(patches, view.towards_eye, view.right, view.perspective).draw(trail, svg);
+    svg << "</svg>\n";
     if (left > 0) svg << "<path d='M" << left << " 8v" << panel_side << "' stroke='#ccc'/>\n";
     left += panel_side;
   }

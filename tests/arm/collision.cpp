@@ -46,6 +46,7 @@ TEST_CASE("solids overlap when FCL says that they do") {
     const arm::Shape a = random_shape(random);
     const arm::Shape b = random_shape(random);
     const bool found = arm::overlap(a, b);
+    if (found && arm::separation(a, b) > 1e-9) ++disagreements;
     overlaps += found ? 1 : 0;
     if (found != (recheck::depth(a.grown(found ? 1e-4 : -1e-4), b) > 0)) ++disagreements;
   }

@@ -207,6 +207,18 @@ TEST_CASE("any one of several goals will do, and joints that a goal leaves out a
         arm::Joints{-0.2, -1, 0.9, -1.1, -1.37, 0});
 }
 
+TEST_CASE("a goal may name a mimic joint, if it agrees with its leader") {
+  const auto with_follower_at = [](const std::string& position) {
+    arm::Sources sources = testing::sample_with_goal(
+        "{joint_constraints: [{joint_name: grip_follower, position: " + position +
+        "}, {joint_name: grip, position: 0.01}]}");
+    sources.srdf.reset();
+    return problem_of(sources);
+  };
+  CHECK(with_follower_at("-0.01").goals.at(0).joints.size() == 1);
+  CHECK_THROWS_WITH(with_follower_at("0"), mentions("'grip_follower', which only mimics another"));
+}
+
 TEST_CASE("a position goal places an offset point, of a link or of what it carries") {
   const std::string link = GENERATE("tool", "can");
   const arm::Problem problem = problem_of(testing::sample_with_goal(

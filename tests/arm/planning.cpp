@@ -143,3 +143,20 @@ TEST_CASE("an anytime search reports costs that never rise") {
   CHECK(std::is_sorted(costs.rbegin(), costs.rend()));
   CHECK(costs.back() == static_cast<double>(plan.path.size() - 1));
 }
+
+TEST_CASE("a problem can be stated in code, as the manual shows") {
+  const arm::Arm robot = arm::pr2_right_arm();
+  arm::Scene scene;
+  scene.allowed = arm::assembly_task(1, 0).front().scene.allowed;
+  const arm::Joints start = {-1, 0, 0, -0.3, 0, -0.3, 0};
+  const arm::Joints goal = {0.4, 0, 0, -0.3, 0, -0.3, 0};
+
+  scene.objects.push_back(
+      {"post", {arm::Shape::cylinder(2, 0.05, arm::translation(0.8, -0.4, 1))}});
+  const arm::Problem problem{robot, scene, start, {arm::Goal::at_joints(goal)}};
+  arm::MotionPlanner planner({.threads = 2, .weight = 100});
+  const arm::Plan plan = planner.plan(problem, {.timeout = 500});
+
+  testing::check_path(problem, plan.path);
+  CHECK(plan.path.size() > 2);
+}

@@ -63,8 +63,7 @@ class GoalReader {
     message::refuse_list(constraints, "visibility_constraints",
                          "the goal has a visibility constraint");
     Goal goal;
-    for (const YamlValue& item : message::list(constraints, "joint_constraints"))
-      add_joint(item, goal);
+    read_joints(message::list(constraints, "joint_constraints"), goal);
     for (const YamlValue& item : message::list(constraints, "position_constraints")) {
       goal.positions.push_back(position(item));
     }
@@ -78,30 +77,41 @@ class GoalReader {
   }
 
  private:
-  void add_joint(const YamlValue& item, Goal& goal) const {
+  /// Its `variable` is `arm_.size()` if the joint is not planned for.
+  [[nodiscard]] JointConstraint joint_constraint(const YamlValue& item) const {
     message::expect_fields(
         item, {"joint_name", "position", "tolerance_above", "tolerance_below", "weight"});
     const std::string name = item.at("joint_name").text();
-    const auto index = arm_.robot().find_joint(name);
-    if (!index) throw item.error("the URDF has no joint " + in_quotes(name));
-    JointConstraint wanted{0, message::quantity(item.at("position")),
-                           message::tolerance(item, "tolerance_below", 0),
-                           message::tolerance(item, "tolerance_above", 0)};
-    while (wanted.variable < arm_.size() && arm_.joint(wanted.variable).name != name)
-      ++wanted.variable;
-    if (wanted.variable == arm_.size()) return check_unplanned(item, *index, wanted, goal);
-    for (const JointConstraint& other : goal.joints) {
-      if (other.variable == wanted.variable) throw item.error(in_quotes(name) + " is given twice");
+    std::size_t variable = 0;
+    while (variable < arm_.size() && arm_.joint(variable).name != name) ++variable;
+    return {variable, message::quantity(item.at("position")),
+            message::tolerance(item, "tolerance_below", 0),
+            message::tolerance(item, "tolerance_above", 0)};
+  }
+
+  void read_joints(const std::vector<YamlValue>& items, Goal& goal) const {
+    std::set<std::string> names;
+    for (const YamlValue& item : items) {
+      const JointConstraint wanted = joint_constraint(item);
+      const std::string name = item.at("joint_name").text();
+      if (!names.insert(name).second) throw item.error(in_quotes(name) + " is given twice");
+      if (wanted.variable < arm_.size()) goal.joints.push_back(wanted);
     }
-    goal.joints.push_back(wanted);
+    for (const YamlValue& item : items) {
+      const JointConstraint wanted = joint_constraint(item);
+      if (wanted.variable == arm_.size()) check_unplanned(item, wanted, goal);
+    }
   }
 
   /// A joint that is not planned for must be at its goal already, or follow its leader there.
-  void check_unplanned(const YamlValue& item, std::size_t index, const JointConstraint& wanted,
+  void check_unplanned(const YamlValue& item, const JointConstraint& wanted,
                        const Goal& goal) const {
-    const Joint& joint = arm_.robot().links[index].joint;
+    const std::string name = item.at("joint_name").text();
+    const auto index = arm_.robot().find_joint(name);
+    if (!index) throw item.error("the URDF has no joint " + in_quotes(name));
+    const Joint& joint = arm_.robot().links[*index].joint;
     if (joint.type == Joint::Type::fixed) return;
-    const auto drive = joint.mimic.value_or(Joint::Mimic{index, 1, 0});
+    const auto drive = joint.mimic.value_or(Joint::Mimic{*index, 1, 0});
     double leader = scene_.state().values[drive.leader];
     for (const JointConstraint& other : goal.joints) {
       if (&arm_.joint(other.variable) == &arm_.robot().links[drive.leader].joint)
