@@ -79,7 +79,7 @@ TEST_CASE("edges that turn slow after a long quick run still get their threads")
     if (state > length) all_running.arrive_and_wait();
     return true;
   };
-  CHECK(gepase::Planner<Graph>({.threads = width}).plan(graph, 0).status ==
+  CHECK(gepase::Planner<Graph>({.threads = width, .weight = 2}).plan(graph, 0).status ==
         gepase::Status::no_path);
 }
 

@@ -37,7 +37,9 @@ struct Sound {
 template <Member>
 struct Env : Sound {};
 template <>
-struct Env<State> {};
+struct Env<State> {
+  void on_edge_start(const auto&) const {}
+};
 template <>
 struct Env<Cost> : Sound {
   using Cost = unsigned;

@@ -33,7 +33,6 @@ class Query final : Task {
         stop_(limits),
         max_states_(limits.max_states),
         evaluations_left_(limits.max_evaluations.value_or(infinite<std::size_t>)),
-        staffing_(is_balanced(options) ? std::optional(pool.cores()) : std::nullopt),
         edge_lists_(worker_count(options)) {}
 
   /// One search from the starts. The end of the `last` round asks running evaluations to stop;
@@ -45,6 +44,9 @@ class Query final : Task {
     }
     search_ = &search;
     last_round_ = last;
+    // At w = 1 nearly every batch is needed, so none is in another's way.
+    const bool greedy = is_balanced(options) && options.weight > 1;
+    staffing_.limit_batches(greedy ? std::optional(pool_.cores()) : std::nullopt);
     stop_.poll();
     pool_.run(*this);
     stop_.rethrow_failure();
@@ -112,9 +114,8 @@ class Query final : Task {
     const std::size_t coming = pool_.on_their_way();
     const bool solo = staffing_.is_soloist(worker);
     if (!solo && search_->ready_edges() > coming) return true;
-    if (coming > 0 || (pool_.has_lookout() && (solo || staffing_.has_enough_batches())))
-      return false;
-    return search_->peek_job() != JobKind::none;
+    const bool watched = pool_.has_lookout() && (solo || staffing_.has_enough_batches());
+    return coming == 0 && !watched && search_->peek_job() != JobKind::none;
   }
 
   /// Runs user code without the lock, and meanwhile has another worker see to the jobs that wait.

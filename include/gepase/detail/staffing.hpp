@@ -6,6 +6,7 @@
 #include <array>
 #include <cstddef>
 #include <limits>
+#include <optional>
 
 #include <gepase/detail/frontier.hpp>
 #include <gepase/detail/pace.hpp>
@@ -22,8 +23,8 @@ namespace gepase::detail {
 /// idle worker is the lookout: if it sees no progress over a nap, the measurements are dropped.
 class Staffing {
  public:
-  /// `cores` is unset if batches are not to be limited.
-  explicit Staffing(std::optional<std::size_t> cores) : cores_(cores) {}
+  /// To what this many cores can switch between. Unset, there is no limit.
+  void limit_batches(std::optional<std::size_t> cores) { cores_ = cores; }
 
   [[nodiscard]] bool has_soloist() const { return soloist_ != nobody; }
   [[nodiscard]] bool is_soloist(std::size_t worker) const { return soloist_ == worker; }
