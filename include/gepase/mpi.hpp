@@ -1,0 +1,228 @@
+/// @file
+/// Expensive edges on other MPI ranks. Link `gepase::mpi`; docs/mpi.md is the guide.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <mpi.h>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+#include <gepase/detail/mpi_codec.hpp>
+#include <gepase/detail/mpi_dispatcher.hpp>
+#include <gepase/detail/mpi_evaluator.hpp>
+#include <gepase/planner.hpp>
+
+namespace gepase::mpi {
+
+/// An exception from another rank. `what()` is "gepase: rank N: " and then its message.
+class RemoteError : public std::runtime_error {
+ public:
+  /// `message` is the original's `what()`.
+  RemoteError(int rank, const std::string& message)
+      : std::runtime_error("gepase: rank " + std::to_string(rank) + ": " + message), rank_(rank) {}
+
+  /// The rank that threw, in the communicator that `run` was given.
+  [[nodiscard]] int rank() const noexcept { return rank_; }
+
+ private:
+  int rank_;
+};
+
+}  // namespace gepase::mpi
+
+namespace gepase::detail {
+
+struct ClusterRunner;
+
+inline void throw_if_failed(const std::optional<Message>& answer) {
+  if (answer && answer->tag == Tag::failed) {
+    throw mpi::RemoteError(answer->rank, Wire::decode<std::string>(answer->bytes));
+  }
+}
+
+// These are bases because a member that a constraint turns off still has its name, which the
+// planner takes for a near miss.
+template <class Self, class Env>
+struct ForwardsPredict {};
+
+template <class Self, HasPredict Env>
+struct ForwardsPredict<Self, Env> {
+  [[nodiscard]] auto predict(const StateOf<Env>& state, const ActionOf<Env>& action) const {
+    return static_cast<const Self&>(*this).local().predict(state, action);
+  }
+};
+
+template <class Self, class Env>
+struct ForwardsPairwiseHeuristic {};
+
+template <class Self, HasPairwiseHeuristic Env>
+struct ForwardsPairwiseHeuristic<Self, Env> {
+  [[nodiscard]] auto pairwise_heuristic(const StateOf<Env>& from, const StateOf<Env>& to) const {
+    return static_cast<const Self&>(*this).local().pairwise_heuristic(from, to);
+  }
+};
+
+}  // namespace gepase::detail
+
+namespace gepase::mpi {
+
+/// The adaptor: an environment that is `Env` in every way, its types and optional members included,
+/// except that other ranks evaluate its expensive edges. It comes from `Cluster::query`. Copies
+/// share one `Env`.
+template <class Env>
+class Remote : public detail::ForwardsPredict<Remote<Env>, Env>,
+               public detail::ForwardsPairwiseHeuristic<Remote<Env>, Env> {
+  static_assert(detail::explain_environment<Env>());
+
+ public:
+  using State = detail::StateOf<Env>;    ///< From `EnvTraits<Env>`.
+  using Action = detail::ActionOf<Env>;  ///< From `EnvTraits<Env>`.
+  using Cost = detail::CostOf<Env>;      ///< From `EnvTraits<Env>`.
+  using Hash = detail::HashOf<Env>;      ///< From `EnvTraits<Env>`.
+  using Equal = detail::EqualOf<Env>;    ///< From `EnvTraits<Env>`.
+
+  /// As `Env` declares it.
+  static constexpr bool heuristic_is_consistent = detail::declares_consistent_heuristic<Env>();
+
+  /// Rank 0's own copy of the environment.
+  [[nodiscard]] const Env& local() const noexcept { return *local_; }
+
+  /// From `local()`.
+  [[nodiscard]] decltype(auto) actions(const State& state) const { return local_->actions(state); }
+
+  /// From `local()`.
+  [[nodiscard]] auto heuristic(const State& state) const { return local_->heuristic(state); }
+
+  /// From `local()`.
+  [[nodiscard]] bool is_goal(const State& state) const { return local_->is_goal(state); }
+
+  /// From `local()`; true if it has no partition.
+  [[nodiscard]] bool is_expensive(const State& state, const Action& action) const {
+    return detail::is_expensive(*local_, state, action);
+  }
+
+  /// A cheap edge runs here. An expensive one goes to a free rank while this thread waits, and
+  /// throws `RemoteError` if it throws there. Without other ranks, expensive edges run here, one at
+  /// a time. Once `run` has returned they throw std::logic_error.
+  [[nodiscard]] std::optional<Successor<State, Cost>> evaluate(const State& state,
+                                                               const Action& action,
+                                                               const Context& context = {}) const {
+    if (!is_expensive(state, action)) return detail::evaluate(*local_, state, action, context);
+    if (dispatcher_->other_ranks() == 0) {
+      const auto turn = dispatcher_->pool().acquire(context);
+      if (!turn) return std::nullopt;
+      return detail::evaluate(*local_, state, action, context);
+    }
+    const auto answer = dispatcher_->evaluate(query_, detail::Wire::encode(state, action), context);
+    if (!answer) return std::nullopt;
+    detail::throw_if_failed(answer);
+    return detail::decode_outcome<Env>(answer->bytes);
+  }
+
+ private:
+  template <class, class>
+  friend class Cluster;
+
+  Remote(std::shared_ptr<const Env> local, detail::SharedQuery query,
+         std::shared_ptr<detail::Dispatcher> dispatcher)
+      : local_(std::move(local)), query_(std::move(query)), dispatcher_(std::move(dispatcher)) {}
+
+  std::shared_ptr<const Env> local_;
+  detail::SharedQuery query_;
+  std::shared_ptr<detail::Dispatcher> dispatcher_;
+};
+
+/// Rank 0's handle on the ranks, which `run` lends to `lead`. Several threads may use it at once if
+/// they may all call `make`.
+template <class Env, class Query>
+class Cluster {
+ public:
+  Cluster(const Cluster&) = delete;
+  Cluster& operator=(const Cluster&) = delete;
+  ~Cluster() { dispatcher_->close(); }
+
+  /// The ranks that evaluate expensive edges: all but rank 0.
+  [[nodiscard]] std::size_t evaluators() const noexcept { return dispatcher_->other_ranks(); }
+
+  /// The `Options::threads` that keeps every rank busy: one to wait for each, and one more that
+  /// does the cheap work and has the next edge ready.
+  [[nodiscard]] std::size_t threads() const noexcept {
+    return std::min(evaluators() + 1, detail::max_threads);
+  }
+
+  /// Builds the environment of `query` here and then on the other ranks, and returns its adaptor.
+  /// An exception from `make` arrives unchanged from this rank, and as `RemoteError` from another.
+  /// Earlier adaptors stay valid: a rank holds one environment, and rebuilds it when it must.
+  [[nodiscard]] Remote<Env> query(const Query& query) const {
+    auto local = build_(query);
+    auto encoded = std::make_shared<const detail::Bytes>(detail::Wire::encode(query));
+    detail::throw_if_failed(dispatcher_->announce(encoded));
+    return {std::move(local), std::move(encoded), dispatcher_};
+  }
+
+ private:
+  friend detail::ClusterRunner;
+
+  template <class Make>
+  Cluster(detail::Channel& channel, Make& make)
+      : build_([&make](const Query& given) { return detail::build_environment(make, given); }),
+        dispatcher_(std::make_shared<detail::Dispatcher>(channel)) {}
+
+  std::function<std::shared_ptr<const Env>(const Query&)> build_;
+  std::shared_ptr<detail::Dispatcher> dispatcher_;
+};
+
+}  // namespace gepase::mpi
+
+namespace gepase::detail {
+
+struct ClusterRunner {
+  template <class Request, class Make, class Lead>
+  static int run(Make& make, Lead& lead, MPI_Comm communicator) {
+    using Env = MadeBy<Request, Make>;
+    static_assert(std::is_class_v<Env>, "gepase: `make` must return the environment by value");
+    const MpiRuntime runtime;
+    Channel channel(communicator);
+    if (channel.rank() != 0) {
+      serve_rank_zero<Request>(channel, make);
+      return 0;
+    }
+    mpi::Cluster<Env, Request> cluster(channel, make);
+    if constexpr (std::is_void_v<decltype(lead(cluster))>) {
+      lead(cluster);
+      return 0;
+    } else {
+      return lead(cluster);
+    }
+  }
+};
+
+}  // namespace gepase::detail
+
+namespace gepase::mpi {
+
+/// Every rank of `communicator` calls this. Rank 0 runs `lead(Cluster<Env, Query>&)`, and the
+/// others evaluate its expensive edges until it returns or throws. `make(const Query&)` returns a
+/// query's `Env` by value, on each rank; the `Env` may refer to the query.
+///
+/// On rank 0 it returns the `int` from `lead` (0 for `void`), or passes on its exception once the
+/// other ranks are released. On those it returns 0. If the program has not initialised MPI, this
+/// initialises and finalises it. Throws std::runtime_error, on every rank, if MPI's thread level is
+/// below MPI_THREAD_SERIALIZED.
+template <class Query, class Make, class Lead>
+int run(Make&& make, Lead&& lead, MPI_Comm communicator = MPI_COMM_WORLD) {
+  try {
+    return detail::ClusterRunner::run<Query>(make, lead, communicator);
+  } catch (...) {
+    // An exception that nobody catches need not unwind, and unwinding is what releases the ranks.
+    throw;
+  }
+}
+
+}  // namespace gepase::mpi
