@@ -1,0 +1,110 @@
+#include <nlohmann/json.hpp>
+
+#include "mpi/environment.hpp"
+#include "tests/mpi/launch.hpp"
+#include "tests/support/catch.hpp"
+
+namespace {
+
+std::vector<nlohmann::json> json_lines(const std::string& text) {
+  std::vector<nlohmann::json> lines;
+  std::istringstream in(text);
+  for (std::string line; std::getline(in, line);) lines.push_back(nlohmann::json::parse(line));
+  return lines;
+}
+
+/// Simulates the printed moves again in this process, and compares each pose and the cost.
+void require_replay(const nlohmann::json& line) {
+  push::Simulator simulator;
+  const push::Environment env(simulator, {line["target"][0], line["target"][1]});
+  push::Placement at = push::Placement::nearest({{0.2, 0.2}});
+  double cost = 0;
+  std::size_t step = 0;
+  for (const std::string name : line["moves"]) {
+    const auto moves = env.actions(at);
+    const auto move = std::ranges::find(moves, name, push::name_of);
+    REQUIRE(move != moves.end());
+    const auto next = env.evaluate(at, *move, {});
+    REQUIRE(next);
+    at = next->state;
+    cost += next->cost;
+    const auto& pose = line["path"].at(++step);
+    REQUIRE((push::Placement::nearest({{pose[0], pose[1]}, pose[2]}) == at));
+  }
+  CHECK(env.is_goal(at));
+  CHECK(cost == Approx(line["cost"].get<double>()));
+}
+
+}  // namespace
+
+TEST_CASE("the quickstart serves two queries") {
+  const auto ran = testing::launch("gepase_mpi_quickstart", 3);
+  CHECK(ran.status == 0);
+  CHECK(ran.out == "to 20 at cost 7\nto 44 at cost 14\n");
+}
+
+TEST_CASE("a push moves the box, an off-centre one turns it, and a wall jams it") {
+  push::Simulator simulator;
+  const push::Environment env(simulator, {});
+  const push::Placement open = push::Placement::nearest({{0.2, 0.6}});
+  const auto ahead = env.evaluate(open, push::Move::push_middle, {});
+  REQUIRE(ahead);
+  CHECK((ahead->state == push::Placement::nearest({{0.3, 0.6}})));
+  CHECK(std::sin(env.evaluate(open, push::Move::push_left, {}).value().state.pose().angle) < 0);
+  CHECK_FALSE(env.evaluate(push::Placement::nearest({{0.36, 0.2}}), push::Move::push_middle, {}));
+  CHECK_FALSE(env.evaluate(open, push::Move::push_middle, gepase::Context(0, [] { return true; })));
+}
+
+TEST_CASE("at ε = 1, pushes on other ranks cost what they do in one process, and replay") {
+  const std::vector<std::string> flags = {"--json",   "--weight", "1",       "--target",
+                                          "0.24,0.5", "--target", "0.14,0.4"};
+  const auto alone = testing::launch("gepase_mpi", 1, flags);
+  const auto spread = testing::launch("gepase_mpi", 4, flags);
+  REQUIRE((alone.status == 0 && spread.status == 0));
+  CHECK(spread.err.empty());
+  const auto expected = json_lines(alone.out);
+  const auto lines = json_lines(spread.out);
+  REQUIRE((lines.size() == 2 && expected.size() == 2));
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    CHECK(lines[i]["status"] == "solved");
+    CHECK(lines[i]["cost"].get<double>() == Approx(expected[i]["cost"].get<double>()));
+    require_replay(lines[i]);
+  }
+}
+
+TEST_CASE("--anytime, --svg and --trace work across ranks") {
+  const testing::ScratchFolder folder;
+  const auto ran = testing::launch("gepase_mpi", 3,
+                                   {"--json", "--anytime", "--target", "0.24,0.5", "--svg",
+                                    folder.path("a b.svg"), "--trace", folder.path("t.json")});
+  REQUIRE(ran.status == 0);
+  CHECK(json_lines(ran.out).at(0)["rounds"].back()["bound"] == 1);
+  CHECK_THAT(testing::contents_of(folder.path("a b.svg")), mentions("box to 0.24,0.5: solved"));
+  CHECK_THAT(testing::contents_of(folder.path("t.json")), mentions("\"expensive\""));
+}
+
+TEST_CASE("a problem without a path gives status 1 and no noise") {
+  const auto ran = testing::launch("gepase_mpi", 2, {"--json", "--timeout", "0"});
+  CHECK(ran.status == 1);
+  CHECK(json_lines(ran.out).at(2)["status"] == "timeout");
+  CHECK(ran.err.empty());
+}
+
+TEST_CASE("help is printed once") {
+  const auto ran = testing::launch("gepase_mpi", 3, {"--help"});
+  CHECK(ran.status == 0);
+  CHECK(testing::occurrences(ran.out, "--target") == 1);
+}
+
+TEST_CASE("bad input gives status 2 and one line that names the cause") {
+  const auto [flag, value, cause] = GENERATE(table<std::string, std::string, std::string>({
+      {"--target", "0.46,0.2", "in a wall"},
+      {"--start", "0.4,0.2", "too near a wall"},
+      {"--ranks", "0", "from 1 to 256"},
+  }));
+  const auto ran = testing::launch("gepase_mpi", 3, {flag, value});
+  CHECK(ran.status == 2);
+  CHECK(ran.out.empty());
+  CHECK(testing::occurrences(ran.err, "\n") == 1);
+  CHECK_THAT(ran.err, mentions(flag) && mentions(cause));
+}
