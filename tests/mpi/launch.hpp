@@ -8,8 +8,9 @@ namespace testing {
 
 /// The time limit only turns a hang into a failure.
 inline Ran launch(const std::string& program, int ranks, std::vector<std::string> words = {}) {
-  words.insert(words.begin(), {"timeout", "120", GEPASE_SOURCE_DIR "/examples/mpi/launch",
-                               GEPASE_BIN_DIR "/" + program, "--ranks", std::to_string(ranks)});
+  const std::string launcher = GEPASE_SOURCE_DIR "/examples/mpi/launch";
+  const std::string path = GEPASE_BIN_DIR "/" + program;
+  words.insert(words.begin(), {"timeout", "120", launcher, path, "--ranks", std::to_string(ranks)});
   return run(words);
 }
 
