@@ -85,6 +85,7 @@ void print_rival(const Rival& rival, const std::vector<Rival>& rivals, const Pro
   std::printf("| %s | %zu (%.1f%%) | %.1f | %.1f | %.1f | %.1f | %.3f |\n", rival.name, solved,
               percent(solved, problems.size()), 1e3 * quantile(seconds, 0.5),
               1e3 * quantile(seconds, 0.95), mean(lengths), mean(shortcut_lengths), 1e3 * deepest);
+  std::fflush(stdout);
   state.counters[std::string(rival.name) + " solved"] = static_cast<double>(solved);
   if (deepest > arm::max_step / 2) throw std::runtime_error("FCL finds a path in collision");
 }

@@ -11,6 +11,5 @@ target_link_libraries(gepase_arm_tests PRIVATE
   gepase_arm_io gepase_arm_recheck nlohmann_json::nlohmann_json ${GEPASE_TINYXML2})
 add_dependencies(gepase_arm_tests gepase_arm)
 
-# Linking the fuzz target takes libFuzzer: see its header.
-add_library(gepase_arm_fuzz_readers OBJECT EXCLUDE_FROM_ALL fuzz_readers.cpp)
-target_link_libraries(gepase_arm_fuzz_readers PRIVATE gepase_arm_io)
+# Only to keep it compiling. Its header says how to run it.
+target_sources(gepase_arm_tests PRIVATE fuzz_readers.cpp)

@@ -13,17 +13,7 @@ TEST_CASE("every link is where urdfdom's model puts it") {
   const arm::Arm robot = testing::problem_of(sources).arm;
   REQUIRE(robot.size() == 5);
   const auto model = urdf::parseURDF(sources.urdf.text);
-  std::mt19937 random(1);
-  for (int trial = 0; trial < 20; ++trial) {
-    const arm::Joints joints = robot.sample(random);
-    std::map<std::string, double> values = {{"grip", 0.025}};
-    for (std::size_t index = 0; index < joints.size(); ++index)
-      values[robot.joint(index).name] = joints[index];
-    for (const arm::Link& link : robot.robot().links) {
-      CHECK(testing::link_pose(robot, link.name, joints)
-                .isApprox(testing::urdfdom_pose(*model, link.name, values), 1e-12));
-    }
-  }
+  testing::check_kinematics(robot, *model, {{"grip", 0.025}});
 }
 
 TEST_CASE("only a continuous joint goes the short way round") {

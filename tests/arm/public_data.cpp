@@ -17,17 +17,7 @@ TEST_CASE("the built-in arm has the kinematics and the limits of the whole PR2")
     CHECK(robot.joint(index).limits.lower == Approx(real->limits->lower).margin(1e-6));
     CHECK(robot.joint(index).limits.upper == Approx(real->limits->upper).margin(1e-6));
   }
-  std::mt19937 random(1);
-  for (int trial = 0; trial < 100; ++trial) {
-    const arm::Joints joints = robot.sample(random);
-    std::map<std::string, double> values = {{"torso_lift_joint", 0.33}};
-    for (std::size_t index = 0; index < joints.size(); ++index)
-      values[robot.joint(index).name] = joints[index];
-    for (const arm::Link& link : robot.robot().links) {
-      CHECK(testing::link_pose(robot, link.name, joints)
-                .isApprox(testing::urdfdom_pose(*model, link.name, values), 1e-9));
-    }
-  }
+  testing::check_kinematics(robot, *model, {{"torso_lift_joint", 0.33}});
 }
 
 TEST_CASE("Panda problems from every scene get free paths to their exact goals") {

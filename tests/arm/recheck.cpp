@@ -15,6 +15,14 @@ struct Solid {
   const arm::Attachment* attachment;
   std::shared_ptr<fcl::CollisionGeometryd> geometry = nullptr;
   arm::Pose pose = shape.pose;
+  Eigen::AlignedBox3d bounds{};
+
+  void move_to(const arm::Pose& place) {
+    pose = place;
+    const bool round = shape.kind == arm::Shape::Kind::sphere;
+    const arm::Vector reach = round ? shape.half : pose.linear().cwiseAbs() * shape.half;
+    bounds = {pose.translation() - reach, pose.translation() + reach};
+  }
 };
 
 std::shared_ptr<fcl::CollisionGeometryd> geometry_of(const arm::Shape& shape) {
@@ -26,13 +34,10 @@ std::shared_ptr<fcl::CollisionGeometryd> geometry_of(const arm::Shape& shape) {
   } else {
     geometry = std::make_shared<fcl::Sphered>(shape.half.x());
   }
-  geometry->computeLocalAABB();
   return geometry;
 }
 
 double penetration(const Solid& a, const Solid& b) {
-  const double reach = a.geometry->aabb_radius + b.geometry->aabb_radius;
-  if ((a.pose.translation() - b.pose.translation()).squaredNorm() > reach * reach) return 0;
   const fcl::CollisionRequestd request(1, true);
   fcl::CollisionResultd result;
   fcl::collide(a.geometry.get(), a.pose, b.geometry.get(), b.pose, request, result);
@@ -59,7 +64,10 @@ std::vector<Solid> solids_of(const arm::Problem& problem) {
       solids.push_back({object.name, shape, std::nullopt, nullptr});
     }
   }
-  for (Solid& solid : solids) solid.geometry = geometry_of(solid.shape);
+  for (Solid& solid : solids) {
+    solid.geometry = geometry_of(solid.shape);
+    solid.move_to(solid.shape.pose);
+  }
   return solids;
 }
 
@@ -93,9 +101,11 @@ double deepest_overlap(const arm::Problem& problem, const std::vector<arm::Joint
       for (Solid& solid : solids) {
         if (!solid.link) continue;
         const arm::Mount& mount = problem.arm.mount(*solid.link);
-        solid.pose = frames[mount.frame] * mount.offset * solid.shape.pose;
+        solid.move_to(frames[mount.frame] * mount.offset * solid.shape.pose);
       }
-      for (const auto& [a, b] : pairs) deepest = std::max(deepest, penetration(*a, *b));
+      for (const auto& [a, b] : pairs) {
+        if (a->bounds.intersects(b->bounds)) deepest = std::max(deepest, penetration(*a, *b));
+      }
     }
   }
   return deepest;

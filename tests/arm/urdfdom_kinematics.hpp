@@ -7,7 +7,7 @@
 
 #include <urdf_parser/urdf_parser.h>
 
-#include "arm/geometry.hpp"
+#include "tests/arm/sample.hpp"
 
 namespace testing {
 
@@ -31,6 +31,23 @@ inline arm::Pose urdfdom_pose(const urdf::ModelInterface& model, const std::stri
     pose.pretranslate(arm::Vector(position.x, position.y, position.z));
   }
   return pose;
+}
+
+/// Compares every link in random poses. `values` holds the joints that are not planned for.
+inline void check_kinematics(const arm::Arm& robot, const urdf::ModelInterface& model,
+                             std::map<std::string, double> values) {
+  std::mt19937 random(1);
+  for (int trial = 0; trial < 50; ++trial) {
+    const arm::Joints joints = robot.sample(random);
+    for (std::size_t index = 0; index < joints.size(); ++index) {
+      values[robot.joint(index).name] = joints[index];
+    }
+    for (const arm::Link& link : robot.robot().links) {
+      CAPTURE(link.name);
+      CHECK(link_pose(robot, link.name, joints)
+                .isApprox(urdfdom_pose(model, link.name, values), 1e-9));
+    }
+  }
 }
 
 }  // namespace testing
