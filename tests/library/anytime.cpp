@@ -21,10 +21,7 @@ TEST_CASE("anytime rounds report true bounds, never get worse, and end at the op
     CAPTURE(seed);
     Dice dice(seed);
     Graph graph = random_graph(dice);
-    graph.during = [](int, std::size_t, const gepase::Context&) {
-      std::this_thread::yield();
-      return true;
-    };
+    graph.during = dawdle;
     gepase::Options options = random_options(dice);
     options.threads = std::min<std::size_t>(options.threads, 8);
     options.weight = dice.pick({1.0, 3.0, 50.0});

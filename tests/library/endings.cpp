@@ -16,7 +16,7 @@ struct UserError {
 void require_reusable(gepase::Planner<Graph>& planner) {
   Dice dice(11);
   const Graph graph = random_graph(dice);
-  require_right_answer(graph, planner.plan(graph, 0), 1);
+  require_right_answer(graph, planner.plan(graph, 0), planner.options().weight);
 }
 
 }  // namespace
@@ -47,8 +47,10 @@ TEST_CASE("each limit ends a search that is in the middle of a slow edge") {
   if (ending == Status::evaluation_limit) limits.max_evaluations = 3;
   if (ending == Status::state_limit) limits.max_states = 3;
 
-  gepase::Planner<Graph> planner({.threads = 2});
-  const auto result = planner.plan(graph, 0, limits);
+  const bool anytime = GENERATE(false, true);
+  gepase::Planner<Graph> planner({.threads = 2, .weight = anytime ? 3.0 : 1.0});
+  const auto result = anytime ? planner.plan_anytime(graph, 0, limits, [](const auto&) {})
+                              : planner.plan(graph, 0, limits);
   CHECK(result.status == ending);
   CHECK((!result.path && result.closest && result.bound == infinity));
   require_reusable(planner);

@@ -1,6 +1,5 @@
 #include <array>
 #include <atomic>
-#include <thread>
 
 #include "benchmarks/virtual_time.hpp"
 #include "tests/support/random_graph.hpp"
@@ -79,13 +78,7 @@ TEST_CASE("real threads keep the promise, and expand no state twice") {
     CAPTURE(seed);
     Dice dice(seed);
     Graph graph = random_graph(dice);
-    // Yielding mixes up the order, and makes edges slow enough to be shared out.
-    graph.during = [seed](int state, std::size_t action, const gepase::Context&) {
-      for (auto turns = (seed + static_cast<unsigned>(state) * 7 + action) % 16; turns-- > 0;) {
-        std::this_thread::yield();
-      }
-      return true;
-    };
+    graph.during = dawdle;
     const gepase::Options options = random_options(dice);
     const EdgeLog log(graph);
     ExpansionCounter counter;

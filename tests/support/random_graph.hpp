@@ -2,9 +2,11 @@
 /// Seeded random problems, and Dijkstra's algorithm to judge the answers.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <random>
 #include <set>
+#include <thread>
 
 #include "tests/support/catch.hpp"
 #include "tests/support/graph.hpp"
@@ -74,6 +76,17 @@ inline Graph random_graph(Dice& dice) {
     }
   }
   return graph;
+}
+
+/// For `Graph::during`: makes edges slow enough to be shared out, by uneven amounts, and now and
+/// then gives up the core to mix their order further.
+inline bool dawdle(int state, std::size_t action, const gepase::Context& /*context*/) {
+  const std::size_t amount = (static_cast<std::size_t>(state) * 7 + action) % 16;
+  const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(5 * amount);
+  while (std::chrono::steady_clock::now() < until) {
+  }
+  if (amount % 8 == 0) std::this_thread::yield();
+  return true;
 }
 
 inline gepase::Options random_options(Dice& dice) {

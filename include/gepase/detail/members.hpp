@@ -32,8 +32,8 @@ concept ValidCost = std::floating_point<CostOf<Env>> ||
     (std::signed_integral<CostOf<Env>> && sizeof(CostOf<Env>) <= sizeof(std::int64_t));
 
 template <class State>
-concept Comparable = requires(const State& s) {
-  { s == s } -> std::convertible_to<bool>;
+concept Comparable = requires(const State& a, const State& b) {
+  { a == b } -> std::convertible_to<bool>;
 };
 
 template <class Env>

@@ -20,12 +20,14 @@ template <class T>
 concept Derivable = std::is_class_v<T> && !std::is_final_v<T>;
 
 // A final class cannot be probed, so there only a name with a single public meaning is found.
+// clang-format off
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names.
 #define GEPASE_DETAIL_NAMES(Concept, member) \
   template <class T>                         \
-  concept Concept = requires {               \
-    &T::member;                              \
-  }                                          \
-  || (Derivable<T> && !requires { &NameProbe<T>::member; })
+  concept Concept =                          \
+      requires { &T::member; } || (Derivable<T> && !requires { &NameProbe<T>::member; })
+// NOLINTEND(bugprone-macro-parentheses)
+// clang-format on
 
 GEPASE_DETAIL_NAMES(NamesIsExpensive, is_expensive);
 GEPASE_DETAIL_NAMES(NamesPairwiseHeuristic, pairwise_heuristic);

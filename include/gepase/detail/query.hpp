@@ -89,6 +89,7 @@ class Query final : Task {
         if (!job) return edges_only ? nap() : Rest::sleep;
         run_job(context, *job);
       }
+      if (search_->is_out_of_states()) stop_.raise(Status::state_limit);
       if (last_round_) stop_.raise(Status::solved);
     } catch (...) {
       stop_.fail();

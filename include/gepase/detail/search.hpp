@@ -62,6 +62,7 @@ class Search {
     store({std::move(state), g, appraisal.h, 0, no_id, 0, no_id, false}, appraisal.is_goal);
   }
 
+  [[nodiscard]] bool is_out_of_states() const { return out_of_states_; }
   [[nodiscard]] bool finished() const { return out_of_states_ || frontier_.exhausted(); }
 
   /// Nothing, if every edge in OPEN must wait for a running job.
