@@ -122,7 +122,8 @@ void complete(Request& request, const CLI::App& app, const Typed& typed) {
     options.weight = std::min(paper_weight, options.epsilon.value_or(paper_weight));
   }
   if (demo && app.count("--threads") == 0) options.threads = 8;
-  request.compare = demo && !request.flags.json && app.count("--algorithm") == 0;
+  request.compare =
+      demo && !request.flags.json && !request.flags.anytime && app.count("--algorithm") == 0;
   if (request.compare && request.flags.svg.empty()) request.flags.svg = "gepase-demo.svg";
   request.every = static_cast<std::size_t>(typed.every.value_or(1));
 
