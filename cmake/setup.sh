@@ -7,11 +7,11 @@ build_dir=${GEPASE_BUILD_DIR:-$root/build/run}
 base_packages=(g++ cmake ninja-build)
 example_packages=(libcli11-dev nlohmann-json3-dev libyaml-cpp-dev)
 grid_packages=("${example_packages[@]}" pkg-config libgraphicsmagick++1-dev)
-arm_packages=("${example_packages[@]}" liburdfdom-dev libeigen3-dev libtinyxml2-dev libnlopt-cxx-dev)
+arm_packages=("${example_packages[@]}" liburdfdom-dev libeigen3-dev libtinyxml2-dev libnlopt-dev libccd-dev)
 mpi_packages=("${example_packages[@]}" libopenmpi-dev openmpi-bin libmujoco-dev)
 arm_test_packages=(libfcl-dev)
 benchmark_packages=(libbenchmark-dev libboost-graph-dev)
-arm_benchmark_packages=(libompl-dev)
+arm_benchmark_packages=(libompl-dev libfcl-dev)
 
 # Installs those of the given Debian packages that are missing.
 need_packages() {
