@@ -32,6 +32,11 @@ YamlValue YamlValue::parse(const std::string& text, const std::filesystem::path&
       if (line->text.find("\xC2\xA0") == std::string_view::npos) continue;
       throw InputError(file, line->number, "not valid YAML, and this line has a no-break space");
     }
+    if (const std::size_t at = tidy.find("\n\t"); at != std::string::npos) {
+      const auto above = std::count(tidy.data(), tidy.data() + at, '\n');
+      throw InputError(file, static_cast<std::size_t>(above) + 2,
+                       "not valid YAML, and this line is indented with a tab; use spaces");
+    }
     throw InputError(file, line_of(error.mark), "not valid YAML: " + error.msg);
   }
 }

@@ -97,6 +97,7 @@ TEST_CASE("a damaged ROS map is refused with its file, line and cause") {
   check(room_yaml + "mode: fancy\n", room_p2, "7", "fancy");
   check(room_yaml + "negate: 1\n", room_p2, "7", "twice");
   check(replaced(room_yaml, "negate: ", "negate:\u00A0"), room_p2, "4", "no-break space");
+  check(replaced(room_yaml, "[-1.0, 10.0, 0]", "\n\t- 0\n\t- 0\n\t- 0"), room_p2, "4", "tab");
   check("image: [a\n", room_p2, "3", "not valid YAML");
   check(room_yaml, "P5\n3 3\n255\nabcd", "1", "truncated");
   check(room_yaml, replaced(room_p2, "254 0 254\n", "254"), "1", "truncated");
