@@ -1,5 +1,5 @@
 # Every header compiles alone.
-file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS
+file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include
   ${PROJECT_SOURCE_DIR}/include/gepase/*.hpp)
 if(NOT TARGET gepase::mpi)
   list(FILTER headers EXCLUDE REGEX "mpi")
