@@ -1,0 +1,99 @@
+#include <regex>
+
+#include "tests/support/catch.hpp"
+#include "tests/support/files.hpp"
+
+namespace {
+
+namespace fs = std::filesystem;
+const fs::path project = GEPASE_SOURCE_DIR;
+
+std::vector<fs::path> files_in(const fs::path& folder, const std::string& extension) {
+  std::vector<fs::path> files;
+  for (const auto& entry : fs::directory_iterator(project / folder)) {
+    if (entry.path().extension() == extension) files.push_back(entry.path());
+  }
+  return files;
+}
+
+std::vector<fs::path> manual_pages() {
+  std::vector<fs::path> pages = files_in("docs", ".md");
+  pages.push_back(project / "README.md");
+  return pages;
+}
+
+std::vector<std::string> lines_of(const fs::path& file) {
+  std::vector<std::string> lines;
+  std::ifstream in(file);
+  for (std::string line; std::getline(in, line);) lines.push_back(line);
+  return lines;
+}
+
+std::string unindented(const std::string& line) {
+  return line.substr(std::min(line.find_first_not_of(' '), line.size())) + '\n';
+}
+
+}  // namespace
+
+TEST_CASE("the README shows the whole quickstart") {
+  const std::string quickstart = testing::contents_of(project / "examples/quickstart.cpp");
+  CHECK_THAT(testing::contents_of(project / "README.md"),
+             mentions("```cpp\n" + quickstart + "```"));
+}
+
+TEST_CASE("each block of C++ or CMake in the manual is an excerpt of a file that is built") {
+  const std::regex origin("<!-- from: (.+) -->");
+  std::size_t blocks = 0;
+  for (const fs::path& page : manual_pages()) {
+    const std::vector<std::string> lines = lines_of(page);
+    for (std::size_t at = 1; at < lines.size(); ++at) {
+      if (lines[at] != "```cpp" && lines[at] != "```cmake") continue;
+      CAPTURE(page, at);
+      std::smatch named;
+      REQUIRE(std::regex_match(lines[at - 1], named, origin));
+      std::string source;
+      for (const std::string& line : lines_of(project / named.str(1))) source += unindented(line);
+      std::string block;
+      while (lines.at(++at) != "```") block += unindented(lines[at]);
+      CAPTURE(block);
+      CHECK(source.find(block) != std::string::npos);
+      ++blocks;
+    }
+  }
+  CHECK(blocks > 5);
+}
+
+TEST_CASE("each link within the project leads to a file") {
+  const std::regex link(R"([^[]\]\(([^):#]+)(#[^)]*)?\))");
+  for (const fs::path& page : manual_pages()) {
+    for (const std::string& line : lines_of(page)) {
+      for (std::sregex_iterator found(line.begin(), line.end(), link), end; found != end; ++found) {
+        CAPTURE(page, line);
+        CHECK(fs::exists(page.parent_path() / found->str(1)));
+      }
+    }
+  }
+}
+
+TEST_CASE("the reference names every public type and function") {
+  const std::string reference = testing::contents_of(project / "docs/reference.md") +
+                                testing::contents_of(project / "docs/mpi.md");
+  const std::regex declaration(
+      R"(^(?:(?:struct|class|enum class|concept|#define) (\w+)|(?:inline|\[\[nodiscard\]\]) \S+ (\w+)\())");
+  std::size_t names = 0;
+  for (const fs::path& header : files_in("include/gepase", ".hpp")) {
+    bool in_detail = false;
+    for (const std::string& line : lines_of(header)) {
+      if (line.find("namespace") != std::string::npos && line.find("detail") != std::string::npos) {
+        in_detail = line.front() != '}';
+      }
+      std::smatch found;
+      if (in_detail || !std::regex_search(line, found, declaration)) continue;
+      const std::string name = found.str(1) + found.str(2);
+      CAPTURE(header, name);
+      CHECK(reference.find(name) != std::string::npos);
+      ++names;
+    }
+  }
+  CHECK(names > 20);
+}
