@@ -41,11 +41,7 @@ void add_flags(CLI::App& app, Flags& flags) {
   urdf->needs(
       add_file("--request", flags.request, "A MoveIt MotionPlanRequest in YAML")->needs(urdf));
   const auto add_integer = [&](const char* name, int& value, int most, const char* what) {
-    const auto assign = [=, &value](const std::string& text) {
-      value = example::parse_integer(text, "the value", 0, most, name, 0);
-    };
-    app.add_option_function<std::string>(name, assign, what)
-        ->type_name("INT")
+    example::add_integer_flag(app, name, 0, most, what, [&value](int n) { value = n; })
         ->default_str(std::to_string(value))
         ->excludes(urdf);
   };
@@ -103,8 +99,7 @@ void print(const arm::Arm& robot, const arm::Plan& plan, const std::vector<examp
 int run(const Flags& flags) {
   const example::CommonFlags& common = flags.common;
   arm::MotionPlanner planner(common.options);
-  if (!common.trace.empty()) example::check_writable(common.trace);
-  if (!common.svg.empty()) example::check_writable(common.svg);
+  example::check_outputs(common);
   const arm::Request request = load(flags);
   const arm::Problem& problem = request.problem;
 
@@ -133,11 +128,7 @@ int run(const Flags& flags) {
     plan.result.path->cost = static_cast<double>(plan.path.size() - 1);
   }
 
-  if (!common.trace.empty()) {
-    std::ostringstream text;
-    trace.write(text);
-    example::write_file(common.trace, text.str());
-  }
+  example::write_trace(common, trace);
   if (!common.svg.empty()) {
     example::write_file(common.svg,
                         arm::draw(problem, plan.path, example::describe(plan.result, {})));

@@ -48,6 +48,15 @@ void add_number_flag(CLI::App& app, const std::string& name, std::optional<doubl
       ->default_str(value ? short_text(*value) : "");
 }
 
+CLI::Option* add_integer_flag(CLI::App& app, const std::string& name, int least, int most,
+                              const std::string& description,
+                              const std::function<void(int)>& assign) {
+  const auto parse = [=](const std::string& text) {
+    assign(parse_integer(text, "the value", least, most, name, 0));
+  };
+  return app.add_option_function<std::string>(name, parse, description)->type_name("INT");
+}
+
 void add_common_flags(CLI::App& app, CommonFlags& flags) {
   using gepase::Algorithm;
   using gepase::Schedule;
@@ -56,12 +65,8 @@ void add_common_flags(CLI::App& app, CommonFlags& flags) {
   add_choice(app, "--algorithm", options.algorithm,
              {Algorithm::gepase, Algorithm::epase, Algorithm::pase, Algorithm::wastar},
              "GePA*SE or a baseline");
-  const auto set_threads = [&options](const std::string& text) {
-    options.threads =
-        static_cast<std::size_t>(parse_integer(text, "the value", 1, 4096, "--threads", 0));
-  };
-  app.add_option_function<std::string>("--threads", set_threads, "Threads that evaluate edges")
-      ->type_name("INT")
+  const auto set_threads = [&options](int n) { options.threads = static_cast<std::size_t>(n); };
+  add_integer_flag(app, "--threads", 1, 4096, "Threads that evaluate edges", set_threads)
       ->default_str(std::to_string(options.threads));
   const auto set_weight = [&options](const std::string& text) {
     options.weight = parse_number(text, "the value", "--weight", 0);

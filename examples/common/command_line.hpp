@@ -10,7 +10,8 @@
 
 namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's, which is slow to include.
 class App;
-}
+class Option;
+}  // namespace CLI
 
 namespace example {
 
@@ -35,6 +36,11 @@ void add_common_flags(CLI::App& app, CommonFlags& flags);
 /// Adds a flag that takes one finite number from `least` to `most`.
 void add_number_flag(CLI::App& app, const std::string& name, std::optional<double>& value,
                      double least, double most, const std::string& description);
+
+/// Adds a flag that takes one whole number from `least` to `most`, and hands it to `assign`.
+CLI::Option* add_integer_flag(CLI::App& app, const std::string& name, int least, int most,
+                              const std::string& description,
+                              const std::function<void(int)>& assign);
 
 /// Parses the arguments and returns what `body` returns. It answers `--help` itself, and turns any
 /// exception into one line on standard error and `exit_bad_input`.

@@ -32,13 +32,26 @@ struct Unwatched {
   void on_edge_end(const Event& /*event*/) const {}
 };
 
+/// Throws now if the file of `--trace` or `--svg` could not be written after the search.
+inline void check_outputs(const CommonFlags& flags) {
+  if (!flags.trace.empty()) check_writable(flags.trace);
+  if (!flags.svg.empty()) check_writable(flags.svg);
+}
+
+/// Writes the file of `--trace`, if there is one.
+inline void write_trace(const CommonFlags& flags, const gepase::ChromeTrace& trace) {
+  if (flags.trace.empty()) return;
+  std::ostringstream text;
+  trace.write(text);
+  write_file(flags.trace, text.str());
+}
+
 template <class Env>
 class Solver {
  public:
   /// Throws at once if the options are wrong or an output file cannot be written.
   explicit Solver(const CommonFlags& flags) : flags_(flags), planner_(flags.options) {
-    if (!flags.trace.empty()) check_writable(flags.trace);
-    if (!flags.svg.empty()) check_writable(flags.svg);
+    check_outputs(flags);
   }
 
   /// Plans from the best of `starts`. `watcher.on_edge_end` sees every evaluated edge.
@@ -60,12 +73,7 @@ class Solver {
   [[nodiscard]] const std::vector<Round>& rounds() const { return rounds_; }
 
   /// Writes the file of `--trace`, with every problem so far.
-  void write_trace() const {
-    if (flags_.trace.empty()) return;
-    std::ostringstream text;
-    trace_.write(text);
-    write_file(flags_.trace, text.str());
-  }
+  void write_trace() const { example::write_trace(flags_, trace_); }
 
  private:
   template <class Watcher>

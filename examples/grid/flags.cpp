@@ -27,10 +27,7 @@ struct Typed {
 
 void add_count_flag(CLI::App& app, const std::string& name, std::optional<int>& value, int most,
                     const std::string& description) {
-  const auto assign = [=, &value](const std::string& text) {
-    value = example::parse_integer(text, "the value", 1, most, name, 0);
-  };
-  app.add_option_function<std::string>(name, assign, description)->type_name("INT");
+  example::add_integer_flag(app, name, 1, most, description, [&value](int n) { value = n; });
 }
 
 void add_grid_flags(CLI::App& app, Typed& typed) {
