@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <set>
 
-#include <gepase/detail/text.hpp>
+#include <gepase/detail/basics/text.hpp>
 
 #include "benchmarks/grid_measure.hpp"
 #include "benchmarks/virtual_time.hpp"

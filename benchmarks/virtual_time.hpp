@@ -14,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include <gepase/detail/search.hpp>
+#include <gepase/detail/paper/search.hpp>
 #include <gepase/gepase.hpp>
 
 namespace bench {

@@ -2,7 +2,7 @@
 /// A test of an environment against its contract.
 #pragma once
 
-#include <gepase/detail/environment_check.hpp>
+#include <gepase/detail/check/environment_check.hpp>
 #include <gepase/environment.hpp>
 #include <gepase/environment_report.hpp>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <gepase/context.hpp>
-#include <gepase/detail/members.hpp>
+#include <gepase/detail/user/members.hpp>
 #include <gepase/traits.hpp>
 
 namespace gepase {

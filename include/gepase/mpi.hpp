@@ -13,9 +13,9 @@
 #include <type_traits>
 #include <utility>
 
-#include <gepase/detail/mpi_codec.hpp>
-#include <gepase/detail/mpi_dispatcher.hpp>
-#include <gepase/detail/mpi_evaluator.hpp>
+#include <gepase/detail/mpi/codec.hpp>
+#include <gepase/detail/mpi/dispatcher.hpp>
+#include <gepase/detail/mpi/evaluator.hpp>
 #include <gepase/planner.hpp>
 
 namespace gepase::mpi {

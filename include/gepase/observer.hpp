@@ -14,7 +14,7 @@
 
 #include <cstddef>
 
-#include <gepase/detail/names.hpp>
+#include <gepase/detail/user/names.hpp>
 #include <gepase/traits.hpp>
 
 namespace gepase {

@@ -13,7 +13,7 @@
 #include <string>
 #include <thread>
 
-#include <gepase/detail/text.hpp>
+#include <gepase/detail/basics/text.hpp>
 
 namespace gepase {
 

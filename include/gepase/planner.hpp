@@ -9,8 +9,8 @@
 #include <type_traits>
 #include <vector>
 
-#include <gepase/detail/anytime.hpp>
-#include <gepase/detail/query.hpp>
+#include <gepase/detail/driver/anytime.hpp>
+#include <gepase/detail/driver/query.hpp>
 #include <gepase/environment.hpp>
 #include <gepase/observer.hpp>
 #include <gepase/options.hpp>

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include <gepase/detail/text.hpp>
+#include <gepase/detail/basics/text.hpp>
 #include <gepase/traits.hpp>
 
 namespace gepase {

@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include <gepase/detail/cost.hpp>
+#include <gepase/detail/basics/cost.hpp>
 #include <gepase/traits.hpp>
 
 namespace gepase {

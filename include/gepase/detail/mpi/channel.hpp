@@ -10,7 +10,7 @@
 #include <string>
 #include <thread>
 
-#include <gepase/detail/mpi_codec.hpp>
+#include <gepase/detail/mpi/codec.hpp>
 
 namespace gepase::detail {
 

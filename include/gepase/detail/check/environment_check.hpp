@@ -12,9 +12,9 @@
 #include <utility>
 #include <vector>
 
-#include <gepase/detail/calls.hpp>
-#include <gepase/detail/state_table.hpp>
-#include <gepase/detail/stop_signal.hpp>
+#include <gepase/detail/basics/state_table.hpp>
+#include <gepase/detail/driver/stop_signal.hpp>
+#include <gepase/detail/user/calls.hpp>
 #include <gepase/environment_report.hpp>
 
 namespace gepase::detail {

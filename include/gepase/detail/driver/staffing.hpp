@@ -8,8 +8,8 @@
 #include <limits>
 #include <optional>
 
-#include <gepase/detail/frontier.hpp>
-#include <gepase/detail/pace.hpp>
+#include <gepase/detail/driver/pace.hpp>
+#include <gepase/detail/paper/frontier.hpp>
 
 namespace gepase::detail {
 

@@ -12,8 +12,8 @@
 #include <vector>
 
 #include <gepase/context.hpp>
-#include <gepase/detail/mpi_channel.hpp>
-#include <gepase/detail/mpi_rank_pool.hpp>
+#include <gepase/detail/mpi/channel.hpp>
+#include <gepase/detail/mpi/rank_pool.hpp>
 
 namespace gepase::detail {
 

@@ -7,7 +7,7 @@
 #include <optional>
 #include <utility>
 
-#include <gepase/detail/query.hpp>
+#include <gepase/detail/driver/query.hpp>
 
 namespace gepase::detail {
 

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <span>
 
-#include <gepase/detail/being_expanded.hpp>
+#include <gepase/detail/paper/being_expanded.hpp>
 
 namespace gepase::detail {
 

@@ -7,8 +7,8 @@
 #include <cstdint>
 #include <vector>
 
-#include <gepase/detail/heap.hpp>
-#include <gepase/detail/node.hpp>
+#include <gepase/detail/basics/heap.hpp>
+#include <gepase/detail/paper/node.hpp>
 
 namespace gepase::detail {
 

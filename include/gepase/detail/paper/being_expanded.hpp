@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include <gepase/detail/open_queue.hpp>
+#include <gepase/detail/paper/open_queue.hpp>
 
 namespace gepase::detail {
 

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include <gepase/detail/cost.hpp>
+#include <gepase/detail/basics/cost.hpp>
 #include <gepase/environment.hpp>
 
 namespace gepase::detail {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cstdint>
 
-#include <gepase/detail/calls.hpp>
-#include <gepase/detail/state_table.hpp>
+#include <gepase/detail/basics/state_table.hpp>
+#include <gepase/detail/user/calls.hpp>
 #include <gepase/result.hpp>
 
 namespace gepase::detail {

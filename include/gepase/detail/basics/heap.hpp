@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <vector>
 
-#include <gepase/detail/state_table.hpp>
+#include <gepase/detail/basics/state_table.hpp>
 
 namespace gepase::detail {
 

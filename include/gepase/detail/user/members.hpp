@@ -11,7 +11,7 @@
 #include <type_traits>
 
 #include <gepase/context.hpp>
-#include <gepase/detail/names.hpp>
+#include <gepase/detail/user/names.hpp>
 #include <gepase/traits.hpp>
 
 namespace gepase::detail {

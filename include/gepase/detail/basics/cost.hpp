@@ -13,7 +13,7 @@
 #include <type_traits>
 #include <utility>
 
-#include <gepase/detail/text.hpp>
+#include <gepase/detail/basics/text.hpp>
 
 namespace gepase::detail {
 

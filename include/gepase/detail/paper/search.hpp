@@ -10,8 +10,8 @@
 #include <stdexcept>
 #include <utility>
 
-#include <gepase/detail/frontier.hpp>
-#include <gepase/detail/schedule.hpp>
+#include <gepase/detail/paper/frontier.hpp>
+#include <gepase/detail/paper/schedule.hpp>
 #include <gepase/result.hpp>
 
 namespace gepase::detail {

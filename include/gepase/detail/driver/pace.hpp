@@ -6,7 +6,7 @@
 #include <chrono>
 #include <cstddef>
 
-#include <gepase/detail/stop_signal.hpp>
+#include <gepase/detail/driver/stop_signal.hpp>
 
 namespace gepase::detail {
 

@@ -12,8 +12,8 @@
 #include <type_traits>
 #include <utility>
 
-#include <gepase/detail/calls.hpp>
-#include <gepase/detail/mpi_channel.hpp>
+#include <gepase/detail/mpi/channel.hpp>
+#include <gepase/detail/user/calls.hpp>
 
 namespace gepase::detail {
 

@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include <gepase/detail/independence.hpp>
+#include <gepase/detail/paper/independence.hpp>
 #include <gepase/options.hpp>
 
 namespace gepase::detail {

@@ -8,11 +8,11 @@
 #include <utility>
 #include <vector>
 
-#include <gepase/detail/edge_memory.hpp>
-#include <gepase/detail/search.hpp>
-#include <gepase/detail/staffing.hpp>
-#include <gepase/detail/stop_signal.hpp>
-#include <gepase/detail/thread_pool.hpp>
+#include <gepase/detail/driver/staffing.hpp>
+#include <gepase/detail/driver/stop_signal.hpp>
+#include <gepase/detail/driver/thread_pool.hpp>
+#include <gepase/detail/paper/search.hpp>
+#include <gepase/detail/user/edge_memory.hpp>
 #include <gepase/observer.hpp>
 #include <gepase/start.hpp>
 

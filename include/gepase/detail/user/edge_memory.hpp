@@ -6,8 +6,8 @@
 #include <optional>
 #include <vector>
 
-#include <gepase/detail/calls.hpp>
-#include <gepase/detail/state_table.hpp>
+#include <gepase/detail/basics/state_table.hpp>
+#include <gepase/detail/user/calls.hpp>
 
 namespace gepase::detail {
 
