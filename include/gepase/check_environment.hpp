@@ -1,6 +1,7 @@
 /// @file
 /// A test of an environment against its contract.
 #pragma once
+#include <gepase/detail/basics/begin_header.hpp>
 
 #include <gepase/detail/check/environment_check.hpp>
 #include <gepase/environment.hpp>
@@ -25,3 +26,5 @@ template <class Env>
 }
 
 }  // namespace gepase
+
+#include <gepase/detail/basics/end_header.hpp>

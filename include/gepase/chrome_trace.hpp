@@ -1,6 +1,7 @@
 /// @file
 /// An observer that shows each worker's time in Perfetto (ui.perfetto.dev) or chrome://tracing.
 #pragma once
+#include <gepase/detail/basics/begin_header.hpp>
 
 #include <algorithm>
 #include <chrono>
@@ -95,3 +96,5 @@ class ChromeTrace {
 };
 
 }  // namespace gepase
+
+#include <gepase/detail/basics/end_header.hpp>

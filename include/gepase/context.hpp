@@ -1,6 +1,7 @@
 /// @file
 /// What a running evaluation can ask of the planner.
 #pragma once
+#include <gepase/detail/basics/begin_header.hpp>
 
 #include <cstddef>
 #include <functional>
@@ -32,3 +33,5 @@ class Context {
 };
 
 }  // namespace gepase
+
+#include <gepase/detail/basics/end_header.hpp>

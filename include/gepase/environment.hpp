@@ -1,6 +1,7 @@
 /// @file
 /// What the planner needs of an environment.
 #pragma once
+#include <gepase/detail/basics/begin_header.hpp>
 
 #include <gepase/context.hpp>
 #include <gepase/detail/user/members.hpp>
@@ -76,3 +77,5 @@ constexpr bool explain_environment() {
 
 }  // namespace detail
 }  // namespace gepase
+
+#include <gepase/detail/basics/end_header.hpp>

@@ -1,6 +1,7 @@
 /// @file
 /// What `check_environment` takes and returns.
 #pragma once
+#include <gepase/detail/basics/begin_header.hpp>
 
 #include <algorithm>
 #include <chrono>
@@ -102,3 +103,5 @@ std::ostream& operator<<(std::ostream& out, const EnvironmentReport<Env>& report
 }
 
 }  // namespace gepase
+
+#include <gepase/detail/basics/end_header.hpp>

@@ -1,6 +1,7 @@
 /// @file
 /// All of gepase but the MPI adaptor, which is in gepase/mpi.hpp.
 #pragma once
+#include <gepase/detail/basics/begin_header.hpp>
 
 // For the `std::array` and `std::abs` that nearly every small environment uses.
 #include <array>
@@ -19,3 +20,5 @@
 #include <gepase/start.hpp>
 #include <gepase/traits.hpp>
 #include <gepase/version.hpp>
+
+#include <gepase/detail/basics/end_header.hpp>

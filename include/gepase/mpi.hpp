@@ -1,6 +1,7 @@
 /// @file
 /// Expensive edges on other MPI ranks. Link `gepase::mpi`; docs/mpi.md is the guide.
 #pragma once
+#include <gepase/detail/basics/begin_header.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -226,3 +227,5 @@ int run(Make&& make, Lead&& lead, MPI_Comm communicator = MPI_COMM_WORLD) {
 }
 
 }  // namespace gepase::mpi
+
+#include <gepase/detail/basics/end_header.hpp>

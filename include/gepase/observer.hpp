@@ -11,6 +11,7 @@
 /// `worker` never overlap; calls with different ones do. An event is valid only during the call.
 /// A hook that is absent costs nothing.
 #pragma once
+#include <gepase/detail/basics/begin_header.hpp>
 
 #include <cstddef>
 
@@ -81,3 +82,5 @@ constexpr bool explain_observer() {
 
 }  // namespace detail
 }  // namespace gepase
+
+#include <gepase/detail/basics/end_header.hpp>

@@ -1,8 +1,8 @@
 /// @file
 /// How to search (`Options`) and when to give up (`Limits`).
 #pragma once
+#include <gepase/detail/basics/begin_header.hpp>
 
-#include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <cstddef>
@@ -11,8 +11,8 @@
 #include <ostream>
 #include <stdexcept>
 #include <string>
-#include <thread>
 
+#include <gepase/detail/basics/processors.hpp>
 #include <gepase/detail/basics/text.hpp>
 
 namespace gepase {
@@ -31,22 +31,12 @@ enum class Schedule {
   best_first,  ///< Lowest f first, as in the paper.
 };
 
-namespace detail {
-
-inline constexpr std::size_t max_threads = 4096;
-
-inline std::size_t hardware_threads() {
-  return std::clamp<std::size_t>(std::thread::hardware_concurrency(), 1, max_threads);
-}
-
-}  // namespace detail
-
 /// The settings of a `Planner`.
 struct Options {
   /// GePA*SE or one of its baselines.
   Algorithm algorithm = Algorithm::gepase;
   /// Threads that evaluate edges, the caller's included: 1 to 4096.
-  std::size_t threads = detail::hardware_threads();
+  std::size_t threads = detail::usable_processors();
   /// w, the inflation of the heuristic: finite and at least 1.
   double weight = 1;
   /// The cost bound: finite and at least `weight`. Unset, it is `weight`.
@@ -121,3 +111,5 @@ inline double epsilon_of(const Options& options) {
 
 }  // namespace detail
 }  // namespace gepase
+
+#include <gepase/detail/basics/end_header.hpp>

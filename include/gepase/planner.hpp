@@ -1,6 +1,7 @@
 /// @file
 /// The planner.
 #pragma once
+#include <gepase/detail/basics/begin_header.hpp>
 
 #include <atomic>
 #include <memory>
@@ -148,3 +149,5 @@ class Planner {
 };
 
 }  // namespace gepase
+
+#include <gepase/detail/basics/end_header.hpp>

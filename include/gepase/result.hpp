@@ -1,6 +1,7 @@
 /// @file
 /// What a query returns.
 #pragma once
+#include <gepase/detail/basics/begin_header.hpp>
 
 #include <chrono>
 #include <cstddef>
@@ -25,6 +26,9 @@ enum class Status {
   state_limit,       ///< The search needed more than `Limits::max_states`.
   improving,         ///< A round of an anytime search ended. Only its callback sees this.
 };
+
+/// Another name for `Status`, for programs that include Xlib, which makes that word a macro.
+using SearchStatus = Status;
 
 /// The enumerator's name.
 inline std::string to_string(Status status) {
@@ -77,3 +81,5 @@ struct Result {
 };
 
 }  // namespace gepase
+
+#include <gepase/detail/basics/end_header.hpp>

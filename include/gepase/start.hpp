@@ -1,6 +1,7 @@
 /// @file
 /// One of several starts.
 #pragma once
+#include <gepase/detail/basics/begin_header.hpp>
 
 #include <concepts>
 #include <ranges>
@@ -49,3 +50,5 @@ std::vector<StartOf<Env>> collect_starts(Range&& range) {
 
 }  // namespace detail
 }  // namespace gepase
+
+#include <gepase/detail/basics/end_header.hpp>

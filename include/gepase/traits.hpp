@@ -1,6 +1,7 @@
 /// @file
 /// The types of an environment.
 #pragma once
+#include <gepase/detail/basics/begin_header.hpp>
 
 #include <functional>
 
@@ -75,3 +76,5 @@ using SuccessorOf = Successor<StateOf<Env>, CostOf<Env>>;
 
 }  // namespace detail
 }  // namespace gepase
+
+#include <gepase/detail/basics/end_header.hpp>

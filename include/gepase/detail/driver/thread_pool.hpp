@@ -186,7 +186,7 @@ class ThreadPool {
 
   std::size_t size_;
   bool shared_;  ///< A pool of one needs no lock.
-  std::size_t cores_ = hardware_threads();
+  std::size_t cores_ = usable_processors();
   std::mutex mutex_;
   std::vector<std::unique_ptr<Worker>> workers_;
   std::vector<Worker*> idle_;

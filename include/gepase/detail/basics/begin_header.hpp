@@ -1,0 +1,17 @@
+/// @file
+/// Opens each public header, and end_header.hpp closes it. In between, the macros of other
+/// libraries that would break this one are hidden. Included many times, so it has no guard.
+
+#if __cplusplus < 202002L && !(defined(_MSVC_LANG) && _MSVC_LANG >= 202002L)
+#error "gepase needs C++20: compile with -std=c++20, or link the CMake target gepase::gepase"
+#elif !defined(__cpp_exceptions)
+#error "gepase needs exceptions: compile without -fno-exceptions"
+#endif
+
+// Xlib defines Status; windows.h and older C libraries define min and max.
+#pragma push_macro("Status")
+#pragma push_macro("min")
+#pragma push_macro("max")
+#undef Status
+#undef min
+#undef max
