@@ -7,8 +7,8 @@
 
 #include <gepase/detail/basics/text.hpp>
 
+#include "benchmarks/common/virtual_time.hpp"
 #include "benchmarks/grid_measure.hpp"
-#include "benchmarks/virtual_time.hpp"
 #include "grid/generated.hpp"
 
 namespace bench {

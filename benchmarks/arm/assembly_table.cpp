@@ -12,7 +12,7 @@
 #include "arm/assembly.hpp"
 #include "arm/motion_planner.hpp"
 #include "benchmarks/arm/tables.hpp"
-#include "benchmarks/virtual_time.hpp"
+#include "benchmarks/common/virtual_time.hpp"
 
 namespace arm_bench {
 namespace {

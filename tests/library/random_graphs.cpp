@@ -1,7 +1,7 @@
 #include <array>
 #include <atomic>
 
-#include "benchmarks/virtual_time.hpp"
+#include "benchmarks/common/virtual_time.hpp"
 #include "tests/support/random_graph.hpp"
 
 using namespace testing;
