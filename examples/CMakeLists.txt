@@ -16,8 +16,10 @@ if(NOT have_packages)
   return()
 endif()
 
-# Reading and writing files.
-add_library(gepase_example_io STATIC common/text_file.cpp common/yaml_file.cpp common/svg.cpp)
+# Reading and writing files, and what else the domains share.
+add_library(gepase_example_io STATIC
+  common/coordinates.cpp common/edge_delay.cpp common/svg.cpp common/text_file.cpp
+  common/yaml_file.cpp)
 target_link_libraries(gepase_example_io
   PUBLIC gepase_development $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>
   PRIVATE Iconv::Iconv)

@@ -85,6 +85,19 @@ void add_common_flags(CLI::App& app, CommonFlags& flags) {
   app.add_option("--svg", flags.svg, "Draw the (last) problem")->type_name("FILE");
 }
 
+EdgeDelay DelayFlags::calibrated(double default_ratio) const {
+  const std::chrono::duration<double, std::micro> cheap(edge_time.value_or(ratio ? 10 : 0));
+  if (cheap.count() > 0 && !wait) compute_for({});
+  return {cheap, ratio.value_or(default_ratio), wait};
+}
+
+void add_delay_flags(CLI::App& app, DelayFlags& flags) {
+  add_number_flag(app, "--edge-time", flags.edge_time, 0, 1e6, "Microseconds for a cheap edge");
+  add_number_flag(app, "--ratio", flags.ratio, 1, 1e4,
+                  "An expensive edge's time over a cheap one's (which is then 10 us by default)");
+  app.add_flag("--wait", flags.wait, "Edges sleep through their time instead of computing");
+}
+
 int run_program(CLI::App& app, int argc, char** argv, const std::function<int()>& body) {
   std::string message;
   try {

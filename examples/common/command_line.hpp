@@ -8,6 +8,8 @@
 
 #include <gepase/options.hpp>
 
+#include "common/edge_delay.hpp"
+
 namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's, which is slow to include.
 class App;
 class Option;
@@ -32,6 +34,19 @@ struct CommonFlags {
 /// --algorithm, --threads, --weight, --epsilon, --schedule, --timeout, --json, --anytime, --trace
 /// and --svg.
 void add_common_flags(CLI::App& app, CommonFlags& flags);
+
+/// For a domain whose own edges take next to no time.
+struct DelayFlags {
+  std::optional<double> edge_time;  ///< In microseconds.
+  std::optional<double> ratio;
+  bool wait = false;
+
+  /// The delay that was asked for. It calibrates now, not within the first problem's time.
+  [[nodiscard]] EdgeDelay calibrated(double default_ratio) const;
+};
+
+/// --edge-time, --ratio and --wait.
+void add_delay_flags(CLI::App& app, DelayFlags& flags);
 
 /// Adds a flag that takes one finite number from `least` to `most`.
 void add_number_flag(CLI::App& app, const std::string& name, std::optional<double>& value,

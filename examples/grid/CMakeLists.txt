@@ -10,7 +10,7 @@ endif()
 
 # The domain, which the tests and the benchmarks use too.
 add_library(gepase_grid_domain STATIC
-  edge_delay.cpp generated.cpp image.cpp movingai.cpp paper.cpp picture.cpp problem.cpp ros_map.cpp
+  generated.cpp image.cpp movingai.cpp paper.cpp picture.cpp problem.cpp ros_map.cpp
   world.cpp)
 target_link_libraries(gepase_grid_domain PUBLIC gepase_example_io PRIVATE PkgConfig::GraphicsMagick)
 

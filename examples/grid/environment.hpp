@@ -13,10 +13,13 @@
 
 #include <gepase/traits.hpp>
 
-#include "grid/edge_delay.hpp"
+#include "common/edge_delay.hpp"
 #include "grid/world.hpp"
 
 namespace grid {
+
+using example::compute_for;
+using example::EdgeDelay;
 
 /// In the order of the paper's experiments. An action is an index into it.
 inline constexpr std::array<Cell, 8> directions = {

@@ -7,6 +7,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "common/coordinates.hpp"
 #include "grid/generated.hpp"
 #include "grid/movingai.hpp"
 #include "grid/paper.hpp"
@@ -21,8 +22,9 @@ constexpr std::uint32_t demo_seed = 4;
 struct Typed {
   std::string map, scen, paper, start, goal;
   std::optional<int> every, scale, step;
-  std::optional<double> footprint, goal_radius, edge_time, ratio;
-  bool wait = false, predict = false, free_trees = false, free_unknown = false, cut_corners = false;
+  std::optional<double> footprint, goal_radius;
+  example::DelayFlags delay;
+  bool predict = false, free_trees = false, free_unknown = false, cut_corners = false;
 };
 
 void add_count_flag(CLI::App& app, const std::string& name, std::optional<int>& value, int most,
@@ -48,10 +50,7 @@ void add_grid_flags(CLI::App& app, Typed& typed) {
   using example::add_number_flag;
   add_number_flag(app, "--footprint", typed.footprint, 0, 1e9, "The side of the square robot");
   add_number_flag(app, "--goal-radius", typed.goal_radius, 0, 1e9, "The goal disc's radius");
-  add_number_flag(app, "--edge-time", typed.edge_time, 0, 1e6, "Microseconds for a cheap edge");
-  add_number_flag(app, "--ratio", typed.ratio, 1, 1e4,
-                  "An expensive edge's time over a cheap one's (which is then 10 us by default)");
-  app.add_flag("--wait", typed.wait, "Edges sleep through their time instead of computing");
+  example::add_delay_flags(app, typed.delay);
   app.add_flag("--predict", typed.predict, "Skip edges that cannot improve their successor");
   app.add_flag("--free-trees", typed.free_trees, "Trees (T) are passable");
   app.add_flag("--free-unknown", typed.free_unknown, "A ROS map's unknown cells are passable");
@@ -59,17 +58,12 @@ void add_grid_flags(CLI::App& app, Typed& typed) {
 }
 
 Given parse_position(const std::string& flag, std::string_view text, const World& world) {
-  const std::size_t comma = text.find(',');
-  const auto x = example::to_number(text.substr(0, comma));
-  const auto y = example::to_number(comma == text.npos ? "" : text.substr(comma + 1));
-  if (!x || !y) {
-    throw example::InputError(
-        flag, 0, example::in_quotes(text) + " is not X,Y: two numbers, with a point for decimals");
-  }
-  if (!world.map().frame && (*x != std::floor(*x) || *y != std::floor(*y))) {
+  const std::vector<double> xy = example::parse_coordinates(text, "X,Y", flag);
+  const Point point{xy[0], xy[1]};
+  if (!world.map().frame && (point.x != std::floor(point.x) || point.y != std::floor(point.y))) {
     throw example::InputError(flag, 0, example::in_quotes(text) + " is not in whole cells");
   }
-  return {{*x, *y}, flag};
+  return {point, flag};
 }
 
 Map read_map(const std::filesystem::path& file) {
@@ -129,11 +123,12 @@ void complete(Request& request, const CLI::App& app, const Typed& typed) {
   motion.goal_radius = typed.goal_radius.value_or(motion.goal_radius);
   motion.cut_corners = motion.cut_corners || typed.cut_corners;
   motion.predict = typed.predict;
-  const double microseconds = typed.edge_time.value_or(demo ? 100 : typed.ratio ? 10 : 0);
-  motion.delay = {std::chrono::duration<double, std::micro>(microseconds),
-                  typed.ratio.value_or(preset ? 30 : 1), typed.wait || (demo && !typed.edge_time)};
-  // Calibrate now, not within the first problem's time.
-  if (microseconds > 0 && !motion.delay.waits) compute_for({});
+  example::DelayFlags delay = typed.delay;
+  if (demo && !delay.edge_time) {
+    delay.edge_time = 100;
+    delay.wait = true;
+  }
+  motion.delay = delay.calibrated(preset ? 30 : 1);
 
   WorldSettings settings = preset ? paper_world : WorldSettings{};
   settings.scale = typed.scale.value_or(settings.scale);

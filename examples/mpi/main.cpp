@@ -5,6 +5,7 @@
 #include <CLI/CLI.hpp>
 #include <gepase/mpi.hpp>
 
+#include "common/coordinates.hpp"
 #include "common/solver.hpp"
 #include "mpi/picture.hpp"
 
@@ -35,12 +36,8 @@ struct PushLog {
 
 /// A place for the box's centre.
 Point parse_place(const std::string& text, const std::string& flag) {
-  const std::size_t comma = text.find(',');
-  if (comma == std::string::npos) {
-    throw example::InputError(flag, 0, example::in_quotes(text) + " is not X,Y");
-  }
-  const Point place{example::parse_number(text.substr(0, comma), "x", flag, 0),
-                    example::parse_number(text.substr(comma + 1), "y", flag, 0)};
+  const std::vector<double> xy = example::parse_coordinates(text, "X,Y", flag);
+  const Point place{xy[0], xy[1]};
   if (clearance(place) == 0) {
     throw example::InputError(flag, 0, text + " is in a wall or off the table");
   }

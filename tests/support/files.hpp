@@ -13,6 +13,8 @@
 #include <sys/wait.h>
 #include <vector>
 
+#include "common/public_data.hpp"
+
 namespace testing {
 
 inline std::string contents_of(const std::filesystem::path& file) {
@@ -52,10 +54,9 @@ class ScratchFolder {
 /// A set's folder under GEPASE_DATA. Without that variable, prints the line by which CTest knows
 /// that the test was skipped; the caller then returns. Keep such tests in a file of their own.
 inline std::optional<std::filesystem::path> public_data(const std::string& set) {
-  const char* folder = std::getenv("GEPASE_DATA");
-  if (folder != nullptr && *folder != '\0') return std::filesystem::absolute(folder) / set;
-  std::cout << "SKIPPED: GEPASE_DATA is not set (see docs/data.md)\n";
-  return std::nullopt;
+  auto folder = example::public_data(set);
+  if (!folder) std::cout << "SKIPPED: " << example::no_public_data << '\n';
+  return folder;
 }
 
 struct Ran {

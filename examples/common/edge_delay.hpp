@@ -1,10 +1,10 @@
 /// @file
-/// Stands in for a slow evaluation. A grid's own collision check takes next to no time.
+/// Stands in for a slow evaluation. A map's own collision check takes next to no time.
 #pragma once
 
 #include <chrono>
 
-namespace grid {
+namespace example {
 
 struct EdgeDelay {
   std::chrono::duration<double> cheap{0};  ///< What a cheap edge takes.
@@ -25,4 +25,4 @@ void sleep_precisely(std::chrono::duration<double> time);
 /// would count the time that other threads have the core. The first call takes 20 ms to calibrate.
 void compute_for(std::chrono::duration<double> time);
 
-}  // namespace grid
+}  // namespace example

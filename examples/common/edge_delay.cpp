@@ -1,4 +1,4 @@
-#include "grid/edge_delay.hpp"
+#include "common/edge_delay.hpp"
 
 #ifdef __linux__
 #include <sys/prctl.h>
@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <thread>
 
-namespace grid {
+namespace example {
 namespace {
 
 /// Each round needs the last one's result, so the rate is the same wherever this is inlined.
@@ -53,4 +53,4 @@ void compute_for(std::chrono::duration<double> time) {
   churn(static_cast<std::uint64_t>(time.count() * rounds_per_second));
 }
 
-}  // namespace grid
+}  // namespace example
