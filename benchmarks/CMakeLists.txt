@@ -4,21 +4,11 @@ if(NOT have_benchmark)
   return()
 endif()
 
-add_library(gepase_benchmark_report STATIC report.cpp)
-target_link_libraries(gepase_benchmark_report PUBLIC gepase_development PRIVATE benchmark::benchmark)
+# `main`, the cases' figures and the table printer. A domain links it and defines `with_suite`.
+add_library(gepase_benchmark_main STATIC common/main.cpp common/race.cpp common/report.cpp)
+target_link_libraries(gepase_benchmark_main PUBLIC gepase_development PRIVATE benchmark::benchmark)
 
-if(TARGET gepase_grid)
-  find_path(BOOST_GRAPH_INCLUDE_DIR boost/graph/astar_search.hpp)
-  gepase_have(have_boost "the grid benchmarks" BOOST_GRAPH_INCLUDE_DIR libboost-graph-dev)
-  if(have_boost)
-    add_executable(gepase_grid_benchmarks chart.cpp feature_tables.cpp grid_cases.cpp
-      grid_tables.cpp heap_meter.cpp main.cpp other_searches.cpp overhead_tables.cpp)
-    target_include_directories(gepase_grid_benchmarks SYSTEM PRIVATE ${BOOST_GRAPH_INCLUDE_DIR})
-    target_link_libraries(gepase_grid_benchmarks PRIVATE gepase_benchmark_report gepase_grid_domain)
-  endif()
-endif()
-
-foreach(example IN ITEMS arm mpi)
+foreach(example IN ITEMS grid lattice arm mpi)
   if(TARGET gepase_${example} AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${example}/CMakeLists.txt)
     add_subdirectory(${example})
   endif()

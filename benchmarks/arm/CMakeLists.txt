@@ -8,8 +8,8 @@ if(NOT have_packages)
   return()
 endif()
 
-add_executable(gepase_arm_benchmarks assembly_table.cpp main.cpp rrt_connect.cpp rrt_table.cpp)
+add_executable(gepase_arm_benchmarks assembly_table.cpp rrt_connect.cpp rrt_table.cpp suite.cpp)
 target_include_directories(gepase_arm_benchmarks SYSTEM PRIVATE ${GEPASE_OMPL_INCLUDE})
 target_link_libraries(gepase_arm_benchmarks PRIVATE
-  gepase_arm_io gepase_arm_recheck benchmark::benchmark ${GEPASE_OMPL})
+  gepase_arm_io gepase_arm_recheck gepase_benchmark_main ${GEPASE_OMPL})
 set_target_properties(gepase_arm_benchmarks PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

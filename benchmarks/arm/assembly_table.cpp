@@ -7,17 +7,17 @@
 #include <string>
 #include <thread>
 
-#include <benchmark/benchmark.h>
-
 #include "arm/assembly.hpp"
 #include "arm/motion_planner.hpp"
 #include "benchmarks/arm/tables.hpp"
+#include "benchmarks/common/race.hpp"
 #include "benchmarks/common/virtual_time.hpp"
 
 namespace arm_bench {
 namespace {
 
 using Outcome = gepase::Result<arm::Environment>;
+using bench::fixed;
 using gepase::Algorithm;
 using gepase::Schedule;
 
@@ -88,7 +88,7 @@ class ProblemSet {
     std::printf(
         "Block assembly, seed 1: %zu place motions, of which the snap alone solves %zu. Left out: "
         "%zu that six threads did not solve in %g s. The times below leave out %.1f ms a problem "
-        "for checking the goal and for the workspace BFS.\n\n",
+        "for checking the goal and for the workspace BFS.\n",
         problems_.size(), direct, problems_.size() - kept_.size(), long_timeout,
         1e3 * mean(setup_seconds));
   }
@@ -120,13 +120,13 @@ double cost_ratio(const std::vector<Outcome>& outcomes) {
   }
   const double cheap = seconds[0] / counts[0];
   const double expensive = seconds[1] / counts[1];
-  std::printf("Under wA* a cheap edge takes %.1f µs and the snap %.0f µs: a ratio of %.0f.\n\n",
+  std::printf("\nUnder wA* a cheap edge takes %.1f µs and the snap %.0f µs: a ratio of %.0f.\n",
               1e6 * cheap, 1e6 * expensive, expensive / cheap);
   return expensive / cheap;
 }
 
-void print_assembly_table(const std::vector<std::vector<Outcome>>& outcomes,
-                          benchmark::State& state) {
+bench::Figures print_assembly_table(const std::string& title,
+                                    const std::vector<std::vector<Outcome>>& outcomes) {
   std::array<Column, contenders.size()> columns;
   const std::size_t problems = outcomes.front().size();
   for (std::size_t problem = 0; problem < problems; ++problem) {
@@ -143,33 +143,36 @@ void print_assembly_table(const std::vector<std::vector<Outcome>>& outcomes,
       columns[index].evaluations.push_back(static_cast<double>(outcome.stats.evaluations));
     }
   }
-  std::puts(
-      "| Algorithm | Success | Plans | Mean ms | Against the best baseline | Median ms | "
-      "Evaluations | States on the path |\n|---|---|---|---|---|---|---|---|");
+  std::vector<bench::Row> rows = {{"Algorithm", "Success", "Plans", "Mean ms",
+                                   "Against the best baseline", "Median ms", "Evaluations",
+                                   "States on the path"}};
+  bench::Figures figures;
   double best_baseline = std::numeric_limits<double>::infinity();
   for (std::size_t index = 0; index < columns.size(); ++index) {
     const Column& column = columns[index];
     const double seconds = mean(column.seconds);
-    std::printf("| %s | %.1f%% | %zu | %.2f | ", contenders[index].name,
-                percent(column.solved, problems), column.seconds.size(), 1e3 * seconds);
+    std::string against;
     if (contenders[index].algorithm == Algorithm::gepase) {
-      std::printf("%+.0f%% ", 100 * (seconds / best_baseline - 1));
+      against =
+          (seconds > best_baseline ? "+" : "") + fixed(100 * (seconds / best_baseline - 1)) + "%";
     } else {
       best_baseline = std::min(best_baseline, seconds);
     }
-    std::printf("| %.2f | %.0f | %.1f |\n", 1e3 * quantile(column.seconds, 0.5),
-                mean(column.evaluations), mean(column.states));
-    state.counters[std::string(contenders[index].name) + " ms"] = 1e3 * seconds;
+    rows.push_back({contenders[index].name, fixed(percent(column.solved, problems), 1) + "%",
+                    std::to_string(column.seconds.size()), fixed(1e3 * seconds, 2), against,
+                    fixed(1e3 * quantile(column.seconds, 0.5), 2), fixed(mean(column.evaluations)),
+                    fixed(mean(column.states), 1)});
+    figures[std::string(contenders[index].name) + " ms"] = 1e3 * seconds;
   }
-  std::puts("");
-  state.counters["cost ratio"] = cost_ratio(outcomes.front());
-  std::fflush(stdout);
+  bench::print_table(title, rows);
+  figures["cost ratio"] = cost_ratio(outcomes.front());
+  return figures;
 }
 
-void assembly_table(benchmark::State& state, bool quick, bool real, std::size_t threads) {
+bench::Figures assembly_table(bool quick, bool real, std::size_t threads) {
   static const ProblemSet problems(quick);
   std::vector<std::vector<Outcome>> outcomes;
-  while (state.KeepRunning()) {
+  const double seconds = bench::seconds_of([&] {
     for (const Contender& contender : contenders) {
       const gepase::Options options{.algorithm = contender.algorithm,
                                     .threads = threads,
@@ -185,9 +188,11 @@ void assembly_table(benchmark::State& state, bool quick, bool real, std::size_t 
         column.push_back(solve_with_threads(planner, *setup, time_limit(quick)));
       }
     }
-  }
-  std::printf(real ? "### %zu real threads\n\n" : "### %zu threads in virtual time\n\n", threads);
-  print_assembly_table(outcomes, state);
+  });
+  bench::Figures figures = print_assembly_table(
+      std::to_string(threads) + (real ? " real threads" : " threads in virtual time"), outcomes);
+  figures["seconds"] = seconds;
+  return figures;
 }
 
 }  // namespace
@@ -196,9 +201,7 @@ void register_assembly_tables(bool quick) {
   const auto add = [quick](bool real, std::size_t threads) {
     const std::string name =
         (real ? "assembly/real/" : "assembly/virtual/") + std::to_string(threads);
-    benchmark::RegisterBenchmark(name.c_str(), assembly_table, quick, real, threads)
-        ->Iterations(1)
-        ->Unit(benchmark::kSecond);
+    bench::add_case(name, [=] { return assembly_table(quick, real, threads); });
   };
   const std::size_t cores = std::thread::hardware_concurrency();
   for (const std::size_t threads : {2U, 5U, 10U, 50U}) {

@@ -7,18 +7,18 @@
 #include <stdexcept>
 #include <string>
 
-#include <benchmark/benchmark.h>
-
 #include "arm/assembly.hpp"
 #include "arm/motion_planner.hpp"
 #include "benchmarks/arm/rrt_connect.hpp"
 #include "benchmarks/arm/tables.hpp"
+#include "benchmarks/common/race.hpp"
 #include "tests/arm/panda.hpp"
 #include "tests/arm/recheck.hpp"
 
 namespace arm_bench {
 namespace {
 
+using bench::fixed;
 using Path = std::vector<arm::Joints>;
 using Problems = std::vector<testing::PandaProblem>;
 
@@ -36,12 +36,11 @@ struct Rival {
 Problems valid_problems(bool quick) {
   Problems problems;
   if (const char* data = std::getenv("GEPASE_DATA"); data != nullptr && *data != '\0') {
-    std::puts("### The Panda beside RRTConnect, real threads\n");
     problems = testing::panda_problems(std::filesystem::path(data) / "panda", quick ? 100 : 1);
   } else {
     std::puts(
-        "### The PR2 beside RRTConnect, real threads\n\nGEPASE_DATA is not set (see "
-        "docs/data.md), so generated problems stand in for the Panda's.\n");
+        "\nGEPASE_DATA is not set (see docs/data.md), so generated problems for the PR2 stand in "
+        "for the Panda's.");
     for (std::size_t task = 0; task < (quick ? 1 : arm::assembly_tasks); ++task) {
       for (arm::Problem& problem : arm::assembly_task(1, task)) {
         problems.push_back({"assembly", std::move(problem)});
@@ -55,14 +54,14 @@ Problems valid_problems(bool quick) {
       return true;
     }
   });
-  std::printf("%zu problems, without %zu whose start or goal is invalid.\n\n", problems.size(),
+  std::printf("\n%zu problems, without %zu whose start or goal is invalid.\n", problems.size(),
               invalid);
   return problems;
 }
 
 /// Times count a failure as endless. Lengths cover the problems that every rival solves.
-void print_rival(const Rival& rival, const std::vector<Rival>& rivals, const Problems& problems,
-                 benchmark::State& state) {
+bench::Row rival_row(const Rival& rival, const std::vector<Rival>& rivals,
+                     const Problems& problems) {
   std::vector<double> seconds;
   std::vector<double> lengths;
   std::vector<double> shortcut_lengths;
@@ -82,12 +81,14 @@ void print_rival(const Rival& rival, const std::vector<Rival>& rivals, const Pro
     shortcut_lengths.push_back(
         arm::path_length(problem.arm, arm::shortcut({problem.arm, problem.scene}, attempt.path)));
   }
-  std::printf("| %s | %zu (%.1f%%) | %.1f | %.1f | %.1f | %.1f | %.3f |\n", rival.name, solved,
-              percent(solved, problems.size()), 1e3 * quantile(seconds, 0.5),
-              1e3 * quantile(seconds, 0.95), mean(lengths), mean(shortcut_lengths), 1e3 * deepest);
-  std::fflush(stdout);
-  state.counters[std::string(rival.name) + " solved"] = static_cast<double>(solved);
   if (deepest > arm::max_step / 2) throw std::runtime_error("FCL finds a path in collision");
+  return {rival.name,
+          std::to_string(solved) + " (" + fixed(percent(solved, problems.size()), 1) + "%)",
+          fixed(1e3 * quantile(seconds, 0.5), 1),
+          fixed(1e3 * quantile(seconds, 0.95), 1),
+          fixed(mean(lengths), 1),
+          fixed(mean(shortcut_lengths), 1),
+          fixed(1e3 * deepest, 3)};
 }
 
 void print_scenes(const std::vector<Rival>& rivals, const Problems& problems) {
@@ -95,12 +96,10 @@ void print_scenes(const std::vector<Rival>& rivals, const Problems& problems) {
   for (std::size_t index = 0; index < problems.size(); ++index) {
     scenes[problems[index].scene].push_back(index);
   }
-  std::printf("\n| Solved, median ms |");
-  for (const Rival& rival : rivals) std::printf(" %s |", rival.name);
-  std::printf("\n|---|");
-  for (std::size_t column = 0; column < rivals.size(); ++column) std::printf("---|");
+  std::vector<bench::Row> rows = {{"Solved, median ms"}};
+  for (const Rival& rival : rivals) rows[0].emplace_back(rival.name);
   for (const auto& [scene, indices] : scenes) {
-    std::printf("\n| %s (%zu) |", scene.c_str(), indices.size());
+    rows.push_back({scene + " (" + std::to_string(indices.size()) + ")"});
     for (const Rival& rival : rivals) {
       std::vector<double> seconds;
       std::size_t solved = 0;
@@ -108,13 +107,13 @@ void print_scenes(const std::vector<Rival>& rivals, const Problems& problems) {
         seconds.push_back(rival.attempts[index].seconds);
         if (!rival.attempts[index].path.empty()) ++solved;
       }
-      std::printf(" %zu, %.1f |", solved, 1e3 * quantile(seconds, 0.5));
+      rows.back().push_back(std::to_string(solved) + ", " + fixed(1e3 * quantile(seconds, 0.5), 1));
     }
   }
-  std::puts("\n");
+  bench::print_table("By scene", rows);
 }
 
-void rrt_table(benchmark::State& state, bool quick) {
+bench::Figures rrt_table(bool quick) {
   const Problems problems = valid_problems(quick);
   const double timeout = time_limit(quick);
   seed_ompl(1);
@@ -128,7 +127,7 @@ void rrt_table(benchmark::State& state, bool quick) {
        [&](const arm::Problem& each) { return one.plan(each, settings).path; }},
       {"RRTConnect, 1 thread",
        [&](const arm::Problem& each) { return rrt_connect(each, timeout); }}};
-  while (state.KeepRunning()) {
+  const double seconds = bench::seconds_of([&] {
     for (Rival& rival : rivals) {
       for (const testing::PandaProblem& each : problems) {
         const auto began = std::chrono::steady_clock::now();
@@ -137,21 +136,19 @@ void rrt_table(benchmark::State& state, bool quick) {
         rival.attempts.push_back({std::move(path), elapsed.count()});
       }
     }
-  }
-  std::puts(
-      "| Planner | Solved | Median ms | 95th percentile | Length | After shortcuts | Deepest "
-      "overlap, mm |\n|---|---|---|---|---|---|---|");
-  for (const Rival& rival : rivals) print_rival(rival, rivals, problems, state);
+  });
+  std::vector<bench::Row> rows = {{"Planner", "Solved", "Median ms", "95th percentile", "Length",
+                                   "After shortcuts", "Deepest overlap, mm"}};
+  for (const Rival& rival : rivals) rows.push_back(rival_row(rival, rivals, problems));
+  bench::print_table("Beside RRTConnect, real threads", rows);
   print_scenes(rivals, problems);
-  std::fflush(stdout);
+  return {{"seconds", seconds}};
 }
 
 }  // namespace
 
 void register_rrt_table(bool quick) {
-  benchmark::RegisterBenchmark("rrt_connect", rrt_table, quick)
-      ->Iterations(1)
-      ->Unit(benchmark::kSecond);
+  bench::add_case("rrt_connect", [quick] { return rrt_table(quick); });
 }
 
 }  // namespace arm_bench

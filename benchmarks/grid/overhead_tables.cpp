@@ -1,15 +1,15 @@
 #include <algorithm>
 #include <array>
-#include <chrono>
 #include <cmath>
-#include <malloc.h>
 #include <random>
 
 #include <gepase/gepase.hpp>
 
-#include "benchmarks/heap_meter.hpp"
-#include "benchmarks/other_searches.hpp"
-#include "benchmarks/tables.hpp"
+#include "benchmarks/common/heap_meter.hpp"
+#include "benchmarks/common/race.hpp"
+#include "benchmarks/common/textbook_astar.hpp"
+#include "benchmarks/grid/boost_astar.hpp"
+#include "benchmarks/grid/tables.hpp"
 #include "grid/problem.hpp"
 
 namespace bench {
@@ -52,32 +52,6 @@ struct Plateau {
   [[nodiscard]] bool is_goal(State state) const { return state == goal; }
 };
 
-using Run = std::function<Figures()>;
-
-/// Runs each contender `repeats` times, taking turns so that a busy spell on the machine hits them
-/// all alike. The figures of the run with the median time appear as "<name>.<figure>".
-Figures race(const std::map<std::string, Run>& contenders, std::size_t repeats) {
-  std::map<std::string, std::vector<Figures>> runs;
-  Figures medians;
-  for (std::size_t repeat = 0; repeat < repeats; ++repeat) {
-    for (const auto& [name, run] : contenders) {
-      // Every run gets its memory from the system. Otherwise that would depend on who ran last.
-      malloc_trim(0);
-      const auto began = std::chrono::steady_clock::now();
-      Figures& figures = runs[name].emplace_back(run());
-      const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
-      medians["seconds"] += figures["seconds"] = took.count();
-    }
-  }
-  for (auto& [name, own] : runs) {
-    std::sort(own.begin(), own.end(),
-              [](const Figures& a, const Figures& b) { return a.at("seconds") < b.at("seconds"); });
-    const std::string prefix = name + '.';
-    for (const auto& [key, value] : own[repeats / 2]) medians[prefix + key] = value;
-  }
-  return medians;
-}
-
 template <class Env>
 Run planner_run(const Env& env, typename Env::State start, std::size_t threads) {
   return [=] {
@@ -96,11 +70,11 @@ Figures race_other_searches(double states) {
   const grid::Environment env = problem.environment({});
   const auto boost_astar = prepare_boost_astar(env, problem.start);
   const auto costing = [](double cost) { return Figures{{"cost", cost}}; };
-  return race({{"textbook", [&] { return costing(textbook_astar(env, problem.start)); }},
+  return race({{"textbook", [&] { return costing(textbook_astar(env, problem.start).cost); }},
                {"boost", [&] { return costing(boost_astar()); }},
                {"one", planner_run(env, problem.start, 1)},
                {"eight", planner_run(env, problem.start, 8)}},
-              7);
+              7, Heap::cold);
 }
 
 Figures race_sizes(double million) {
@@ -114,7 +88,7 @@ Figures race_sizes(double million) {
                {"plateau-small", plateau(0.03)},
                {"plateau-medium", plateau(0.3)},
                {"plateau-large", plateau(3)}},
-              3);
+              3, Heap::cold);
 }
 
 Figures repeat_queries(int queries) {

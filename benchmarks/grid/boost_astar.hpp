@@ -1,5 +1,5 @@
 /// @file
-/// Sequential A* as others write it, on the same environment as the planner.
+/// Boost.Graph's A*, on the same environment as the planner.
 #pragma once
 
 #include <functional>
@@ -7,9 +7,6 @@
 #include "grid/environment.hpp"
 
 namespace bench {
-
-/// On std::priority_queue and std::unordered_map. Returns the path's cost.
-double textbook_astar(const grid::Environment& env, grid::Cell start);
 
 /// Builds the whole graph for Boost.Graph, and returns a call of `astar_search` on it that gives
 /// the path's cost. Only that call is timed, which favours Boost.

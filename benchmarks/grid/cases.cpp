@@ -1,4 +1,4 @@
-#include "benchmarks/grid_cases.hpp"
+#include "benchmarks/grid/cases.hpp"
 
 #include <array>
 #include <chrono>
@@ -8,7 +8,7 @@
 #include <gepase/detail/basics/text.hpp>
 
 #include "benchmarks/common/virtual_time.hpp"
-#include "benchmarks/grid_measure.hpp"
+#include "benchmarks/grid/measure.hpp"
 #include "grid/generated.hpp"
 
 namespace bench {

@@ -2,7 +2,8 @@
 /// The groups of benchmarks. Each registers its cases and, once they have run, prints its tables.
 #pragma once
 
-#include "benchmarks/report.hpp"
+#include "benchmarks/common/report.hpp"
+#include "benchmarks/common/suite.hpp"
 
 namespace bench {
 

@@ -8,7 +8,8 @@
 
 #include <gepase/options.hpp>
 
-#include "benchmarks/report.hpp"
+#include "benchmarks/common/report.hpp"
+#include "benchmarks/common/suite.hpp"
 #include "grid/paper.hpp"
 
 namespace bench {

@@ -1,9 +1,9 @@
 #include <array>
 #include <chrono>
 
-#include "benchmarks/grid_cases.hpp"
-#include "benchmarks/grid_measure.hpp"
-#include "benchmarks/tables.hpp"
+#include "benchmarks/grid/cases.hpp"
+#include "benchmarks/grid/measure.hpp"
+#include "benchmarks/grid/tables.hpp"
 
 namespace bench {
 namespace {

@@ -5,8 +5,9 @@
 
 #include <gepase/mpi.hpp>
 
-#include "benchmarks/grid_cases.hpp"
-#include "benchmarks/grid_measure.hpp"
+#include "benchmarks/common/race.hpp"
+#include "benchmarks/grid/cases.hpp"
+#include "benchmarks/grid/measure.hpp"
 
 namespace bench {
 namespace {
@@ -40,13 +41,6 @@ grid::Environment make_environment(const Errand& errand) {
   grid::Motion motion = grid::paper_motion;
   motion.delay = errand.delay;
   return problems_of(errand).at(errand.problem).environment(motion);
-}
-
-template <class Body>
-double seconds_of(Body body) {
-  const auto began = std::chrono::steady_clock::now();
-  body();
-  return Seconds(std::chrono::steady_clock::now() - began).count();
 }
 
 /// The mean of `measure(errand, problem)` over five problems, evenly spaced.
@@ -192,14 +186,12 @@ void print_mpi_tables(const Cluster& cluster, bool quick) {
 }
 
 }  // namespace
-}  // namespace bench
 
-int main(int argc, char** argv) {
-  using bench::Settings;
-  return gepase::mpi::run<bench::Errand>(
-      bench::make_environment, [&](const bench::Cluster& cluster) {
-        return bench::run_benchmarks(
-            argc, argv, [&](const Settings& settings) { add_mpi_cases(cluster, settings.quick); },
-            [&](const Settings& settings) { print_mpi_tables(cluster, settings.quick); });
-      });
+int with_suite(const RunSuite& run) {
+  return gepase::mpi::run<Errand>(make_environment, [&run](const Cluster& cluster) {
+    return run({[&](const Settings& settings) { add_mpi_cases(cluster, settings.quick); },
+                [&](const Settings& settings) { print_mpi_tables(cluster, settings.quick); }});
+  });
 }
+
+}  // namespace bench

@@ -5,7 +5,6 @@
 
 #include <functional>
 #include <map>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -27,15 +26,5 @@ using Row = std::vector<std::string>;
 /// Prints a Markdown table whose first row is its header. Rows without any figure are left out, and
 /// so is a table of only such rows.
 void print_table(const std::string& title, const std::vector<Row>& rows);
-
-/// The project's own flags, which go before or among Google Benchmark's.
-struct Settings {
-  bool quick = false;  ///< `--quick`: small sizes, to see that everything runs.
-  std::string svg;     ///< `--svg=FILE`: where to draw speed-up against threads.
-};
-
-/// The body of `main`: calls `add_cases`, runs them, then calls `print_tables`.
-int run_benchmarks(int argc, char** argv, const std::function<void(const Settings&)>& add_cases,
-                   const std::function<void(const Settings&)>& print_tables);
 
 }  // namespace bench

@@ -7,8 +7,8 @@
 #include <stdexcept>
 #include <vector>
 
+#include "benchmarks/common/report.hpp"
 #include "benchmarks/common/virtual_time.hpp"
-#include "benchmarks/report.hpp"
 #include "grid/paper.hpp"
 
 namespace bench {

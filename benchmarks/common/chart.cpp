@@ -1,10 +1,10 @@
-#include "benchmarks/chart.hpp"
+#include "benchmarks/common/chart.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-#include "benchmarks/report.hpp"
+#include "benchmarks/common/report.hpp"
 #include "common/svg.hpp"
 
 namespace bench {

@@ -1,4 +1,4 @@
-#include "benchmarks/heap_meter.hpp"
+#include "benchmarks/common/heap_meter.hpp"
 
 #include <atomic>
 #include <cstdlib>

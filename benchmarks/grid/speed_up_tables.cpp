@@ -4,9 +4,9 @@
 #include <limits>
 #include <thread>
 
-#include "benchmarks/chart.hpp"
-#include "benchmarks/grid_cases.hpp"
-#include "benchmarks/tables.hpp"
+#include "benchmarks/common/chart.hpp"
+#include "benchmarks/grid/cases.hpp"
+#include "benchmarks/grid/tables.hpp"
 #include "common/text_file.hpp"
 
 namespace bench {

@@ -1,9 +1,7 @@
-#include "benchmarks/other_searches.hpp"
+#include "benchmarks/grid/boost_astar.hpp"
 
 #include <memory>
-#include <queue>
 #include <stdexcept>
-#include <unordered_map>
 #include <vector>
 
 #include <boost/graph/astar_search.hpp>
@@ -26,41 +24,6 @@ struct StopAtGoal : boost::default_astar_visitor {
 };
 
 }  // namespace
-
-double textbook_astar(const grid::Environment& env, grid::Cell start) {
-  struct Record {
-    double g;
-    grid::Cell parent;
-    bool closed;
-  };
-  struct Entry {
-    double f;
-    grid::Cell cell;
-    bool operator<(const Entry& other) const { return f > other.f; }
-  };
-  std::unordered_map<grid::Cell, Record, grid::Environment::Hash> records;
-  std::priority_queue<Entry> open;
-  records[start] = {0, start, false};
-  open.push({env.heuristic(start), start});
-  while (!open.empty()) {
-    const grid::Cell cell = open.top().cell;
-    open.pop();
-    Record& record = records.at(cell);
-    if (record.closed) continue;
-    record.closed = true;
-    if (env.is_goal(cell)) return record.g;
-    for (const auto action : env.actions(cell)) {
-      const auto next = env.evaluate(cell, action);
-      if (!next) continue;
-      const Record offer{record.g + next->cost, cell, false};
-      const auto [known, is_new] = records.try_emplace(next->state, offer);
-      if (!is_new && (known->second.closed || known->second.g <= offer.g)) continue;
-      known->second = offer;
-      open.push({offer.g + env.heuristic(next->state), next->state});
-    }
-  }
-  throw std::runtime_error("the textbook A* found no path");
-}
 
 std::function<double()> prepare_boost_astar(const grid::Environment& env, grid::Cell start) {
   const int width = env.world().width();

@@ -1,11 +1,10 @@
-#include "benchmarks/report.hpp"
+#include "benchmarks/common/report.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <iomanip>
 #include <iostream>
 #include <sstream>
-#include <string_view>
 #include <utility>
 
 #include <benchmark/benchmark.h>
@@ -66,35 +65,7 @@ void print_table(const std::string& title, const std::vector<Row>& rows) {
     for (std::size_t column = 0; column < row.size(); ++column) std::cout << "|---";
     std::cout << "|\n";
   }
-}
-
-int run_benchmarks(int argc, char** argv, const std::function<void(const Settings&)>& add_cases,
-                   const std::function<void(const Settings&)>& print_tables) {
-  benchmark::Initialize(&argc, argv);
-  Settings settings;
-  for (const std::string_view argument : std::vector<std::string_view>(argv + 1, argv + argc)) {
-    if (argument == "--quick") {
-      settings.quick = true;
-    } else if (argument.starts_with("--svg=")) {
-      settings.svg = argument.substr(6);
-    } else {
-      std::cerr << "benchmarks: unknown argument " << argument << '\n';
-      return 2;
-    }
-  }
-  try {
-    add_cases(settings);
-    // Its lines show progress, and leave standard output to the tables.
-    benchmark::ConsoleReporter progress(benchmark::ConsoleReporter::OO_None);
-    progress.SetOutputStream(&std::cerr);
-    if (benchmark::RunSpecifiedBenchmarks(&progress) == 0) return 2;
-    if (settings.quick) std::cout << "Quick mode: these sizes are too small to quote.\n";
-    print_tables(settings);
-  } catch (const std::exception& error) {
-    std::cerr << "benchmarks: " << error.what() << '\n';
-    return 2;
-  }
-  return 0;
+  std::cout << std::flush;
 }
 
 }  // namespace bench

@@ -1,0 +1,53 @@
+// gepase_DOMAIN_benchmarks [--quick] [--svg=FILE] [Google Benchmark's flags]
+#include <exception>
+#include <iostream>
+#include <stdexcept>
+#include <string_view>
+#include <vector>
+
+#include <benchmark/benchmark.h>
+
+#include "benchmarks/common/suite.hpp"
+
+namespace bench {
+namespace {
+
+Settings read_flags(int argc, char** argv) {
+  benchmark::Initialize(&argc, argv);
+  Settings settings;
+  for (const std::string_view argument : std::vector<std::string_view>(argv + 1, argv + argc)) {
+    if (argument == "--quick") {
+      settings.quick = true;
+    } else if (argument.starts_with("--svg=")) {
+      settings.svg = argument.substr(6);
+    } else {
+      throw std::invalid_argument("unknown argument " + std::string(argument));
+    }
+  }
+  return settings;
+}
+
+int run_suite(const Suite& suite, int argc, char** argv) {
+  try {
+    const Settings settings = read_flags(argc, argv);
+    if (settings.quick) std::cout << "Quick mode: these sizes are too small to quote.\n";
+    suite.add_cases(settings);
+    // Its lines show progress, and leave standard output to the tables.
+    benchmark::ConsoleReporter progress(benchmark::ConsoleReporter::OO_None);
+    progress.SetOutputStream(&std::cerr);
+    if (benchmark::RunSpecifiedBenchmarks(&progress) == 0) return 2;
+    suite.print_tables(settings);
+  } catch (const std::exception& error) {
+    std::cerr << "benchmarks: " << error.what() << '\n';
+    return 2;
+  }
+  return 0;
+}
+
+}  // namespace
+}  // namespace bench
+
+int main(int argc, char** argv) {
+  return bench::with_suite(
+      [&](const bench::Suite& suite) { return bench::run_suite(suite, argc, argv); });
+}

@@ -1,0 +1,28 @@
+/// @file
+/// What a domain's folder gives to the one `main`, which is in main.cpp.
+#pragma once
+
+#include <functional>
+#include <string>
+
+namespace bench {
+
+/// The project's own flags, which go before or among Google Benchmark's.
+struct Settings {
+  bool quick = false;  ///< `--quick`: small sizes, to see that everything runs.
+  std::string svg;     ///< `--svg=FILE`: where to draw speed-up against threads.
+};
+
+struct Suite {
+  std::function<void(const Settings&)> add_cases;
+  /// Called once the cases have run.
+  std::function<void(const Settings&)> print_tables = [](const Settings& /*settings*/) {};
+};
+
+/// Reads the flags, runs a suite and returns the exit status.
+using RunSuite = std::function<int(const Suite&)>;
+
+/// Each domain defines this. It sets up what its cases need and returns `run(its suite)`.
+int with_suite(const RunSuite& run);
+
+}  // namespace bench

@@ -1,0 +1,26 @@
+#include <iostream>
+
+#include "benchmarks/grid/cases.hpp"
+#include "benchmarks/grid/tables.hpp"
+
+int bench::with_suite(const RunSuite& run) {
+  const auto add_cases = [](const Settings& settings) {
+    add_overhead_cases(settings);
+    add_feature_cases(settings);
+    add_grid_cases(settings);
+  };
+  const auto print_tables = [](const Settings& settings) {
+    std::cout << "Grid figures are means over " << grid_problems(settings).size()
+              << (has_paper_problems()
+                      ? " of the paper's problems.\n"
+                      : " generated problems, because GEPASE_DATA is not set (docs/data.md). They "
+                        "do not compare with the paper's.\n");
+    print_grid_tables();
+    print_feature_tables();
+    print_overhead_tables(settings);
+    if (settings.svg.empty()) return;
+    draw_speed_up(settings.svg);
+    std::cerr << "The chart of speed-up is in " << settings.svg << '\n';
+  };
+  return run({add_cases, print_tables});
+}
