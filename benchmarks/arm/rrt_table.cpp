@@ -1,7 +1,6 @@
 #include <array>
 #include <chrono>
 #include <cstdio>
-#include <cstdlib>
 #include <functional>
 #include <map>
 #include <stdexcept>
@@ -12,6 +11,7 @@
 #include "benchmarks/arm/rrt_connect.hpp"
 #include "benchmarks/arm/tables.hpp"
 #include "benchmarks/common/race.hpp"
+#include "common/public_data.hpp"
 #include "tests/arm/panda.hpp"
 #include "tests/arm/recheck.hpp"
 
@@ -35,8 +35,8 @@ struct Rival {
 
 Problems valid_problems(bool quick) {
   Problems problems;
-  if (const char* data = std::getenv("GEPASE_DATA"); data != nullptr && *data != '\0') {
-    problems = testing::panda_problems(std::filesystem::path(data) / "panda", quick ? 100 : 1);
+  if (const auto folder = example::public_data("panda")) {
+    problems = testing::panda_problems(*folder, quick ? 100 : 1);
   } else {
     std::puts(
         "\nGEPASE_DATA is not set (see docs/data.md), so generated problems for the PR2 stand in "

@@ -2,13 +2,13 @@
 
 #include <array>
 #include <chrono>
-#include <cstdlib>
 #include <set>
 
 #include <gepase/detail/basics/text.hpp>
 
 #include "benchmarks/common/virtual_time.hpp"
 #include "benchmarks/grid/measure.hpp"
+#include "common/public_data.hpp"
 #include "grid/generated.hpp"
 
 namespace bench {
@@ -83,17 +83,13 @@ GridCase GridCase::baseline() const {
   return sequential;
 }
 
-bool has_paper_problems() {
-  const char* data = std::getenv("GEPASE_DATA");
-  return data != nullptr && *data != '\0';
-}
+bool has_paper_problems() { return example::public_data("paper-grid").has_value(); }
 
 const std::vector<grid::Problem>& grid_problems(const Settings& settings) {
   static const std::vector<grid::Problem> problems = [&settings] {
+    const auto folder = example::public_data("paper-grid");
     std::vector<grid::Problem> all =
-        has_paper_problems() ? grid::read_paper_problems(
-                                   std::filesystem::path(std::getenv("GEPASE_DATA")) / "paper-grid")
-                             : grid::generate_problems(50);
+        folder ? grid::read_paper_problems(*folder) : grid::generate_problems(50);
     if (settings.quick) all.resize(1);
     return all;
   }();

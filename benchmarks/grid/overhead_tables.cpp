@@ -70,7 +70,7 @@ Figures race_other_searches(double states) {
   const grid::Environment env = problem.environment({});
   const auto boost_astar = prepare_boost_astar(env, problem.start);
   const auto costing = [](double cost) { return Figures{{"cost", cost}}; };
-  return race({{"textbook", [&] { return costing(textbook_astar(env, problem.start).cost); }},
+  return race({{"textbook", [&] { return costing(textbook_astar(env, problem.start).value()); }},
                {"boost", [&] { return costing(boost_astar()); }},
                {"one", planner_run(env, problem.start, 1)},
                {"eight", planner_run(env, problem.start, 8)}},
