@@ -5,6 +5,7 @@
 
 int bench::with_suite(const RunSuite& run) {
   const auto add_cases = [](const Settings& settings) {
+    add_textbook_case(settings);
     add_overhead_cases(settings);
     add_feature_cases(settings);
     add_grid_cases(settings);
@@ -17,6 +18,7 @@ int bench::with_suite(const RunSuite& run) {
                         "do not compare with the paper's.\n");
     print_grid_tables();
     print_feature_tables();
+    print_textbook_table(settings);
     print_overhead_tables(settings);
     if (settings.svg.empty()) return;
     draw_speed_up(settings.svg);

@@ -20,4 +20,8 @@ void print_feature_tables();
 void add_overhead_cases(const Settings& settings);
 void print_overhead_tables(const Settings& settings);
 
+/// One thread against a textbook A*.
+void add_textbook_case(const Settings& settings);
+void print_textbook_table(const Settings& settings);
+
 }  // namespace bench

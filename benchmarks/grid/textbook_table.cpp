@@ -1,0 +1,99 @@
+// One thread against a textbook A*, where edges are free and the heap is warm.
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <random>
+#include <stdexcept>
+#include <vector>
+
+#include <gepase/gepase.hpp>
+
+#include "benchmarks/common/race.hpp"
+#include "benchmarks/common/textbook_astar.hpp"
+#include "benchmarks/grid/tables.hpp"
+
+namespace bench {
+namespace {
+
+/// A square of cells that cost 1 to 9 to enter, crossed from corner to corner in four directions.
+struct CostGrid {
+  using State = int;
+  using Action = int;
+  int side;
+  const std::vector<std::uint8_t>& costs;
+  bool expensive = false;
+
+  [[nodiscard]] std::array<int, 4> actions(int /*cell*/) const { return {0, 1, 2, 3}; }
+  [[nodiscard]] bool is_expensive(int /*action*/) const { return expensive; }
+  [[nodiscard]] std::optional<gepase::Successor<int>> evaluate(int cell, int action) const {
+    const int x = cell % side + (action == 0) - (action == 1);
+    const int y = cell / side + (action == 2) - (action == 3);
+    if (x < 0 || y < 0 || x >= side || y >= side) return std::nullopt;
+    const int next = y * side + x;
+    return gepase::Successor<int>{next, static_cast<double>(costs[static_cast<std::size_t>(next)])};
+  }
+  [[nodiscard]] double heuristic(int cell) const {
+    return 2 * (side - 1) - cell % side - cell / side;
+  }
+  [[nodiscard]] bool is_goal(int cell) const { return cell == side * side - 1; }
+};
+
+struct Entrant {
+  const char* name;
+  gepase::Algorithm algorithm;
+  bool expensive;
+};
+
+constexpr std::array entrants = {
+    Entrant{"wastar", gepase::Algorithm::wastar, false},
+    Entrant{"gepase", gepase::Algorithm::gepase, false},
+    Entrant{"gepase, every edge expensive", gepase::Algorithm::gepase, true},
+};
+
+int side_of(const Settings& settings) { return settings.quick ? 100 : 1000; }
+
+Figures race_textbook(int side) {
+  std::vector<std::uint8_t> costs(static_cast<std::size_t>(side) * static_cast<std::size_t>(side));
+  std::mt19937 random(1);
+  for (std::uint8_t& cost : costs) cost = static_cast<std::uint8_t>(1 + random() % 9);
+
+  std::map<std::string, Run> contenders;
+  contenders["textbook"] = [&] {
+    return Figures{{"cost", textbook_astar(CostGrid{side, costs}, 0).value()}};
+  };
+  for (const Entrant& entrant : entrants) {
+    contenders[entrant.name] = [&] {
+      gepase::Planner<CostGrid> planner({.algorithm = entrant.algorithm, .threads = 1});
+      const auto result = planner.plan(CostGrid{side, costs, entrant.expensive}, 0);
+      return Figures{{"cost", result.path.value().cost}};
+    };
+  }
+  Figures figures = race(contenders, 3, Heap::warm);
+  for (const Entrant& entrant : entrants) {
+    if (figures.at(entrant.name + std::string(".cost")) != figures.at("textbook.cost")) {
+      throw std::runtime_error(entrant.name + std::string(" and the textbook differ in cost"));
+    }
+  }
+  return figures;
+}
+
+}  // namespace
+
+void add_textbook_case(const Settings& settings) {
+  add_case("free-edges/warm", [settings] { return race_textbook(side_of(settings)); });
+}
+
+void print_textbook_table(const Settings& settings) {
+  const auto row = [](const std::string& label, const std::string& name) {
+    const double seconds = figure("free-edges/warm", name + ".seconds");
+    return Row{label, fixed(1e3 * seconds),
+               fixed(seconds / figure("free-edges/warm", "textbook.seconds"), 2)};
+  };
+  std::vector<Row> rows = {{"Search", "ms", "Over the textbook's"}, row("Textbook A*", "textbook")};
+  for (const Entrant& entrant : entrants) rows.push_back(row(entrant.name, entrant.name));
+  const std::string side = std::to_string(side_of(settings));
+  print_table("Free edges, one thread, warm heap: " + side + " × " + side + " cells of cost 1 to 9",
+              rows);
+}
+
+}  // namespace bench
