@@ -24,6 +24,18 @@ target_link_libraries(gepase_example_io
   PUBLIC gepase_development $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>
   PRIVATE Iconv::Iconv)
 
+# ROS maps, for the examples that check GraphicsMagick_FOUND.
+find_package(PkgConfig QUIET)
+if(PkgConfig_FOUND)
+  pkg_check_modules(GraphicsMagick QUIET IMPORTED_TARGET GraphicsMagick++)
+endif()
+if(GraphicsMagick_FOUND)
+  add_library(gepase_example_maps STATIC EXCLUDE_FROM_ALL
+    common/maps/image.cpp common/maps/ros_map.cpp)
+  target_link_libraries(gepase_example_maps
+    PUBLIC gepase_example_io PRIVATE PkgConfig::GraphicsMagick)
+endif()
+
 # The flags and the output that the programs share.
 add_library(gepase_example_cli STATIC common/command_line.cpp common/progress.cpp)
 target_link_libraries(gepase_example_cli

@@ -1,7 +1,3 @@
-find_package(PkgConfig QUIET)
-if(PkgConfig_FOUND)
-  pkg_check_modules(GraphicsMagick QUIET IMPORTED_TARGET GraphicsMagick++)
-endif()
 gepase_have(have_packages "the grid example"
   PkgConfig_FOUND pkg-config GraphicsMagick_FOUND libgraphicsmagick++1-dev)
 if(NOT have_packages)
@@ -10,9 +6,9 @@ endif()
 
 # The domain, which the tests and the benchmarks use too.
 add_library(gepase_grid_domain STATIC
-  generated.cpp image.cpp movingai.cpp paper.cpp picture.cpp problem.cpp ros_map.cpp
-  world.cpp)
-target_link_libraries(gepase_grid_domain PUBLIC gepase_example_io PRIVATE PkgConfig::GraphicsMagick)
+  generated.cpp map.cpp movingai.cpp paper.cpp picture.cpp problem.cpp world.cpp)
+target_link_libraries(gepase_grid_domain PUBLIC gepase_example_maps)
+set_target_properties(gepase_grid_domain PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 add_executable(gepase_grid flags.cpp main.cpp)
 target_link_libraries(gepase_grid PRIVATE gepase_grid_domain gepase_example_cli)

@@ -11,7 +11,6 @@
 #include "grid/generated.hpp"
 #include "grid/movingai.hpp"
 #include "grid/paper.hpp"
-#include "grid/ros_map.hpp"
 
 namespace grid {
 namespace {
@@ -64,12 +63,6 @@ Given parse_position(const std::string& flag, std::string_view text, const World
     throw example::InputError(flag, 0, example::in_quotes(text) + " is not in whole cells");
   }
   return {point, flag};
-}
-
-Map read_map(const std::filesystem::path& file) {
-  const std::string extension = example::lower_case(file.extension().string());
-  if (extension == ".yaml" || extension == ".yml") return read_ros_map(file);
-  return parse_movingai_map(example::read_text(file), file);
 }
 
 std::vector<Problem> read_problems(const CLI::App& app, const Typed& typed,

@@ -41,9 +41,9 @@ void read_map_header(LineReader& lines, const std::filesystem::path& file, Map& 
     const std::string what = "the " + std::string(words[0]);
     int& side = words[0] == "width" ? map.width : map.height;
     if (side > 0) throw InputError(file, line->number, what + " is given twice");
-    side = example::parse_integer(words[1], what, 1, max_side, file, line->number);
-    check_map_size(static_cast<std::size_t>(map.width), static_cast<std::size_t>(map.height), file,
-                   line->number);
+    side = example::parse_integer(words[1], what, 1, example::max_side, file, line->number);
+    example::check_map_size(static_cast<std::size_t>(map.width),
+                            static_cast<std::size_t>(map.height), file, line->number);
   }
   throw InputError(file, lines.last_number(), "the file ends before the header's line 'map'");
 }

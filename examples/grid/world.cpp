@@ -31,7 +31,7 @@ World::World(Map map, const WorldSettings& settings)
 
 Point World::to_point(Cell cell) const {
   if (!map_.frame) return {static_cast<double>(cell.x), static_cast<double>(cell.y)};
-  const MapFrame& frame = *map_.frame;
+  const example::MapFrame& frame = *map_.frame;
   const double right = (cell.x + 0.5) * cell_size();
   const double up = (height() - cell.y - 0.5) * cell_size();
   return {frame.x + right * std::cos(frame.yaw) - up * std::sin(frame.yaw),
@@ -42,7 +42,7 @@ std::optional<Cell> World::to_cell(Point point) const {
   double column = std::floor(point.x);
   double row = std::floor(point.y);
   if (map_.frame) {
-    const MapFrame& frame = *map_.frame;
+    const example::MapFrame& frame = *map_.frame;
     const double dx = (point.x - frame.x) / cell_size();
     const double dy = (point.y - frame.y) / cell_size();
     column = std::floor(dx * std::cos(frame.yaw) + dy * std::sin(frame.yaw) + rounding_slack);

@@ -3,10 +3,10 @@
 #include <cstdint>
 #include <string>
 
+#include "common/maps/ros_map.hpp"
 #include "common/svg.hpp"
 #include "grid/movingai.hpp"
 #include "grid/paper.hpp"
-#include "grid/ros_map.hpp"
 
 namespace {
 
@@ -41,7 +41,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         grid::make_problem(world, given, given, 0);
       }
     });
-    grid::parse_ros_map_info(text, "input");
+    example::parse_ros_map_info(text, "input");
   });
   return 0;
 }

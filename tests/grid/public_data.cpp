@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "grid/ros_map.hpp"
+#include "grid/map.hpp"
 #include "tests/grid/run_grid.hpp"
 #include "tests/support/resaved.hpp"
 
@@ -83,8 +83,7 @@ TEST_CASE("paths on Nav2's maps stay on free pixels, by the image's own bytes") 
     for (const char grey : pixels) negative += static_cast<char>(~grey);
     folder.write(c.name + ".pgm", negative);
     const std::string yaml = replaced(contents_of(map), "negate: 0", "negate: 1");
-    CHECK(
-        (grid::read_ros_map(folder.write("a.yaml", yaml)).cells == grid::read_ros_map(map).cells));
+    CHECK((grid::read_map(folder.write("a.yaml", yaml)).cells == grid::read_map(map).cells));
   }
   check_refused({"--map", *data / "tb3_sandbox.yaml", "--start", "-8,-8", "--goal", "0,0.5"},
                 {"start", "unknown"});

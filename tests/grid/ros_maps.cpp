@@ -1,4 +1,4 @@
-#include "grid/ros_map.hpp"
+#include "grid/map.hpp"
 #include "tests/grid/run_grid.hpp"
 #include "tests/support/resaved.hpp"
 
@@ -18,7 +18,7 @@ std::string cells_of(const std::string& yaml, const std::string& image) {
   const ScratchFolder folder;
   folder.write("images/room.pgm", image);
   std::string cells;
-  for (const grid::Terrain terrain : grid::read_ros_map(folder.write("é room.yaml", yaml)).cells) {
+  for (const grid::Terrain terrain : grid::read_map(folder.write("é room.yaml", yaml)).cells) {
     cells += terrain == grid::Terrain::land ? '.' : terrain == grid::Terrain::wall ? '@' : '?';
   }
   return cells;
@@ -103,5 +103,5 @@ TEST_CASE("a damaged ROS map is refused with its file, line and cause") {
   check(room_yaml, replaced(room_p2, "254 0 254\n", "254"), "1", "truncated");
   check(room_yaml, "P5\n50001 1\n255\n" + std::string(50001, 'a'), "1", "past the limits");
   check(room_yaml, "P5\n3 2000000000\n255\nabcd", "1", "room.pgm");
-  check(room_yaml, "GIF89a", "1", "not a PGM");
+  check(room_yaml, "<svg/>", "1", "not a PGM");
 }
