@@ -7,10 +7,11 @@ endif()
 
 find_package(CLI11 QUIET)
 find_package(nlohmann_json QUIET)
-find_package(yaml-cpp QUIET)
+find_path(GEPASE_YAML_INCLUDE yaml.h)
+find_library(GEPASE_YAML yaml)
 find_package(Iconv QUIET)
 gepase_have(have_packages "the grid, arm and mpi examples"
-  CLI11_FOUND libcli11-dev nlohmann_json_FOUND nlohmann-json3-dev yaml-cpp_FOUND libyaml-cpp-dev
+  CLI11_FOUND libcli11-dev nlohmann_json_FOUND nlohmann-json3-dev GEPASE_YAML_INCLUDE libyaml-dev
   Iconv_FOUND libc6-dev)
 if(NOT have_packages)
   return()
@@ -19,10 +20,11 @@ endif()
 # Reading and writing files, and what else the domains share.
 add_library(gepase_example_io STATIC
   common/coordinates.cpp common/edge_delay.cpp common/svg.cpp common/text_file.cpp
-  common/yaml_file.cpp)
+  common/yaml_file.cpp common/yaml_text.cpp common/yaml_tree.cpp)
+target_include_directories(gepase_example_io SYSTEM PRIVATE ${GEPASE_YAML_INCLUDE})
 target_link_libraries(gepase_example_io
-  PUBLIC gepase_development $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>
-  PRIVATE Iconv::Iconv)
+  PUBLIC gepase_development PRIVATE Iconv::Iconv ${GEPASE_YAML})
+set_target_properties(gepase_example_io PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 # ROS maps, for the examples that check GraphicsMagick_FOUND.
 find_package(PkgConfig QUIET)

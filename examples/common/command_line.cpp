@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iostream>
 #include <limits>
+#include <span>
 #include <vector>
 
 #include <CLI/CLI.hpp>
@@ -32,6 +33,62 @@ std::string short_text(double value) {
   std::ostringstream text;
   text << value;
   return text.str();
+}
+
+void add_output_flag(CLI::App& app, const std::string& name, std::string& file,
+                     const std::string& description) {
+  const auto assign = [name, &file](const std::string& text) {
+    file = text;
+    declare_output(name, file);
+  };
+  app.add_option_function<std::string>(name, assign, description)->type_name("FILE");
+}
+
+std::string& program_name() {
+  static std::string name = "gepase";
+  return name;
+}
+
+bool looks_like_flag(const std::string& word) {
+  const std::string name = word.substr(0, word.find('='));
+  return word == "-h" || (name.starts_with("--") && name.find_first_of("./") == std::string::npos);
+}
+
+/// `words` run from a value of `flag` to the next flag.
+void check_not_split(const std::string& flag, bool coordinates, std::span<std::string> words) {
+  for (std::size_t at = 1; at < words.size(); ++at) {
+    const std::string& next = words[at];
+    const bool at_comma = words[at - 1].ends_with(',') || next.starts_with(',');
+    if (!at_comma && !(coordinates && (to_number(next) || words[at - 1] == "["))) continue;
+    throw InputError(flag, 0,
+                     "a space splits its value into " + in_quotes(words[at - 1]) + " and " +
+                         in_quotes(next) +
+                         "; write it with commas and no spaces, or put it in quotes");
+  }
+}
+
+/// Refuses the slips that CLI11 would take at their word. Returns the last argument first, as
+/// `CLI::App::parse` wants.
+std::vector<std::string> checked_arguments(const CLI::App& app, std::vector<std::string> words) {
+  for (auto word = words.begin(); word != words.end(); ++word) {
+    if (!word->starts_with("--")) continue;
+    const std::string flag = word->substr(0, word->find('='));
+    const CLI::Option* option = app.get_option_no_throw(flag);
+    if (option == nullptr || option->get_items_expected_max() == 0) continue;
+    const auto first = word->size() > flag.size() + 1 ? word : word + 1;
+    const auto end = std::find_if(word + 1, words.end(), looks_like_flag);
+    if (first == end && end != words.end()) {
+      throw InputError(flag, 0, "it needs a value, but the flag " + in_quotes(*end) + " follows");
+    }
+    const bool coordinates = option->get_type_name().starts_with("X,Y");
+    check_not_split(flag, coordinates, {first, end});
+    // Where a flag may be repeated, CLI11 takes "[x,y]" for two values, unless something follows.
+    for (auto value = first; coordinates && value != end; ++value) {
+      if (value->ends_with(']') && option->get_allow_extra_args()) *value += ' ';
+    }
+  }
+  std::reverse(words.begin(), words.end());
+  return words;
 }
 
 }  // namespace
@@ -80,9 +137,8 @@ void add_common_flags(CLI::App& app, CommonFlags& flags) {
   add_number_flag(app, "--timeout", flags.timeout, 0, largest, "Seconds for each problem");
   app.add_flag("--json", flags.json, "Print one JSON object a line, one a problem");
   app.add_flag("--anytime", flags.anytime, "Improve the path until w = 1 or the timeout");
-  app.add_option("--trace", flags.trace, "Write the workers' time as Chrome-trace JSON")
-      ->type_name("FILE");
-  app.add_option("--svg", flags.svg, "Draw the (last) problem")->type_name("FILE");
+  add_output_flag(app, "--trace", flags.trace, "Write the workers' time as Chrome-trace JSON");
+  add_output_flag(app, "--svg", flags.svg, "Draw the (last) problem");
 }
 
 EdgeDelay DelayFlags::calibrated(double default_ratio) const {
@@ -98,10 +154,15 @@ void add_delay_flags(CLI::App& app, DelayFlags& flags) {
   app.add_flag("--wait", flags.wait, "Edges sleep through their time instead of computing");
 }
 
+void warn(const std::string& text) {
+  std::cerr << program_name() + ": warning: " + printable(text) + '\n';
+}
+
 int run_program(CLI::App& app, int argc, char** argv, const std::function<int()>& body) {
+  program_name() = app.get_name();
   std::string message;
   try {
-    app.parse(argc, argv);
+    app.parse(checked_arguments(app, {argv + std::min(argc, 1), argv + argc}));
     const int status = body();
     if (std::cout.flush()) return status;
     message = "cannot write to standard output";
@@ -112,9 +173,7 @@ int run_program(CLI::App& app, int argc, char** argv, const std::function<int()>
   } catch (const std::exception& error) {
     message = error.what();
   }
-  std::replace_if(
-      message.begin(), message.end(), [](unsigned char c) { return c < ' '; }, ' ');
-  std::cerr << app.get_name() << ": " << message << '\n';
+  std::cerr << app.get_name() << ": " << printable(message) << '\n';
   return exit_bad_input;
 }
 

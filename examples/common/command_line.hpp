@@ -32,7 +32,7 @@ struct CommonFlags {
 };
 
 /// --algorithm, --threads, --weight, --epsilon, --schedule, --timeout, --json, --anytime, --trace
-/// and --svg.
+/// and --svg. The files of the last two are declared as outputs, and cannot be read any more.
 void add_common_flags(CLI::App& app, CommonFlags& flags);
 
 /// For a domain whose own edges take next to no time.
@@ -57,8 +57,12 @@ CLI::Option* add_integer_flag(CLI::App& app, const std::string& name, int least,
                               const std::string& description,
                               const std::function<void(int)>& assign);
 
+/// Prints "PROGRAM: warning: TEXT" on standard error, as one `printable` line.
+void warn(const std::string& text);
+
 /// Parses the arguments and returns what `body` returns. It answers `--help` itself, and turns any
-/// exception into one line on standard error and `exit_bad_input`.
+/// exception into one line on standard error and `exit_bad_input`. It refuses a flag in the place
+/// of a value, and coordinates (of a type name that begins with "X,Y") that a space has split.
 int run_program(CLI::App& app, int argc, char** argv, const std::function<int()>& body);
 
 }  // namespace example

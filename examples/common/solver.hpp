@@ -7,6 +7,7 @@
 #include <iomanip>
 #include <sstream>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include <gepase/gepase.hpp>
@@ -36,6 +37,9 @@ struct Unwatched {
 inline void check_outputs(const CommonFlags& flags) {
   if (!flags.trace.empty()) check_writable(flags.trace);
   if (!flags.svg.empty()) check_writable(flags.svg);
+  if (!flags.trace.empty() && !flags.svg.empty() && is_same_file(flags.trace, flags.svg)) {
+    throw InputError(flags.svg, 0, "--trace and --svg would both write this file");
+  }
 }
 
 /// Writes the file of `--trace`, if there is one.
@@ -123,11 +127,13 @@ inline std::string json_line(const Json& json) {
 /// "solved, cost 12.5, 340 evaluations in 1.20 ms", and then a line for each round.
 template <class Env>
 std::string describe(const gepase::Result<Env>& result, const std::vector<Round>& rounds) {
+  constexpr int cost_digits = std::is_integral_v<decltype(result.path->cost)> ? 15 : 6;
   std::ostringstream text;
   const auto milliseconds = [&text](double seconds) {
     text << std::fixed << std::setprecision(2) << seconds * 1e3 << " ms" << std::defaultfloat
-         << std::setprecision(6);
+         << std::setprecision(cost_digits);
   };
+  text.precision(cost_digits);
   text << result.status;
   if (result.path) text << ", cost " << result.path->cost;
   text << ", " << result.stats.evaluations << " evaluations in ";
@@ -136,7 +142,8 @@ std::string describe(const gepase::Result<Env>& result, const std::vector<Round>
     text << "\n  after ";
     milliseconds(round.seconds);
     text << ": cost " << round.cost;
-    if (std::isfinite(round.bound)) text << ", at most " << round.bound << " times the optimum";
+    if (std::isfinite(round.bound))
+      text << ", at most " << std::setprecision(6) << round.bound << " times the optimum";
   }
   return text.str();
 }

@@ -3,23 +3,16 @@
 #include <array>
 #include <cstddef>
 
+#include "common/text_file.hpp"
+
 namespace example {
 namespace {
 
 /// The length of the UTF-8 character that begins `text`, or 0 if XML does not allow it.
 std::size_t xml_character_length(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return lead >= ' ' || lead == '\t' || lead == '\n' ? 1 : 0;
-  const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (lead < 0xC0 || lead > 0xF4 || text.size() < length) return 0;
-  unsigned code = lead & (0x7FU >> length);
-  for (const char c : text.substr(1, length - 1)) {
-    if ((c & 0xC0) != 0x80) return 0;
-    code = code << 6U | (static_cast<unsigned>(c) & 0x3FU);
-  }
-  constexpr std::array<unsigned, 5> least = {0, 0, 0x80, 0x800, 0x10000};
-  const bool forbidden = (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF;
-  return code >= least[length] && code <= 0x10FFFF && !forbidden ? length : 0;
+  const auto [code, length, valid] = first_character(text);
+  const bool control = code < ' ' && code != '\t' && code != '\n';
+  return valid && !control && code != 0xFFFE && code != 0xFFFF ? length : 0;
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 /// The little that the pictures share.
 #pragma once
 
+#include <cstddef>
 #include <sstream>
 #include <string>
 #include <string_view>
@@ -30,6 +31,26 @@ class Svg {
 
  private:
   std::ostringstream out_;
+};
+
+/// Breaks a long path element into several: XML parsers limit an attribute's length.
+class PathWriter {
+ public:
+  PathWriter(Svg& svg, const std::string& attributes) : svg_(svg) {
+    svg << "<g " << attributes << "><path d='";
+  }
+  PathWriter(const PathWriter&) = delete;
+  PathWriter& operator=(const PathWriter&) = delete;
+  ~PathWriter() { svg_ << "'/></g>\n"; }
+
+  Svg& move_to(int x, int y) {
+    if (++moves_ % 5000 == 0) svg_ << "'/>\n<path d='";
+    return svg_ << 'M' << x << ' ' << y;
+  }
+
+ private:
+  Svg& svg_;
+  std::size_t moves_ = 0;
 };
 
 }  // namespace example

@@ -8,12 +8,12 @@
 #include <cstdio>
 #include <cstring>
 #include <iconv.h>
+#include <map>
 #include <memory>
 
 namespace example {
 namespace {
 
-constexpr std::size_t max_file_bytes = std::size_t{1} << 30U;
 constexpr std::string_view white_space = " \t\v\f";
 
 struct CloseFile {
@@ -23,6 +23,12 @@ using File = std::unique_ptr<std::FILE, CloseFile>;
 
 InputError system_failure(const std::filesystem::path& file, const std::string& verb) {
   return {file, 0, "cannot " + verb + " it: " + std::strerror(errno)};
+}
+
+/// By flag. It is filled while the arguments are parsed, before there is a second thread.
+std::map<std::string, std::filesystem::path>& declared_outputs() {
+  static std::map<std::string, std::filesystem::path> outputs;
+  return outputs;
 }
 
 std::size_t line_at(std::string_view text, std::size_t offset) {
@@ -63,22 +69,58 @@ InputError::InputError(const std::filesystem::path& file, std::size_t line,
     : std::runtime_error(file.string() + (line > 0 ? ":" + std::to_string(line) : "") + ": " +
                          cause) {}
 
-std::string read_bytes(const std::filesystem::path& file) {
+std::string size_in_words(std::size_t bytes) {
+  std::size_t unit = 0;
+  constexpr std::array<const char*, 4> units = {" bytes", " KiB", " MiB", " GiB"};
+  for (; bytes > 0 && bytes % 1024 == 0 && unit + 1 < units.size(); ++unit) bytes /= 1024;
+  return std::to_string(bytes) + units[unit];
+}
+
+void check_file_size(std::size_t bytes, std::size_t max_bytes, const std::filesystem::path& file) {
+  if (bytes <= max_bytes) return;
+  throw InputError(file, 0, "it is larger than the limit of " + size_in_words(max_bytes));
+}
+
+bool is_same_file(const std::filesystem::path& first, const std::filesystem::path& second) {
+  namespace fs = std::filesystem;
+  std::error_code error;
+  if (fs::exists(first, error)) {
+    return fs::is_regular_file(first, error) && fs::equivalent(first, second, error);
+  }
+  return first.filename() == second.filename() &&
+         fs::equivalent(fs::absolute(first, error).parent_path(),
+                        fs::absolute(second, error).parent_path(), error);
+}
+
+void declare_output(const std::string& flag, const std::filesystem::path& file) {
+  declared_outputs()[flag] = file;
+}
+
+void check_not_output(const std::filesystem::path& input) {
+  std::error_code error;
+  for (const auto& [flag, output] : declared_outputs()) {
+    if (std::filesystem::exists(input, error) && is_same_file(input, output)) {
+      throw InputError(input, 0, "this is an input, and " + flag + " would overwrite it");
+    }
+  }
+}
+
+std::string read_bytes(const std::filesystem::path& file, std::size_t max_bytes) {
+  check_not_output(file);
   const File in(std::fopen(file.c_str(), "rb"));
   if (!in) throw system_failure(file, "read");
-  // A pipe has no size, so the limit is checked while reading too.
-  std::error_code no_size;
-  const std::uintmax_t size = std::filesystem::file_size(file, no_size);
-  bool too_large = !no_size && size > max_file_bytes;
   std::string bytes;
-  std::array<char, 1U << 16U> block{};
-  while (!too_large) {
-    const std::size_t count = std::fread(block.data(), 1, block.size(), in.get());
-    if (count == 0) break;
-    too_large = bytes.size() + count > max_file_bytes;
-    if (!too_large) bytes.append(block.data(), count);
+  std::error_code no_size;
+  if (const std::uintmax_t size = std::filesystem::file_size(file, no_size); !no_size) {
+    check_file_size(size, max_bytes, file);
+    bytes.reserve(size);
   }
-  if (too_large) throw InputError(file, 0, "it is larger than the limit of 1 GiB");
+  std::array<char, 1U << 16U> block{};
+  while (const std::size_t count = std::fread(block.data(), 1, block.size(), in.get())) {
+    // A pipe has no size to check beforehand.
+    check_file_size(bytes.size() + count, max_bytes, file);
+    bytes.append(block.data(), count);
+  }
   if (std::ferror(in.get()) != 0) throw system_failure(file, "read");
   return bytes;
 }
@@ -101,8 +143,8 @@ std::string decode_text(std::string bytes, const std::filesystem::path& file) {
   return bytes;
 }
 
-std::string read_text(const std::filesystem::path& file) {
-  return decode_text(read_bytes(file), file);
+std::string read_text(const std::filesystem::path& file, std::size_t max_bytes) {
+  return decode_text(read_bytes(file, max_bytes), file);
 }
 
 void write_file(const std::filesystem::path& file, std::string_view contents) {
@@ -156,12 +198,52 @@ std::vector<std::string_view> split_words(std::string_view text) {
   return words;
 }
 
+Character first_character(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  if (lead < 0x80) return {lead, 1, true};
+  const Character stray{lead, 1, false};
+  const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
+  if (lead < 0xC0 || lead > 0xF4 || text.size() < length) return stray;
+  char32_t code = lead & (0x7FU >> length);
+  for (const char c : text.substr(1, length - 1)) {
+    if ((c & 0xC0) != 0x80) return stray;
+    code = code << 6U | (static_cast<unsigned>(c) & 0x3FU);
+  }
+  constexpr std::array<char32_t, 5> least = {0, 0, 0x80, 0x800, 0x10000};
+  if (code < least[length] || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) return stray;
+  return {code, length, true};
+}
+
+bool is_control(char32_t code) {
+  return code < ' ' || (code >= 0x7F && code <= 0x9F) || code == 0x2028 || code == 0x2029;
+}
+
+std::string printable(std::string_view text) {
+  constexpr std::string_view digits = "0123456789ABCDEF";
+  std::string shown;
+  while (!text.empty()) {
+    const Character next = first_character(text);
+    for (const char c : text.substr(0, next.length)) {
+      const auto byte = static_cast<unsigned char>(c);
+      if (next.valid && !is_control(next.code)) {
+        shown += c;
+      } else if (c == '\t' || c == '\n' || c == '\r') {
+        shown += ' ';
+      } else {
+        shown += {'\\', 'x', digits[byte / 16U], digits[byte % 16U]};
+      }
+    }
+    text.remove_prefix(next.length);
+  }
+  return shown;
+}
+
 std::string in_quotes(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 60);
   // Cut between characters, not inside one.
   while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
   std::string quoted = "'";
-  quoted += text.substr(0, length);
+  quoted += printable(text.substr(0, length));
   quoted += length < text.size() ? "...'" : "'";
   return quoted;
 }

@@ -21,15 +21,32 @@ class InputError : public std::runtime_error {
   InputError(const std::filesystem::path& file, std::size_t line, const std::string& cause);
 };
 
-/// A whole file. Throws InputError if it cannot be read or is larger than 1 GiB.
-std::string read_bytes(const std::filesystem::path& file);
+inline constexpr std::size_t max_file_bytes = std::size_t{1} << 30U;
+
+/// "32 MiB".
+std::string size_in_words(std::size_t bytes);
+
+/// Throws an InputError that names the limit if `bytes` is above it.
+void check_file_size(std::size_t bytes, std::size_t max_bytes, const std::filesystem::path& file);
+
+/// Whether two names lead to one ordinary file, or would once it is written.
+bool is_same_file(const std::filesystem::path& first, const std::filesystem::path& second);
+
+/// Notes that the program will write `file`, as `flag` asks, so that it cannot be an input too.
+void declare_output(const std::string& flag, const std::filesystem::path& file);
+
+/// Throws InputError if `input` is a declared output, under any name. `read_bytes` calls it.
+void check_not_output(const std::filesystem::path& input);
+
+/// A whole file. Throws InputError if it cannot be read, is too large or is a declared output.
+std::string read_bytes(const std::filesystem::path& file, std::size_t max_bytes = max_file_bytes);
 
 /// Text as UTF-8 with LF line ends and no byte-order mark, from UTF-8 or UTF-16 with any line
 /// ends. `file` is for messages.
 std::string decode_text(std::string bytes, const std::filesystem::path& file);
 
 /// `decode_text` of `read_bytes`.
-std::string read_text(const std::filesystem::path& file);
+std::string read_text(const std::filesystem::path& file, std::size_t max_bytes = max_file_bytes);
 
 /// Throws InputError if the file cannot be written.
 void write_file(const std::filesystem::path& file, std::string_view contents);
@@ -64,7 +81,24 @@ std::string lower_case(std::string_view text);
 /// The pieces between runs of spaces and tabs.
 std::vector<std::string_view> split_words(std::string_view text);
 
-/// A piece of input for a message: in quotes, and cut short if it is long.
+/// A character of UTF-8, or one byte that is not part of any.
+struct Character {
+  char32_t code;
+  std::size_t length;
+  bool valid;
+};
+
+/// `text` must not be empty.
+Character first_character(std::string_view text);
+
+/// Whether a terminal may act on it or begin a new line.
+bool is_control(char32_t code);
+
+/// One line that a terminal only shows. Tabs and line ends become spaces, and other control
+/// characters and stray bytes are written like `\x1B`.
+std::string printable(std::string_view text);
+
+/// A piece of input for a message: printable, in quotes, and cut short if it is long.
 std::string in_quotes(std::string_view text);
 
 /// A finite number with a decimal point, whatever the locale.

@@ -4,19 +4,20 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include <yaml-cpp/yaml.h>
-
 #include "common/text_file.hpp"
+#include "common/yaml_tree.hpp"
 
 namespace example {
 
-/// Every accessor throws InputError if the value is of another kind.
+/// Every accessor throws InputError if the value is of another kind, and so does any
+/// look into a mapping that has a key with no colon, as `{z:-3}` and `{z: 0,5}` have.
 class YamlValue {
  public:
   /// The document in a file.
@@ -25,9 +26,25 @@ class YamlValue {
   /// The document in decoded text. `file` is for messages.
   static YamlValue parse(const std::string& text, const std::filesystem::path& file);
 
+  [[nodiscard]] bool is_mapping() const { return node_->kind == YamlKind::mapping; }
+  [[nodiscard]] bool is_list() const { return node_->kind == YamlKind::list; }
+  [[nodiscard]] bool is_scalar() const { return node_->kind == YamlKind::scalar; }
+
+  /// Left blank, `~` or `null`.
+  [[nodiscard]] bool is_null() const { return node_->kind == YamlKind::null; }
+
+  /// Null, or an empty string, list or mapping.
+  [[nodiscard]] bool is_empty() const { return is_null() || node_->size == 0; }
+
+  /// A list's items or a mapping's keys, and otherwise 0.
+  [[nodiscard]] std::size_t size() const;
+
   /// A mapping's value, by a lower-case key that the file may have in any case. Nothing if the key
   /// is absent or has no value; an error if it is there twice.
   [[nodiscard]] std::optional<YamlValue> find(std::string_view key) const;
+
+  /// As `find`, but a key with no value is an error: a blank number must not become a default.
+  [[nodiscard]] std::optional<YamlValue> find_filled(std::string_view key) const;
 
   /// As `find`, for a key that must be there.
   [[nodiscard]] YamlValue at(std::string_view key) const;
@@ -35,6 +52,7 @@ class YamlValue {
   /// A mapping's keys, in lower case, with their values.
   [[nodiscard]] std::vector<std::pair<std::string, YamlValue>> entries() const;
 
+  [[nodiscard]] YamlValue item(std::size_t index) const;
   [[nodiscard]] std::vector<YamlValue> items() const;
   [[nodiscard]] std::string text() const;
   [[nodiscard]] double number() const;
@@ -45,29 +63,47 @@ class YamlValue {
   /// A list of exactly `count` numbers.
   [[nodiscard]] std::vector<double> numbers(std::size_t count) const;
 
-  [[nodiscard]] const YAML::Node& node() const { return node_; }
-  [[nodiscard]] const std::filesystem::path& file() const { return file_; }
+  /// A list of whole numbers from -128 to 255, as ROS writes an array of bytes.
+  [[nodiscard]] std::string bytes() const;
+
+  // NOLINTBEGIN
+  struct Node {
+    const YamlValue& value;
+    bool IsMap() const { return value.is_mapping(); }
+    bool IsSequence() const { return value.is_list(); }
+    bool IsNull() const { return value.is_null(); }
+    bool IsScalar() const { return value.is_scalar(); }
+    std::string Scalar() const { return value.text(); }
+    std::size_t size() const { return value.size(); }
+  };
+  [[nodiscard]] Node node() const { return {*this}; }
+  // NOLINTEND
+
+  [[nodiscard]] const std::filesystem::path& file() const { return tree_->file; }
   [[nodiscard]] std::size_t line() const;
 
   /// The key that led here, for messages.
-  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] std::string name() const;
 
   /// An error at this value's line.
   [[nodiscard]] InputError error(const std::string& cause) const;
 
-  YamlValue(const YamlValue&) = default;
-  ~YamlValue() = default;
-
-  /// Deleted because assigning a YAML::Node changes the document that it came from.
-  YamlValue& operator=(const YamlValue&) = delete;
-
  private:
-  YamlValue(const YAML::Node& node, std::filesystem::path file, std::string name)
-      : node_(node), file_(std::move(file)), name_(std::move(name)) {}
+  YamlValue(std::shared_ptr<const YamlTree> tree, const YamlNode& node, const YamlNode* key,
+            std::size_t lists_below_key)
+      : tree_(std::move(tree)), node_(&node), key_(key), lists_below_key_(lists_below_key) {}
 
-  YAML::Node node_;
-  std::filesystem::path file_;
-  std::string name_;
+  /// A null value only if the key has no other.
+  [[nodiscard]] std::optional<YamlValue> lookup(std::string_view key) const;
+  [[nodiscard]] YamlValue value_at(std::size_t index) const;
+  void check_mapping() const;
+  void check_list() const;
+  [[nodiscard]] InputError wrong_kind(const std::string& kind) const;
+
+  std::shared_ptr<const YamlTree> tree_;
+  const YamlNode* node_;
+  const YamlNode* key_;  // The nearest above; null at the top.
+  std::size_t lists_below_key_;
 };
 
 }  // namespace example

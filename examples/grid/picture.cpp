@@ -9,6 +9,7 @@
 namespace grid {
 namespace {
 
+using example::PathWriter;
 using example::Svg;
 
 constexpr double page_width = 900;
@@ -19,26 +20,6 @@ constexpr const char* expensive_colour = "#f08c00";
 constexpr const char* path_colour = "#7b1fa2";
 constexpr const char* start_colour = "#1b9e3e";
 constexpr const char* goal_colour = "#d62728";
-
-/// Breaks a long path element into several: XML parsers limit an attribute's length.
-class PathWriter {
- public:
-  PathWriter(Svg& svg, const std::string& attributes) : svg_(svg) {
-    svg << "<g " << attributes << "><path d='";
-  }
-  PathWriter(const PathWriter&) = delete;
-  PathWriter& operator=(const PathWriter&) = delete;
-  ~PathWriter() { svg_ << "'/></g>\n"; }
-
-  Svg& move_to(int x, int y) {
-    if (++moves_ % 5000 == 0) svg_ << "'/>\n<path d='";
-    return svg_ << 'M' << x << ' ' << y;
-  }
-
- private:
-  Svg& svg_;
-  std::size_t moves_ = 0;
-};
 
 /// In cells of the unscaled map, a rectangle for each run along a row.
 void draw_terrain(Svg& svg, const Map& map, Terrain terrain, const std::string& colour) {

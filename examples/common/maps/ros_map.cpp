@@ -63,16 +63,16 @@ RosMapInfo parse_ros_map_info(const std::string& text, const std::filesystem::pa
   const std::vector<double> origin = yaml.at("origin").numbers(3);
   info.frame = {origin[0], origin[1], origin[2],
                 number_within(yaml.at("resolution"), 1e-6, 1e6, "0.000001 to 1000000 metres")};
-  if (const auto negate = yaml.find("negate")) info.negate = negate->flag();
+  if (const auto negate = yaml.find_filled("negate")) info.negate = negate->flag();
   info.occupied_thresh = number_within(yaml.at("occupied_thresh"), 0, 1, "0 to 1");
   info.free_thresh =
       number_within(yaml.at("free_thresh"), 0, info.occupied_thresh, "0 to occupied_thresh");
-  if (const auto mode = yaml.find("mode")) info.mode = mode_of(*mode);
+  if (const auto mode = yaml.find_filled("mode")) info.mode = mode_of(*mode);
   return info;
 }
 
 RosMap read_ros_map(const std::filesystem::path& file, Grades grades) {
-  const RosMapInfo info = parse_ros_map_info(read_text(file), file);
+  const RosMapInfo info = parse_ros_map_info(read_text(file, max_yaml_bytes), file);
   try {
     return {info,
             read_image(info.image, [&](Shade shade) { return ros_cell(info, shade, grades); })};

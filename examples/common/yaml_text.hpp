@@ -1,0 +1,41 @@
+/// @file
+/// YAML as people type it: what to forgive before libyaml sees it, and what to tell them after.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "common/text_file.hpp"
+
+namespace example {
+
+/// A text that libyaml takes, line for line the same as the one given.
+class YamlText {
+ public:
+  explicit YamlText(std::string_view text);
+
+  [[nodiscard]] const std::string& str() const { return text_; }
+
+  /// Appends a value that was parsed from `str` to `out`, with the bytes that the file had.
+  void append_original(std::string_view value, std::string& out) const;
+
+  /// The byte before a place, which counts from 0 and in characters. Places must not go back.
+  char byte_before(std::size_t line, std::size_t column);
+
+  /// libyaml's `problem` at `line`, or else the slip that is likely to have caused it.
+  [[nodiscard]] InputError syntax_error(const std::filesystem::path& file, std::size_t line,
+                                        const std::string& problem) const;
+
+ private:
+  void append_line(std::string_view line);
+
+  std::string text_;
+  bool has_stand_ins_ = false;
+  std::size_t offset_ = 0;  // The last place of `byte_before`.
+  std::size_t line_ = 0;
+  std::size_t column_ = 0;
+};
+
+}  // namespace example
