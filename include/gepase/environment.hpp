@@ -34,6 +34,31 @@ concept Environment = requires {
 
 namespace detail {
 
+/// The part of `explain_environment` on `Hash` and `Equal`.
+template <class Env>
+constexpr bool explain_identity() {
+  constexpr bool hash = CallableHash<Env>;
+  if constexpr (std::same_as<HashOf<Env>, std::hash<StateOf<Env>>>) {
+    static_assert(hash, "gepase: states need std::hash, or a function object type `Hash`");
+  } else {
+    static_assert(hash, "gepase: `Hash` needs a const operator()(state) that returns std::size_t");
+  }
+  constexpr bool makes_hash = !hash || ValidHash<Env>;
+  static_assert(makes_hash, "gepase: `Hash` must be default-constructible");
+
+  constexpr bool equal = CallableEqual<Env>;
+  if constexpr (std::same_as<EqualOf<Env>, std::equal_to<StateOf<Env>>>) {
+    static_assert(equal,
+                  "gepase: states need operator==, as do their elements, or a function object "
+                  "type `Equal`");
+  } else {
+    static_assert(equal, "gepase: `Equal` needs a const operator()(a, b) that returns bool");
+  }
+  constexpr bool makes_equal = !equal || ValidEqual<Env>;
+  static_assert(makes_equal, "gepase: `Equal` must be default-constructible");
+  return true;
+}
+
 /// Repeats `Environment` as assertions that name the member. Each condition is a plain `bool`, so
 /// that the compiler prints the message and not the concept's whole expansion.
 template <class Env>
@@ -45,27 +70,29 @@ constexpr bool explain_environment() {
   static_assert(action, "gepase: the environment needs a copyable type `Action`");
   static_assert(cost, "gepase: `Cost` must be a signed integer or floating-point type");
   if constexpr (state && action && cost) {
-    constexpr bool hash = ValidHash<Env>;
-    static_assert(hash, "gepase: states need std::hash, or a function object type `Hash`");
-    constexpr bool equal = ValidEqual<Env>;
-    static_assert(equal, "gepase: states need operator==, or a function object type `Equal`");
+    static_assert(explain_identity<Env>());
     constexpr bool actions = HasActions<Env>;
     static_assert(actions, "gepase: `actions(state)` must be const and return a range of Action");
     constexpr bool evaluate = HasEvaluate<Env> || HasEvaluate<Env, Context>;
-    static_assert(evaluate,
+    constexpr bool other_cost =
+        !evaluate && (EvaluatesAnotherCost<Env> || EvaluatesAnotherCost<Env, Context>);
+    static_assert(!other_cost,
+                  "gepase: `Cost` is not the type of the cost in the returned Successor. Declare "
+                  "`using Cost = ...` and return Successor<State, Cost>; both default to double");
+    static_assert(evaluate || other_cost,
                   "gepase: `evaluate(state, action[, context])` must be const and return "
                   "std::optional<gepase::Successor<State, Cost>>");
     constexpr bool heuristic = HasHeuristic<Env>;
     static_assert(heuristic, "gepase: `heuristic(state)` must be const and return a number");
     constexpr bool is_goal = HasIsGoal<Env>;
     static_assert(is_goal, "gepase: `is_goal(state)` must be const and return bool");
-    constexpr bool partition = ValidPartition<Env>;
+    constexpr bool partition = SoundPartition<Env>;
     static_assert(partition,
                   "gepase: `is_expensive([state,] action)` must be const and return bool");
-    constexpr bool pairwise = ValidPairwiseHeuristic<Env>;
+    constexpr bool pairwise = SoundPairwiseHeuristic<Env>;
     static_assert(pairwise,
                   "gepase: `pairwise_heuristic(from, to)` must be const and return a number");
-    constexpr bool predict = ValidPredict<Env>;
+    constexpr bool predict = SoundPredict<Env> || (other_cost && PredictsAnotherCost<Env>);
     static_assert(predict,
                   "gepase: `predict(state, action)` must be const and return "
                   "std::optional<gepase::Successor<State, Cost>>");

@@ -3,7 +3,8 @@
 #pragma once
 #include <gepase/detail/basics/begin_header.hpp>
 
-#include <functional>
+#include <gepase/detail/basics/equality.hpp>
+#include <gepase/detail/basics/hash.hpp>
 
 namespace gepase {
 
@@ -47,15 +48,17 @@ struct NestedTypes {
   using State = typename NestedOr<NestedState, T, Undeclared>::Type;
   using Action = typename NestedOr<NestedAction, T, Undeclared>::Type;
   using Cost = typename NestedOr<NestedCost, T, double>::Type;
-  using Hash = typename NestedOr<NestedHash, T, std::hash<State>>::Type;
-  using Equal = typename NestedOr<NestedEqual, T, std::equal_to<State>>::Type;
+  using Hash = typename NestedOr<NestedHash, T, DefaultHash<State>>::Type;
+  using Equal = typename NestedOr<NestedEqual, T, DefaultEqual<State>>::Type;
 };
 
 }  // namespace detail
 
 /// Gathers `State`, `Action`, `Cost`, `Hash` and `Equal`, by default from the names nested in
 /// `Env`. Specialise it for a type that you cannot edit. A specialisation needs `State` and
-/// `Action`; the others default to `double`, `std::hash` and `std::equal_to`.
+/// `Action`; the others default to `double`, `std::hash` and `std::equal_to`. A pair, tuple, range
+/// or Eigen vector that has no `std::hash` is hashed element by element, and Eigen vectors of two
+/// sizes are unequal.
 template <class Env>
 struct EnvTraits : detail::NestedTypes<Env> {};
 

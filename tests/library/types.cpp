@@ -84,6 +84,13 @@ struct Diamond {
     return state == 3 ? Number{0} : state == 0 ? std::min(in[0], in[1]) : in.at(state - 1);
   }
   bool is_goal(std::size_t state) const { return state == 3; }
+
+  // Switched off for every `Cost`, so these count as absent.
+  static constexpr bool on = std::is_void_v<Number>;
+  bool is_expensive(std::size_t) const requires on;
+  Number pairwise_heuristic(const auto&, const auto&) const requires on;
+  std::optional<gepase::Successor<std::size_t, Number>> predict(std::size_t,
+                                                                std::size_t) const requires on;
 };
 
 struct GuidedGraph : Graph {
@@ -96,6 +103,22 @@ struct NotConst : Graph {
 
 }  // namespace
 
+/// Outside the unnamed namespace, where members without a body draw warnings.
+template <bool on>
+struct Switches {
+  using State = int;
+  using Action = int;
+  std::array<int, 1> actions(int) const;
+  std::optional<gepase::Successor<int>> evaluate(int, int) const;
+  double heuristic(int) const;
+  bool is_goal(int) const;
+  std::optional<gepase::Successor<int>> predict(int, int) const requires on;
+  void on_edge_start(const gepase::EdgeEvent<Switches>&) const;
+  void on_edge_end(const gepase::EdgeEvent<Switches>&) const requires on;
+};
+struct InheritsSwitches : Switches<false> {};
+struct FinalSwitches final : Switches<false> {};
+
 template <class Number>
 struct gepase::EnvTraits<Diamond<Number>> {
   using State = std::size_t;
@@ -106,6 +129,10 @@ struct gepase::EnvTraits<Diamond<Number>> {
 static_assert(gepase::Environment<Awkward> && gepase::Environment<Diamond<float>>);
 static_assert(!gepase::Environment<int> && !gepase::Environment<NotConst>);
 static_assert(!gepase::Environment<Diamond<unsigned>>);
+static_assert(gepase::Environment<Switches<true>> && gepase::detail::HasPredict<Switches<true>>);
+static_assert(gepase::Environment<Switches<false>> && !gepase::detail::HasPredict<Switches<false>>);
+static_assert(gepase::Environment<InheritsSwitches> && gepase::Environment<FinalSwitches>);
+static_assert(gepase::detail::explain_observer<Switches<false>, Switches<false>>());
 static_assert(!std::is_constructible_v<bool, gepase::Result<Graph>>);
 
 TEST_CASE("a start that is a goal is a path of one state") {

@@ -1,4 +1,4 @@
-// Compiles as it stands. With -DWRONG=<name> it must not, and the message must name that member.
+// Compiles as it stands. With -DWRONG=<name> it must not, and the message must name the cause.
 #include <gepase/gepase.hpp>
 
 // NOLINTBEGIN(readability-identifier-naming): the names are the members'.
@@ -15,7 +15,17 @@ enum Member {
   pairwise_heuristic,
   predict,
   heuristic_is_consistent,
-  on_edge_end
+  on_edge_end,
+  forgotten_cost,
+  cost_left_out_of_successor,
+  hash_with_arguments,
+  equal_with_arguments,
+  opaque_elements,
+  incomparable_elements,
+  generic_predict,
+  switched_on_predict,
+  protected_predict,
+  private_predict
 };
 // NOLINTEND(readability-identifier-naming)
 
@@ -84,6 +94,65 @@ struct Env<heuristic_is_consistent> : Sound {
 template <>
 struct Env<on_edge_end> : Sound {
   void on_edge_end(int) const;
+};
+template <>
+struct Env<forgotten_cost> : Sound {
+  std::optional<gepase::Successor<int, int>> evaluate(int, int, const gepase::Context&) const;
+  gepase::Successor<int, int> predict(int, int) const;
+};
+template <>
+struct Env<cost_left_out_of_successor> : Sound {
+  using Cost = float;
+};
+template <>
+struct Env<hash_with_arguments> : Sound {
+  struct Hash {
+    const int& width;
+    std::size_t operator()(int) const;
+  };
+};
+template <>
+struct Env<equal_with_arguments> : Sound {
+  struct Equal {
+    explicit Equal(double tolerance);
+    bool operator()(int, int) const;
+  };
+};
+
+struct Opaque {};
+template <>
+struct Env<opaque_elements> : Sound {
+  using State = std::pair<Opaque, int>;
+  std::array<int, 1> actions(State) const;
+  std::optional<gepase::Successor<State>> evaluate(State, int) const;
+  double heuristic(State) const;
+  bool is_goal(State) const;
+};
+template <>
+struct Env<incomparable_elements> : Env<opaque_elements> {
+  struct Hash {
+    std::size_t operator()(State) const;
+  };
+};
+
+template <>
+struct Env<generic_predict> : Sound {
+  auto predict(std::integral auto x, std::integral auto step) const { return x + step; }
+};
+template <bool on>
+struct Switched : Sound {
+  int predict(int) const requires on;
+};
+template <>
+struct Env<switched_on_predict> : Switched<true> {};
+template <>
+struct Env<protected_predict> : Sound {
+ protected:
+  std::optional<gepase::Successor<int>> predict(int, int) const;
+};
+template <>
+class Env<private_predict> : public Sound {
+  std::optional<gepase::Successor<int>> predict(int, int) const;
 };
 
 int main() {

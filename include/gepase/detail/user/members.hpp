@@ -1,6 +1,5 @@
 /// @file
-/// One concept for each requirement on an environment. `Self` is `const Env`, except where a
-/// near miss is looked for.
+/// One concept for each requirement on an environment.
 #pragma once
 
 #include <concepts>
@@ -11,6 +10,7 @@
 #include <type_traits>
 
 #include <gepase/context.hpp>
+#include <gepase/detail/basics/equality.hpp>
 #include <gepase/detail/user/names.hpp>
 #include <gepase/traits.hpp>
 
@@ -31,24 +31,23 @@ template <class Env>
 concept ValidCost = std::floating_point<CostOf<Env>> ||
     (std::signed_integral<CostOf<Env>> && sizeof(CostOf<Env>) <= sizeof(std::int64_t));
 
-template <class State>
-concept Comparable = requires(const State& a, const State& b) {
-  { a == b } -> std::convertible_to<bool>;
-};
-
 template <class Env>
-concept ValidHash = std::default_initializable<HashOf<Env>> &&
-    requires(const HashOf<Env>& hash, const StateOf<Env>& s) {
+concept CallableHash = requires(const HashOf<Env>& hash, const StateOf<Env>& s) {
   { hash(s) } -> std::convertible_to<std::size_t>;
 };
 
+template <class Env>
+concept ValidHash = CallableHash<Env> && std::default_initializable<HashOf<Env>>;
+
 // std::equal_to accepts any type and fails only when called, hence the separate test of `==`.
 template <class Env>
-concept ValidEqual = requires(const EqualOf<Env>& equal, const StateOf<Env>& s) {
-  requires std::default_initializable<EqualOf<Env>>;
-  requires Comparable<StateOf<Env>> || !std::same_as<EqualOf<Env>, std::equal_to<StateOf<Env>>>;
+concept CallableEqual = requires(const EqualOf<Env>& equal, const StateOf<Env>& s) {
+  requires !std::same_as<EqualOf<Env>, std::equal_to<StateOf<Env>>> || Comparable<StateOf<Env>>;
   { equal(s, s) } -> std::convertible_to<bool>;
 };
+
+template <class Env>
+concept ValidEqual = CallableEqual<Env> && std::default_initializable<EqualOf<Env>>;
 
 template <class Env>
 concept HasActions = requires(const Env& env, const StateOf<Env>& s) {
@@ -71,26 +70,27 @@ concept HasIsGoal = requires(const Env& env, const StateOf<Env>& s) {
   { env.is_goal(s) } -> std::convertible_to<bool>;
 };
 
-template <class Env, class Self = const Env>
-concept HasPartitionByAction = requires(Self& env, const ActionOf<Env>& a) {
+template <class Env>
+concept HasPartitionByAction = requires(const Env& env, const ActionOf<Env>& a) {
   { env.is_expensive(a) } -> std::convertible_to<bool>;
 };
 
-template <class Env, class Self = const Env>
-concept HasPartitionByEdge = requires(Self& env, const StateOf<Env>& s, const ActionOf<Env>& a) {
+template <class Env>
+concept HasPartitionByEdge = requires(const Env& env, const StateOf<Env>& s,
+                                      const ActionOf<Env>& a) {
   { env.is_expensive(s, a) } -> std::convertible_to<bool>;
 };
 
-template <class Env, class Self = const Env>
-concept HasPartition = HasPartitionByAction<Env, Self> || HasPartitionByEdge<Env, Self>;
+template <class Env>
+concept HasPartition = HasPartitionByAction<Env> || HasPartitionByEdge<Env>;
 
-template <class Env, class Self = const Env>
-concept HasPairwiseHeuristic = requires(Self& env, const StateOf<Env>& s) {
+template <class Env>
+concept HasPairwiseHeuristic = requires(const Env& env, const StateOf<Env>& s) {
   { env.pairwise_heuristic(s, s) } -> Number;
 };
 
-template <class Env, class Self = const Env>
-concept HasPredict = requires(Self& env, const StateOf<Env>& s, const ActionOf<Env>& a) {
+template <class Env>
+concept HasPredict = requires(const Env& env, const StateOf<Env>& s, const ActionOf<Env>& a) {
   { env.predict(s, a) } -> std::convertible_to<std::optional<SuccessorOf<Env>>>;
 };
 
@@ -100,16 +100,54 @@ concept HasConsistency =
   typename std::bool_constant<T::heuristic_is_consistent>;
 };
 
-// An optional member is either usable or absent.
-template <class Env>
-concept ValidPartition = HasPartition<Env> || !(NamesIsExpensive<Env> || HasPartition<Env, Env>);
+/// Names the type of the cost in a `Successor`, optional or not.
+template <class State, class Cost>
+Cost cost_in(const Successor<State, Cost>&);
+template <class State, class Cost>
+Cost cost_in(const std::optional<Successor<State, Cost>>&);
+
+template <class Outcome, class Env>
+concept HasAnotherCost = requires(Outcome outcome) {
+  requires !std::same_as<decltype(detail::cost_in<StateOf<Env>>(outcome)), CostOf<Env>>;
+};
+
+template <class Env, class... MaybeContext>
+concept EvaluatesAnotherCost = requires(const Env& env, const StateOf<Env>& s,
+                                        const ActionOf<Env>& a, const MaybeContext&... context) {
+  { env.evaluate(s, a, context...) } -> HasAnotherCost<Env>;
+};
 
 template <class Env>
-concept ValidPairwiseHeuristic =
-    HasPairwiseHeuristic<Env> || !(NamesPairwiseHeuristic<Env> || HasPairwiseHeuristic<Env, Env>);
+concept PredictsAnotherCost = requires(const Env& env, const StateOf<Env>& s,
+                                       const ActionOf<Env>& a) {
+  { env.predict(s, a) } -> HasAnotherCost<Env>;
+};
+
+// An optional member is either usable or absent. A template may accept only the true arguments, so
+// those are tried first.
+template <class Env, class State = StateOf<Env>, class Action = ActionOf<Env>>
+concept ValidPartition =
+    HasPartition<Env> || !(CallsIsExpensive<Env, Action> || CallsIsExpensive<Env, State, Action> ||
+                           OffersIsExpensive<Env>);
+
+template <class Env, class State = StateOf<Env>>
+concept ValidPairwiseHeuristic = HasPairwiseHeuristic<Env> ||
+    !(CallsPairwiseHeuristic<Env, State, State> || OffersPairwiseHeuristic<Env>);
 
 template <class Env>
-concept ValidPredict = HasPredict<Env> || !(NamesPredict<Env> || HasPredict<Env, Env>);
+concept ValidPredict =
+    HasPredict<Env> || !(CallsPredict<Env, StateOf<Env>, ActionOf<Env>> || OffersPredict<Env>);
+
+// These also look behind `private`, which may fail to compile, so `Environment` leaves them out.
+template <class Env>
+concept SoundPartition = ValidPartition<Env> &&(HasPartition<Env> || !NamesIsExpensive<Env>);
+
+template <class Env>
+concept SoundPairwiseHeuristic = ValidPairwiseHeuristic<Env> &&
+    (HasPairwiseHeuristic<Env> || !NamesPairwiseHeuristic<Env>);
+
+template <class Env>
+concept SoundPredict = ValidPredict<Env> &&(HasPredict<Env> || !NamesPredict<Env>);
 
 template <class Env>
 concept ValidConsistency = HasConsistency<Env> || !NamesConsistency<Env>;

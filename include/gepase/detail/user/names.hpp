@@ -19,24 +19,53 @@ struct NameProbe : T, OptionalNames {};
 template <class T>
 concept Derivable = std::is_class_v<T> && !std::is_final_v<T>;
 
-// A final class cannot be probed, so there only a name with a single public meaning is found.
+/// An argument for a parameter of any type.
+struct Anything {
+  template <class T>
+  operator T&() const;
+};
+
+// `Offers` finds a public function by its address or by some call. One that `requires` switches off
+// has neither, and so counts as absent. `Names` also finds a protected one, and fails to compile on
+// a private one, which nothing else tells from one that is switched off. A final class cannot be
+// probed, so there only public members are found.
 // clang-format off
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names.
-#define GEPASE_DETAIL_NAMES(Concept, member) \
-  template <class T>                         \
-  concept Concept =                          \
-      requires { &T::member; } || (Derivable<T> && !requires { &NameProbe<T>::member; })
+#define GEPASE_DETAIL_NAMES(Name, member)                                                     \
+  template <class T, class... Argument>                                                       \
+  concept Calls##Name = requires(T& object, Argument&... x) { object.member(x...); };         \
+  template <class T, class X = Anything>                                                      \
+  concept Offers##Name = requires { &T::member; } || Calls##Name<T> || Calls##Name<T, X> ||   \
+      Calls##Name<T, X, X> || Calls##Name<T, X, X, X> || Calls##Name<T, X, X, X, X>;          \
+  template <class T>                                                                          \
+  constexpr bool declares_##member() {                                                        \
+    if constexpr (Offers##Name<T> || !Derivable<T>) {                                         \
+      return Offers##Name<T>;                                                                 \
+    } else if constexpr (requires { &NameProbe<T>::member; }) {                               \
+      return false;                                                                           \
+    } else {                                                                                  \
+      struct Exposed : T {                                                                    \
+        using T::member; /* gepase: an optional member must be public */                      \
+      };                                                                                      \
+      return Offers##Name<Exposed>;                                                           \
+    }                                                                                         \
+  }                                                                                           \
+  template <class T>                                                                          \
+  concept Names##Name = declares_##member<std::remove_const_t<T>>()
 // NOLINTEND(bugprone-macro-parentheses)
-// clang-format on
 
-GEPASE_DETAIL_NAMES(NamesIsExpensive, is_expensive);
-GEPASE_DETAIL_NAMES(NamesPairwiseHeuristic, pairwise_heuristic);
-GEPASE_DETAIL_NAMES(NamesPredict, predict);
-GEPASE_DETAIL_NAMES(NamesConsistency, heuristic_is_consistent);
-GEPASE_DETAIL_NAMES(NamesOnExpansion, on_expansion);
-GEPASE_DETAIL_NAMES(NamesOnEdgeStart, on_edge_start);
-GEPASE_DETAIL_NAMES(NamesOnEdgeEnd, on_edge_end);
+GEPASE_DETAIL_NAMES(IsExpensive, is_expensive);
+GEPASE_DETAIL_NAMES(PairwiseHeuristic, pairwise_heuristic);
+GEPASE_DETAIL_NAMES(Predict, predict);
+GEPASE_DETAIL_NAMES(OnExpansion, on_expansion);
+GEPASE_DETAIL_NAMES(OnEdgeStart, on_edge_start);
+GEPASE_DETAIL_NAMES(OnEdgeEnd, on_edge_end);
 
 #undef GEPASE_DETAIL_NAMES
+
+template <class T>
+concept NamesConsistency = requires { &T::heuristic_is_consistent; } ||
+    (Derivable<T> && !requires { &NameProbe<T>::heuristic_is_consistent; });
+// clang-format on
 
 }  // namespace gepase::detail

@@ -1,0 +1,85 @@
+/// @file
+/// The hash of a state whose environment declares none.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+
+#include <gepase/detail/basics/parts.hpp>
+
+namespace gepase::detail {
+
+template <class T>
+concept HasStdHash = requires(const T& value) {
+  { std::hash<T>{}(value) } -> std::convertible_to<std::size_t>;
+};
+
+/// `Outer` are the types that `T` was found in: a range of itself, as a path is, has no bottom.
+template <class T, class... Outer>
+constexpr bool is_hashable() {
+  if constexpr (HasStdHash<T>) {
+    return true;
+  } else if constexpr (OneOf<T, Outer...> || !Composite<T>) {
+    return false;
+  } else {
+    return []<class... Part>(Types<Part...>) {
+      return (is_hashable<Part, T, Outer...>() && ...);
+    }(PartsOf<T>{});
+  }
+}
+
+/// Every bit of either argument reaches every bit of the result, and their order counts. That
+/// matters because std::hash of an integer is usually the integer. The constants are SplitMix64's.
+constexpr std::uint64_t hash_step(std::uint64_t so_far, std::uint64_t next) {
+  std::uint64_t bits = (so_far + 1) * 0x9E3779B97F4A7C15U + next;
+  bits = (bits ^ (bits >> 30U)) * 0xBF58476D1CE4E5B9U;
+  bits = (bits ^ (bits >> 27U)) * 0x94D049BB133111EBU;
+  return bits ^ (bits >> 31U);
+}
+
+/// Numbers go through std::hash, under which -0.0 and 0.0 are alike.
+template <class T>
+std::uint64_t hash_of(const T& value) {
+  std::uint64_t hash = 0;
+  const auto add = [&hash](const auto& part) { hash = hash_step(hash, detail::hash_of(part)); };
+  if constexpr (HasStdHash<T>) {
+    hash = std::hash<T>{}(value);
+  } else if constexpr (MatrixLike<T>) {
+    for (decltype(value.cols()) column = 0; column < value.cols(); ++column) {
+      for (decltype(value.rows()) row = 0; row < value.rows(); ++row) add(value.coeff(row, column));
+    }
+  } else if constexpr (TupleLike<T>) {
+    std::apply([&](const auto&... member) { (add(member), ...); }, detail::members_of(value));
+  } else if constexpr (OptionalLike<T>) {
+    if (value.has_value()) add(*value);
+  } else if constexpr (VariantLike<T>) {
+    add(value.index());
+    std::visit(add, detail::as_variant(value));
+  } else {
+    for (const std::ranges::range_value_t<const T>& element : value) {
+      if constexpr (Unordered<T>) {
+        hash += hash_step(0, detail::hash_of(element));
+      } else {
+        add(element);
+      }
+    }
+  }
+  return hash;
+}
+
+template <class T>
+struct ElementHash {
+  std::size_t operator()(const T& value) const {
+    return static_cast<std::size_t>(detail::hash_of(value));
+  }
+};
+
+// Asks about std::hash only for a composite: another type's specialisation may be yet to come.
+template <class T>
+concept HashedByElement = Composite<T> && !HasStdHash<T> && is_hashable<T>();
+
+template <class T>
+using DefaultHash = std::conditional_t<HashedByElement<T>, ElementHash<T>, std::hash<T>>;
+
+}  // namespace gepase::detail
