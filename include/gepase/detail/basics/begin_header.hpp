@@ -2,10 +2,13 @@
 /// Opens each public header, and end_header.hpp closes it. In between, the macros of other
 /// libraries that would break this one are hidden. Included many times, so it has no guard.
 
+// Compilers go on after #error and bury it under hundreds more. A missing file stops them.
 #if __cplusplus < 202002L && !(defined(_MSVC_LANG) && _MSVC_LANG >= 202002L)
 #error "gepase needs C++20: compile with -std=c++20, or link the CMake target gepase::gepase"
+#include <gepase/stops_here_without_C++20>
 #elif !defined(__cpp_exceptions)
 #error "gepase needs exceptions: compile without -fno-exceptions"
+#include <gepase/stops_here_without_exceptions>
 #endif
 
 // Xlib defines Status; windows.h and older C libraries define min and max.
