@@ -6,8 +6,13 @@ list(JOIN gepase_version "." gepase_version)
 project(gepase VERSION ${gepase_version} LANGUAGES CXX
   DESCRIPTION "Parallel A* for graphs whose edges are slow to evaluate")
 
-option(GEPASE_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
-option(GEPASE_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+# In a ROS workspace every package is at the top level, but this one is there only to be used.
+set(gepase_stands_alone ${PROJECT_IS_TOP_LEVEL})
+if(DEFINED ENV{COLCON})
+  set(gepase_stands_alone OFF)
+endif()
+option(GEPASE_BUILD_EXAMPLES "Build the examples" ${gepase_stands_alone})
+option(GEPASE_BUILD_TESTS "Build the tests" ${gepase_stands_alone})
 option(GEPASE_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(GEPASE_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 

@@ -2,6 +2,7 @@ include(CMakeFindDependencyMacro)
 find_dependency(Threads)
 include("${CMAKE_CURRENT_LIST_DIR}/gepase-targets.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/gepase-mpi.cmake")
+set(gepase_TARGETS gepase::gepase) # What ament_target_dependencies links.
 
 foreach(gepase_component IN LISTS gepase_FIND_COMPONENTS)
   if(TARGET gepase::${gepase_component})

@@ -4,14 +4,20 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_dir=${GEPASE_BUILD_DIR:-$root/build/run}
 
+test_groups=(library builds packaging manual grid lattice arm mpi)
+
 base_packages=(g++ cmake ninja-build)
-example_packages=(libcli11-dev nlohmann-json3-dev libyaml-cpp-dev)
+example_packages=(libcli11-dev nlohmann-json3-dev libyaml-dev)
 grid_packages=("${example_packages[@]}" pkg-config libgraphicsmagick++1-dev)
-arm_packages=("${example_packages[@]}" liburdfdom-dev libeigen3-dev libtinyxml2-dev libnlopt-dev libccd-dev)
+lattice_packages=("${grid_packages[@]}")
+arm_packages=("${example_packages[@]}" liburdfdom-dev libeigen3-dev libtinyxml2-dev libnlopt-dev
+  libccd-dev libfcl-dev libassimp-dev liboctomap-dev)
 mpi_packages=("${example_packages[@]}" libopenmpi-dev openmpi-bin libmujoco-dev)
-arm_test_packages=(libfcl-dev)
+builds_packages=(libeigen3-dev libx11-dev)
+packaging_packages=(git make pkg-config colcon python3-colcon-cmake python3-colcon-ros
+  python3-colcon-recursive-crawl ament-cmake)
 benchmark_packages=(libbenchmark-dev libboost-graph-dev)
-arm_benchmark_packages=(libompl-dev libfcl-dev)
+arm_benchmark_packages=(libompl-dev)
 
 # Installs those of the given Debian packages that are missing.
 need_packages() {
@@ -37,6 +43,27 @@ need_packages() {
     exit 2
   fi
   rm -f "$build_dir"/.configured-*
+}
+
+# need_test_packages GROUP...
+need_test_packages() {
+  local group packages=("${base_packages[@]}" catch2)
+  for group; do
+    case $group in
+      library | manual) ;;
+      builds) packages+=("${builds_packages[@]}") ;;
+      packaging) packages+=("${packaging_packages[@]}") ;;
+      grid) packages+=("${grid_packages[@]}") ;;
+      lattice) packages+=("${lattice_packages[@]}") ;;
+      arm) packages+=("${arm_packages[@]}") ;;
+      mpi) packages+=("${mpi_packages[@]}") ;;
+      *)
+        echo "gepase: no group of tests is called '$group'; there are: ${test_groups[*]}" >&2
+        exit 2
+        ;;
+    esac
+  done
+  need_packages "${packages[@]}"
 }
 
 # build NAME TARGET... [-- CMAKE_OPTION...]

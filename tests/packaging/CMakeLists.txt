@@ -1,20 +1,18 @@
-# Every header compiles alone.
-file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include
-  ${PROJECT_SOURCE_DIR}/include/gepase/*.hpp)
-if(NOT TARGET gepase::mpi)
-  list(FILTER headers EXCLUDE REGEX "mpi")
-endif()
-add_library(gepase_headers_alone OBJECT)
-target_link_libraries(gepase_headers_alone PRIVATE gepase_development $<TARGET_NAME_IF_EXISTS:gepase::mpi>)
-target_compile_options(gepase_headers_alone PRIVATE -O0)
-set_target_properties(gepase_headers_alone PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
-foreach(header IN LISTS headers)
-  set(source ${CMAKE_CURRENT_BINARY_DIR}/${header}.cpp)
-  file(CONFIGURE OUTPUT ${source} CONTENT "#include <${header}>\n")
-  target_sources(gepase_headers_alone PRIVATE ${source})
-endforeach()
+# Every internal header compiles alone. tests/builds does the public ones.
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include
+  ${PROJECT_SOURCE_DIR}/include/gepase/detail/*.hpp)
+list(FILTER headers EXCLUDE REGEX "(begin|end)_header")
+gepase_compile_alone(gepase_headers_alone "#include <@header@>\n" ${headers})
 
-foreach(way IN ITEMS installed cpack fetch_content subdirectory pkg_config bare without_packages)
+find_program(GEPASE_COLCON colcon)
+find_path(GEPASE_AMENT ament_cmakeConfig.cmake PATH_SUFFIXES share/ament_cmake/cmake)
+gepase_have(have_ros "the test of a ROS workspace" GEPASE_COLCON colcon GEPASE_AMENT ament-cmake)
+set(ways installed cpack fetch_content subdirectory pkg_config bare without_packages)
+if(have_ros)
+  list(APPEND ways colcon)
+endif()
+
+foreach(way IN LISTS ways)
   add_test(NAME packaging.${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consume ${way} ${PROJECT_VERSION})
   set_tests_properties(packaging.${way} PROPERTIES ENVIRONMENT CXX=${CMAKE_CXX_COMPILER})
 endforeach()

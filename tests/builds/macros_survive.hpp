@@ -1,0 +1,5 @@
+/// @file
+/// Fails to compile unless the macros of foreign_macros.hpp mean what they did.
+#pragma once
+
+static_assert(sizeof(Status) == sizeof(int) && min(1, 2) == 1 && max(1, 2) == 2);
