@@ -1,0 +1,305 @@
+/// @file
+/// A robot that drives motion primitives over a cost map: the environment for `gepase::Planner`.
+/// It needs only gepase and the standard library. Fill in a `CostMap` and a `Lattice` to use it.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <mutex>
+#include <new>
+#include <optional>
+#include <queue>
+#include <vector>
+
+#include <gepase/traits.hpp>
+
+namespace lattice {
+
+using Cost = std::int64_t;
+inline constexpr Cost impossible = std::numeric_limits<Cost>::max();
+
+struct Cell {
+  int x = 0;
+  int y = 0;
+
+  auto operator<=>(const Cell&) const = default;
+  Cell operator+(Cell other) const { return {x + other.x, y + other.y}; }
+  Cell operator-(Cell other) const { return {x - other.x, y - other.y}; }
+  [[nodiscard]] double length() const { return std::sqrt(1.0 * x * x + 1.0 * y * y); }
+};
+
+/// The cells from `low` to `high`, both included.
+struct Box {
+  Cell low;
+  Cell high;
+
+  Box operator+(Cell shift) const { return {low + shift, high + shift}; }
+  [[nodiscard]] bool meets(const Box& other) const {
+    return low.x <= other.high.x && other.low.x <= high.x && low.y <= other.high.y &&
+           other.low.y <= high.y;
+  }
+};
+
+struct State {
+  Cell cell;
+  int heading = 0;
+
+  bool operator==(const State&) const = default;
+};
+
+struct CostMap {
+  int width = 0;
+  int height = 0;
+  std::vector<std::uint8_t> costs;  ///< Row by row, y = 0 first.
+  int obstacle = 254;               ///< No part of the robot enters a cell of this cost or more.
+  int inscribed = 253;              ///< Nor does its centre enter one of this cost or more.
+
+  [[nodiscard]] std::size_t index(Cell cell) const {
+    return static_cast<std::size_t>(std::ptrdiff_t{cell.y} * width + cell.x);
+  }
+  [[nodiscard]] int at(Cell cell) const { return costs[index(cell)]; }
+  [[nodiscard]] bool holds(const Box& box) const {
+    return box.low.x >= 0 && box.low.y >= 0 && box.high.x < width && box.high.y < height;
+  }
+  /// `row` is one cell high, and on the map.
+  [[nodiscard]] bool has_obstacle(const Box& row) const {
+    std::uint8_t highest = 0;
+    for (std::size_t i = index(row.low); i <= index(row.high); ++i) {
+      highest = std::max(highest, costs[i]);
+    }
+    return highest >= obstacle;
+  }
+};
+
+/// A primitive as cells, relative to the cell that it starts in.
+struct Motion {
+  State end;
+  Cost cost = 0;             ///< Over cells of cost 0.
+  std::vector<Cell> centre;  ///< Where the centre passes. Never empty.
+  std::vector<Box> body;     ///< What the footprint sweeps, as pieces of rows.
+  Box bounds;                ///< Around all of these and the start.
+};
+
+struct Lattice {
+  std::vector<Motion> motions;
+  std::vector<std::vector<std::uint16_t>> by_heading;  ///< Indices of the motions that start so.
+  /// The radius in cells of a disc about the centre that the footprint covers. Unset if the centre
+  /// is outside the footprint, and may therefore pass over obstacles.
+  std::optional<double> clearance = 0;
+  double cost_per_cell = 0;  ///< At most any motion's cost over the length of its `end.cell`.
+
+  /// Rounding down keeps it consistent, since costs are integers.
+  [[nodiscard]] Cost least_cost(Cell from, Cell to) const {
+    return static_cast<Cost>(cost_per_cell * (to - from).length());
+  }
+};
+
+/// The exact cost to the goal for a robot that may change its heading for nothing, and is only the
+/// disc of `Lattice::clearance`. Every real edge is an edge of that robot too and costs it no more,
+/// so this is consistent whatever the primitives are.
+///
+/// It is an A* from the goal towards the start that pauses once the cell asked for is settled.
+class CostToGoal {
+ public:
+  using Deadline = std::chrono::steady_clock::time_point;
+
+  CostToGoal(const CostMap& map, const Lattice& lattice, Cell start, Cell goal, Deadline deadline)
+      : map_(map),
+        lattice_(lattice),
+        start_(start),
+        deadline_(deadline),
+        // calloc touches no page, so a short query on a large map stays cheap.
+        notes_(static_cast<Note*>(std::calloc(map.costs.size(), sizeof(Note))), std::free) {
+    if (!notes_) throw std::bad_alloc();
+    // A smaller disc is as valid, and a large one is slow to test.
+    const double radius = std::min(lattice.clearance.value_or(0), 16.0) - 1e-6;
+    for (int y = -static_cast<int>(radius); y < radius; ++y) {
+      const int x = static_cast<int>(std::sqrt(radius * radius - y * y));
+      disc_.push_back({{-x, y}, {x, y}});
+    }
+    for (const Motion& motion : lattice.motions) {
+      if (motion.end.cell != Cell{}) moves_.push_back({motion.end.cell, motion.cost, &motion});
+    }
+    std::ranges::stable_sort(moves_, {}, &Move::cost);
+    reach(goal, 0);
+  }
+
+  /// Safe from any thread. Only a cell that is not yet settled takes the lock.
+  Cost operator()(Cell cell) {
+    Note& note = note_of(cell);
+    if (std::atomic_ref(note.settled).load(std::memory_order_acquire)) return note.cost;
+    const std::lock_guard lock(mutex_);
+    if (lattice_.clearance && !disc_fits(cell)) return impossible;
+    while (!note.settled && !open_.empty()) {
+      if (!late_ && ++steps_ % 1024 == 0) late_ = std::chrono::steady_clock::now() > deadline_;
+      // What the paused search has proved of the cells ahead of it. This is consistent too.
+      if (late_) return std::max<Cost>(0, open_.top().f - lattice_.least_cost(start_, cell));
+      settle_next();
+    }
+    return note.settled ? note.cost : impossible;
+  }
+
+ private:
+  struct Note {
+    Cost cost;
+    bool reached, settled, disc_tested, disc_fits;
+  };
+  struct Move {
+    Cell by;
+    Cost cost;
+    const Motion* motion;
+  };
+  struct Entry {
+    Cost f;
+    Cell cell;
+    bool operator<(const Entry& other) const { return f > other.f; }
+  };
+
+  Note& note_of(Cell cell) { return notes_.get()[map_.index(cell)]; }
+
+  bool disc_fits(Cell cell) {
+    if (!map_.holds({cell, cell})) return false;
+    Note& note = note_of(cell);
+    if (!note.disc_tested) {
+      note.disc_tested = true;
+      note.disc_fits = map_.at(cell) < map_.inscribed && std::ranges::all_of(disc_, [&](Box row) {
+                         return map_.holds(row + cell) && !map_.has_obstacle(row + cell);
+                       });
+    }
+    return note.disc_fits;
+  }
+
+  void reach(Cell cell, Cost cost) {
+    note_of(cell).cost = cost;
+    note_of(cell).reached = true;
+    open_.push({cost + lattice_.least_cost(start_, cell), cell});
+  }
+
+  void settle_next() {
+    const Cell to = open_.top().cell;
+    open_.pop();
+    Note& note = note_of(to);
+    if (note.settled) return;
+    std::atomic_ref(note.settled).store(true, std::memory_order_release);
+    for (const Move& move : moves_) {
+      const Cell from = to - move.by;
+      if (!map_.holds({from, from})) continue;
+      const Note& known = note_of(from);
+      const Cost to_beat = known.reached ? known.cost - note.cost : impossible;
+      Cost cost = move.cost;
+      for (const Cell offset : move.motion->centre) {
+        if (cost >= to_beat) break;
+        const Cell cell = from + offset;
+        cost = disc_fits(cell) ? std::max(cost, move.cost * (1 + map_.at(cell))) : impossible;
+      }
+      if (cost < to_beat) reach(from, note.cost + cost);
+    }
+  }
+
+  const CostMap& map_;
+  const Lattice& lattice_;
+  Cell start_;
+  Deadline deadline_;
+  std::unique_ptr<Note, void (*)(void*)> notes_;
+  std::vector<Box> disc_;
+  std::vector<Move> moves_;
+  std::mutex mutex_;
+  std::priority_queue<Entry> open_;
+  std::size_t steps_ = 0;
+  bool late_ = false;
+};
+
+/// One query. It borrows the map and the lattice; make a new one when the map has changed.
+class Environment {
+ public:
+  using State = lattice::State;
+  using Action = std::uint16_t;
+  using Cost = lattice::Cost;
+  using Successor = gepase::Successor<State, Cost>;
+
+  struct Hash {
+    std::size_t operator()(const State& s) const {
+      // x goes in the lowest bits, so that neighbours share a line of the planner's table.
+      return static_cast<std::size_t>((std::int64_t{s.heading} * 65537 + s.cell.y) * 65536 +
+                                      s.cell.x);
+    }
+  };
+
+  /// Both ends must be on the map. The planner cannot interrupt a call of `heuristic`, and the
+  /// first one may be long, so a query with a timeout gives its `deadline` here too.
+  Environment(const CostMap& map, const Lattice& lattice, const State& start, const State& goal,
+              CostToGoal::Deadline deadline = CostToGoal::Deadline::max())
+      : map_(map),
+        lattice_(lattice),
+        goal_(goal),
+        cost_to_goal_(map, lattice, start.cell, goal.cell, deadline) {}
+
+  const std::vector<Action>& actions(const State& from) const {
+    return lattice_.by_heading[static_cast<std::size_t>(from.heading)];
+  }
+
+  // Reading a few cells takes less time than handing the edge to another thread.
+  bool is_expensive(Action /*action*/) const { return false; }
+
+  std::optional<Successor> evaluate(const State& from, Action action) const {
+    const Motion& motion = motion_of(action);
+    if (!map_.holds(motion.bounds + from.cell)) return std::nullopt;
+    int highest = 0;
+    for (const Cell offset : motion.centre) {
+      highest = std::max(highest, map_.at(from.cell + offset));
+    }
+    if (highest >= map_.inscribed) return std::nullopt;
+    for (const Box& row : motion.body) {
+      if (map_.has_obstacle(row + from.cell)) return std::nullopt;
+    }
+    return successor(from, motion, highest);
+  }
+
+  // One of the motion's cells gives a lower bound. An infinite one rules the edge out.
+  std::optional<Successor> predict(const State& from, Action action) const {
+    const Motion& motion = motion_of(action);
+    if (!map_.holds(motion.bounds + from.cell)) return Successor{from, impossible};
+    const int cost = map_.at(from.cell + motion.centre.back());
+    return cost < map_.inscribed ? successor(from, motion, cost) : Successor{from, impossible};
+  }
+
+  Cost heuristic(const State& state) const { return cost_to_goal_(state.cell); }
+
+  Cost pairwise_heuristic(const State& from, const State& to) const {
+    return lattice_.least_cost(from.cell, to.cell);
+  }
+
+  bool is_goal(const State& state) const { return state == goal_; }
+
+  /// Whether `evaluate` reads a cell of `changed`: the test for `EdgeCache::forget_if`.
+  bool depends_on(const Box& changed, const State& from, Action action) const {
+    const Motion& motion = motion_of(action);
+    const auto meets = [&](const Box& box) { return changed.meets(box + from.cell); };
+    return meets(motion.bounds) && (std::ranges::any_of(motion.body, meets) ||
+                                    std::ranges::any_of(motion.centre, [&](Cell cell) {
+                                      return meets({cell, cell});
+                                    }));
+  }
+
+  const Motion& motion_of(Action action) const { return lattice_.motions[action]; }
+
+ private:
+  static Successor successor(const State& from, const Motion& motion, int highest) {
+    return {{from.cell + motion.end.cell, motion.end.heading}, motion.cost * (1 + highest)};
+  }
+
+  const CostMap& map_;
+  const Lattice& lattice_;
+  State goal_;
+  mutable CostToGoal cost_to_goal_;
+};
+
+}  // namespace lattice
