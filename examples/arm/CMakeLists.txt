@@ -1,23 +1,29 @@
 find_package(Eigen3 QUIET NO_MODULE)
 find_package(urdfdom QUIET)
-# These three come without a CMake package on some systems, or with two of the same name.
+find_package(fcl QUIET)
+find_package(octomap QUIET)
+# These come without a usable CMake package on some systems, or with two of the same name.
 find_library(GEPASE_TINYXML2 tinyxml2)
 find_library(GEPASE_NLOPT nlopt)
-find_library(GEPASE_CCD ccd)
+find_library(GEPASE_ASSIMP assimp)
 gepase_have(have_packages "the arm example"
   Eigen3_FOUND libeigen3-dev urdfdom_FOUND liburdfdom-dev GEPASE_TINYXML2 libtinyxml2-dev
-  GEPASE_NLOPT libnlopt-dev GEPASE_CCD libccd-dev)
+  GEPASE_NLOPT libnlopt-dev fcl_FOUND libfcl-dev octomap_FOUND liboctomap-dev
+  GEPASE_ASSIMP libassimp-dev)
 if(NOT have_packages)
   return()
 endif()
 
+# Shapes and the gaps between them.
+add_library(gepase_arm_shapes STATIC
+  geometry.cpp shapes/convex.cpp shapes/exact.cpp shapes/gap.cpp shapes/piece_tree.cpp)
+target_link_libraries(gepase_arm_shapes PUBLIC gepase_development Eigen3::Eigen PRIVATE fcl)
+
 # The environment and the planner. They use nothing else from examples/.
 add_library(gepase_arm_planning STATIC
-  collision.cpp environment.cpp geometry.cpp goal.cpp heuristic.cpp motion_planner.cpp problem.cpp
-  robot.cpp)
-target_link_libraries(gepase_arm_planning
-  PUBLIC gepase_development Eigen3::Eigen
-  PRIVATE ${GEPASE_NLOPT} ${GEPASE_CCD})
+  collision.cpp collision_model.cpp goal.cpp problem.cpp robot.cpp
+  environment.cpp heuristic.cpp motion_planner.cpp)
+target_link_libraries(gepase_arm_planning PUBLIC gepase_arm_shapes PRIVATE ${GEPASE_NLOPT})
 
 # The PR2 is compiled in, so that the program runs from any folder.
 file(READ pr2_right_arm.urdf pr2_urdf)
@@ -26,14 +32,16 @@ configure_file(pr2_urdf.cpp.in pr2_urdf.cpp @ONLY)
 
 # Where problems come from, and their picture.
 add_library(gepase_arm_io STATIC
-  assembly.cpp input/message.cpp input/planning_scene.cpp input/request.cpp input/srdf.cpp
-  input/urdf.cpp input/xml.cpp picture.cpp ${CMAKE_CURRENT_BINARY_DIR}/pr2_urdf.cpp)
+  input/mesh_file.cpp input/message.cpp input/packages.cpp input/planning_scene.cpp
+  input/request.cpp input/srdf.cpp input/urdf.cpp input/urdf_excerpt.cpp input/warnings.cpp
+  input/xml.cpp picture.cpp
+  assembly.cpp ${CMAKE_CURRENT_BINARY_DIR}/pr2_urdf.cpp)
 target_link_libraries(gepase_arm_io
   PUBLIC gepase_arm_planning gepase_example_io urdfdom::urdfdom_model
-  PRIVATE ${GEPASE_TINYXML2})
+  PRIVATE ${GEPASE_TINYXML2} ${GEPASE_ASSIMP} octomap)
 
 # Most of the time to compile a file goes on Eigen's headers.
-set_target_properties(gepase_arm_planning gepase_arm_io PROPERTIES
+set_target_properties(gepase_arm_shapes gepase_arm_planning gepase_arm_io PROPERTIES
   UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 add_executable(gepase_arm main.cpp)

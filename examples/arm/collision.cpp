@@ -1,25 +1,32 @@
 #include "arm/collision.hpp"
 
 #include <algorithm>
-#include <bit>
+#include <limits>
+#include <map>
+
+#include "arm/shapes/convex.hpp"
+#include "arm/shapes/gap.hpp"
 
 namespace arm {
 namespace {
 
 using Part = CollisionModel::Part;
 
-/// Things that only touch, such as a carried box and the table under it, do not collide.
-constexpr double touch = 1e-6;
-
-/// Where the gap is too small to vouch for the way to the next pose, a motion is halved until a
-/// part is never farther than this from a checked pose.
+/// Where a gap is too small to vouch for the way to the next pose, a motion is halved until a part
+/// is never farther than this from a checked pose.
 constexpr double finest_reach = 0.0007;
 
-/// How wide a gap at a motion's end is still measured exactly, to spare the checks before it.
-constexpr double worth_measuring = 0.05;
+/// A slim pair must stay this far apart, and is followed in steps as short, so it cannot cross.
+constexpr double skin = 0.00002;
 
-// Each of these is a lower bound on the gap that is negative only for an overlap. None looks past
-// `enough`. `a_in_b` is the pose of a's frame in b's.
+/// A gap between spheres is cheap to measure. One that involves a mesh costs more the wider it is,
+/// and beyond this it is cheaper to check more poses.
+constexpr double worth_measuring = 0.03;
+
+/// A motion is checked in sections of at most this much travel, which bounds the memory.
+constexpr double longest_section = 8;
+
+// Each of these is a gap as in shapes/gap.hpp. `a_in_b` takes a's frame to b's.
 
 double spheres_to_spheres(const Part& a, const Part& b, const Pose& a_in_b, double enough) {
   for (const Sphere& sphere : a.spheres) {
@@ -38,140 +45,28 @@ double spheres_to_spheres(const Part& a, const Part& b, const Pose& a_in_b, doub
   return std::max(enough, 0.0);
 }
 
-double spheres_to_shape(const Part& a, const Shape& b, const Pose& a_in_b, double enough) {
+double spheres_to_shape(const Part& a, const Shape& b, const Pose& a_in_b, double margin,
+                        double enough) {
   const Rotation turn = b.pose.linear().transpose() * a_in_b.linear();
   const Vector shift = b.to_local(a_in_b.translation());
+  double least = std::numeric_limits<double>::infinity();
   for (const Sphere& sphere : a.spheres) {
-    enough = std::min(enough, b.excess(turn * sphere.centre + shift).norm() - sphere.radius);
+    const Sphere placed{turn * sphere.centre + shift, sphere.radius + margin};
+    double gap = b.excess(placed.centre).norm() - placed.radius;
+    if (!b.is_simple() && gap <= enough) gap = sphere_gap(placed, b, std::min(enough, least));
+    if (gap < -touch) return gap;
+    least = std::min(least, std::max(gap, 0.0));
   }
-  return enough < -touch ? enough : std::max(enough, 0.0);
-}
-
-double shape_to_shape(const Shape& a, const Shape& b, const Pose& a_in_b, double enough) {
-  const Shape moved = a.moved(a_in_b);
-  if (const double apart = separation(moved, b); apart > 0) return std::min(apart, enough);
-  return overlap(moved.grown(-touch), b) ? -1 : 0;
+  return least;
 }
 
 }  // namespace
 
-CollisionModel::CollisionModel(const Arm& arm, const Scene& scene) : arm_(arm) {
-  // As in MoveIt, the robot is inflated against the scene's objects but not against itself.
-  struct Body {
-    std::size_t plain;
-    std::size_t inflated;
-    std::size_t link;
-    const Attachment* attachment;
-  };
-  std::vector<Body> bodies;
-  const auto add_body = [&](std::size_t link, const Attachment* attachment, auto add_part) {
-    const std::size_t plain = add_part(Inflation{});
-    const auto found = scene.inflation.find(link);
-    bodies.push_back({plain, found == scene.inflation.end() ? plain : add_part(found->second), link,
-                      attachment});
-  };
-  const std::vector<Link>& links = arm.robot().links;
-  for (std::size_t link = 0; link < links.size(); ++link) {
-    if (links[link].spheres.empty()) continue;
-    add_body(link, nullptr,
-             [&](const Inflation& by) { return add_spheres(links[link], arm.mount(link), by); });
-  }
-  for (const Attachment& held : scene.attachments) {
-    for (const Shape& shape : held.object.shapes) {
-      add_body(held.link, &held, [&](const Inflation& by) {
-        return add_shape(held.object.name, shape, arm.mount(held.link), by);
-      });
-    }
-  }
-  measure_levers();
-
-  for (const Object& object : scene.objects) {
-    for (const Shape& shape : object.shapes) {
-      const std::size_t obstacle = add_shape(object.name, shape, {}, {});
-      for (const Body& body : bodies) {
-        if (scene.allowed.allows(parts_[body.plain].name, object.name)) continue;
-        add_pair(body.inflated, obstacle);
-      }
-    }
-  }
-  for (auto b = bodies.begin(); b != bodies.end(); ++b) {
-    for (auto a = bodies.begin(); a != b; ++a) {
-      const std::string& name = parts_[a->plain].name;
-      const bool may_touch = b->attachment != nullptr &&
-                             (a->link == b->link || b->attachment->touch_links.contains(name));
-      if (may_touch || scene.allowed.allows(name, parts_[b->plain].name)) continue;
-      add_pair(a->plain, b->plain);
-    }
-  }
-}
-
-std::size_t CollisionModel::add_spheres(const Link& link, const Mount& mount,
-                                        const Inflation& inflation) {
-  Part part{link.name, mount.frame, {}, std::nullopt, {Vector::Zero(), 0}};
-  Eigen::AlignedBox3d extent;
-  for (const Sphere& sphere : link.spheres) {
-    const Vector centre = mount.offset * sphere.centre;
-    const double radius = sphere.radius * inflation.scale + inflation.padding;
-    part.spheres.push_back({centre, radius});
-    extent.extend(centre - Vector::Constant(radius)).extend(centre + Vector::Constant(radius));
-  }
-  part.bound.centre = extent.center();
-  for (const Sphere& sphere : part.spheres) {
-    part.bound.radius =
-        std::max(part.bound.radius, (sphere.centre - part.bound.centre).norm() + sphere.radius);
-  }
-  parts_.push_back(std::move(part));
-  return parts_.size() - 1;
-}
-
-std::size_t CollisionModel::add_shape(const std::string& name, const Shape& shape,
-                                      const Mount& mount, const Inflation& inflation) {
-  Shape placed = shape.moved(mount.offset);
-  placed.half = placed.half * inflation.scale + Vector::Constant(inflation.padding);
-  parts_.push_back(
-      {name, mount.frame, {}, placed, {placed.pose.translation(), placed.bounding_radius()}});
-  return parts_.size() - 1;
-}
-
-void CollisionModel::add_pair(std::size_t a, std::size_t b) {
-  // Only the joints between the two change their distance.
-  std::uint64_t moved_by = 0;
-  for (std::size_t one = parts_[a].frame, other = parts_[b].frame; one != other;) {
-    std::size_t& lower = one > other ? one : other;
-    moved_by |= std::uint64_t{1} << arm_.frames()[lower].variable;
-    lower = arm_.frames()[lower].parent;
-  }
-  pairs_.push_back({a, b, moved_by});
-}
-
-void CollisionModel::measure_levers() {
-  // How far the points that a frame carries can get from its origin and from its axis.
-  const std::vector<Arm::Frame>& frames = arm_.frames();
-  std::vector<double> from_origin(frames.size());
-  std::vector<double> from_axis(frames.size());
-  const auto carry = [&](std::size_t frame, const Vector& centre, double radius) {
-    from_origin[frame] = std::max(from_origin[frame], centre.norm() + radius);
-    from_axis[frame] = std::max(from_axis[frame], centre.head<2>().norm() + radius);
-  };
-  for (const Part& part : parts_) {
-    for (const Sphere& sphere : part.spheres) carry(part.frame, sphere.centre, 0);
-    if (part.shape) carry(part.frame, part.bound.centre, part.bound.radius);
-  }
-  levers_.assign(arm_.size(), 0);
-  for (std::size_t index = frames.size() - 1; index > 0; --index) {
-    const Arm::Frame& frame = frames[index];
-    const double gearing = std::abs(frame.multiplier);
-    levers_[frame.variable] += gearing * (frame.prismatic ? 1 : from_axis[index]);
-    const Range& limits = arm_.joint(frame.variable).limits;
-    const double slide =
-        frame.prismatic ? gearing * std::max(-limits.lower, limits.upper) + std::abs(frame.offset)
-                        : 0;
-    carry(frame.parent, frame.origin.translation(), slide + from_origin[index]);
-  }
-}
-
 CollisionChecker::CollisionChecker(const CollisionModel& model)
-    : model_(model), change_(model.arm().size()), joints_(model.arm().size()) {
+    : model_(model),
+      travel_(model.levers().size()),
+      change_(model.arm().size()),
+      joints_(model.arm().size()) {
   for (const Part& part : model.parts()) {
     if (part.frame != 0) moving_parts_.push_back(centres_.size());
     centres_.push_back(part.bound.centre);
@@ -187,46 +82,64 @@ void CollisionChecker::place(const Joints& joints, std::uint64_t changed) {
   }
 }
 
-/// As the model's lever, but for the present pose. It holds for as long as no other joint moves.
-double CollisionChecker::lever_here(std::size_t variable) const {
-  const std::vector<Arm::Frame>& frames = model_.arm().frames();
-  const auto drives = [variable](const Arm::Frame& frame) { return frame.variable == variable; };
-  const auto frame = std::find_if(frames.begin() + 1, frames.end(), drives);
-  if (frame->prismatic || std::any_of(frame + 1, frames.end(), drives))
-    return model_.lever(variable);
-  const Pose& hinge = frames_[static_cast<std::size_t>(frame - frames.begin())];
-  double lever = 0;
+/// Adds up, from each part towards the world, what the joints can move it by. A part's distance
+/// from an axis is taken in the present pose, plus what the joints below can add to it.
+void CollisionChecker::measure_travel() {
+  const auto& levers = model_.levers();
   for (const std::size_t index : moving_parts_) {
     const Part& part = model_.parts()[index];
-    if ((frames[part.frame].moved_by >> variable & 1U) == 0) continue;
-    const Vector offset = centres_[index] - hinge.translation();
-    lever = std::max(lever, offset.cross(hinge.linear().col(2)).norm() + part.bound.radius);
+    double travel = 0;
+    for (std::size_t at = part.first_lever; levers[at].frame != 0; travel_[++at] = travel) {
+      const Arm::Frame& frame = model_.arm().frames()[levers[at].frame];
+      if (change_[frame.variable] == 0) continue;
+      double lever = levers[at].length;
+      if (!frame.prismatic) {
+        const Pose& hinge = frames_[levers[at].frame];
+        const Vector offset = centres_[index] - hinge.translation();
+        const double here = offset.cross(hinge.linear().col(2)).norm() + part.bound.radius;
+        lever = std::min(lever, std::abs(frame.multiplier) * (here + travel));
+      }
+      travel += lever * std::abs(change_[frame.variable]);
+    }
   }
-  return std::min(lever, model_.lever(variable));
 }
 
+/// From the parts' bounds alone, so it may be negative without an overlap.
 double CollisionChecker::rough_gap(const Pair& pair) const {
   const Part& a = model_.parts()[pair.a];
   const Part& b = model_.parts()[pair.b];
-  if (b.shape && b.frame == 0) return b.shape->distance(centres_[pair.a]) - a.bound.radius;
-  return (centres_[pair.a] - centres_[pair.b]).norm() - a.bound.radius - b.bound.radius;
+  const double apart = b.shape && b.frame == 0
+                           ? b.shape->distance(centres_[pair.a]) - b.padding
+                           : (centres_[pair.a] - centres_[pair.b]).norm() - b.bound.radius;
+  return apart - a.bound.radius - skin;
 }
 
-double CollisionChecker::gap(const Pair& pair, double enough) const {
-  if (rough_gap(pair) >= enough) return enough;
+double CollisionChecker::fine_gap(const Pair& pair, double enough) const {
   const Part& a = model_.parts()[pair.a];
   const Part& b = model_.parts()[pair.b];
   const Pose a_in_b =
       b.frame == 0 ? frames_[a.frame] : frames_[b.frame].inverse() * frames_[a.frame];
   if (!b.shape) return spheres_to_spheres(a, b, a_in_b, enough);
-  if (!a.shape) return spheres_to_shape(a, *b.shape, a_in_b, enough);
-  return shape_to_shape(*a.shape, *b.shape, a_in_b, enough);
+  const double margin = a.padding + b.padding + (pair.slim ? skin : 0);
+  if (!a.shape) return spheres_to_shape(a, *b.shape, a_in_b, margin, enough);
+  return shape_gap(*a.shape, *b.shape, b.shape->pose.inverse() * a_in_b * a.shape->pose, margin,
+                   enough);
+}
+
+/// A gap, measured more closely only where that may show it to be as wide as `wanted`.
+double CollisionChecker::gap(const Pair& pair, double wanted) const {
+  const double rough = rough_gap(pair);
+  if (rough > wanted) return rough;
+  if (rough > 0 && wanted > 3 * worth_measuring) return rough;
+  const bool costly = model_.parts()[pair.a].shape && wanted > worth_measuring;
+  const double fine = fine_gap(pair, costly ? 0 : wanted);
+  return fine < 0 ? fine : std::max(fine, rough);
 }
 
 std::optional<NamePair> CollisionChecker::find_contact(const Joints& joints) {
   place(joints);
   for (const Pair& pair : model_.pairs()) {
-    if (gap(pair, 0) < 0) return NamePair{model_.parts()[pair.a].name, model_.parts()[pair.b].name};
+    if (collides(pair)) return NamePair{model_.parts()[pair.a].name, model_.parts()[pair.b].name};
   }
   return std::nullopt;
 }
@@ -239,66 +152,79 @@ bool CollisionChecker::motion_is_free(const Joints& from, const Joints& to,
     if (change_[variable] != 0) moved_ |= std::uint64_t{1} << variable;
   }
   place(to);
-  double travel = 0;
-  for (std::size_t variable = 0; variable < from.size(); ++variable) {
-    const bool alone = moved_ == std::uint64_t{1} << variable;
-    travel += std::abs(change_[variable]) * (alone ? lever_here(variable) : model_.lever(variable));
-  }
+  measure_travel();
   near_.clear();
+  double farthest = 0;
   for (const Pair& pair : model_.pairs()) {
     if ((pair.moved_by & moved_) == 0) continue;
+    const double travel = travel_[pair.a_lever] + travel_[pair.b_lever];
     double final_gap = rough_gap(pair);
-    if (final_gap <= 0) final_gap = gap(pair, std::min(travel, worth_measuring));
+    if (final_gap <= 0) final_gap = fine_gap(pair, 0);
     if (final_gap < 0) return false;
-    if (final_gap < travel) near_.push_back({pair, final_gap});
+    if (final_gap >= travel) continue;
+    near_.push_back({&pair, travel});
+    farthest = std::max(farthest, travel);
   }
-  if (near_.empty()) return true;
 
-  // The middle first, then the quarters and so on, which finds an obstacle soonest.
-  const double stretches = std::clamp(std::ceil(travel / max_step), 1.0, 1e15);
-  const auto count = static_cast<std::size_t>(stretches);
-  std::size_t checked = 0;
-  for (std::size_t stride = std::bit_floor(count); stride > 0; stride /= 2) {
-    for (std::size_t number = stride; number <= count; number += 2 * stride) {
-      const double middle = (static_cast<double>(number) - 0.5) / stretches;
-      if (!stretch_is_free(from, middle, 0.5 / stretches, travel)) return false;
-      if (++checked % 256 == 0 && context.stop_requested()) return false;
+  const std::size_t doubts = near_.size();
+  const double sections = std::min(std::ceil(farthest / longest_section), 1e15);
+  std::size_t work = 0;
+  for (std::size_t section = 0; section < static_cast<std::size_t>(sections); ++section) {
+    const auto begin = static_cast<double>(section);
+    near_.resize(doubts);
+    stretches_.assign(1, {begin / sections, (begin + 1) / sections, 0, doubts});
+    // The middle first, then the quarters and so on, which finds an obstacle soonest.
+    for (std::size_t next = 0; next < stretches_.size(); ++next) {
+      if (!middle_is_free(from, stretches_[next])) return false;
+      if (++work % 32 == 0 && context.stop_requested()) return false;
     }
   }
   return true;
 }
 
-/// `middle` and `half_width` are fractions of the motion, over which no part goes beyond `travel`.
-bool CollisionChecker::stretch_is_free(const Joints& from, double middle, double half_width,
-                                       double travel) {
+/// Checks the pose in the middle, and adds the stretches on either side that it cannot vouch for.
+bool CollisionChecker::middle_is_free(const Joints& from, Stretch stretch) {
+  const double middle = (stretch.begin + stretch.end) / 2;
+  const double half_width = middle - stretch.begin;
   for (std::size_t variable = 0; variable < from.size(); ++variable) {
     joints_[variable] = from[variable] + middle * change_[variable];
   }
   place(joints_, moved_);
-  const double reach = half_width * travel;
-  double least = reach;
-  for (const auto& [pair, final_gap] : near_) {
-    if (final_gap - (1 - middle) * travel >= reach) continue;
-    least = gap(pair, least);
-    if (least < 0) return false;
+  const std::size_t first = near_.size();
+  double vouched = half_width;
+  for (std::size_t index = stretch.first; index < stretch.last; ++index) {
+    const auto [pair, travel] = near_[index];
+    const double slack = pair->slim ? skin / 2 : finest_reach;
+    const double wanted = half_width * travel - slack;
+    const double apart = gap(*pair, std::max(wanted, 0.0));
+    if (apart < 0) return false;
+    if (apart >= wanted) continue;
+    vouched = std::min(vouched, (apart + slack) / travel);
+    near_.push_back({pair, travel});
   }
-  if (least >= reach || reach <= finest_reach) return true;
-  return stretch_is_free(from, middle - half_width / 2, half_width / 2, travel) &&
-         stretch_is_free(from, middle + half_width / 2, half_width / 2, travel);
+  if (first == near_.size()) return true;
+  stretches_.push_back({stretch.begin, middle - vouched, first, near_.size()});
+  stretches_.push_back({middle + vouched, stretch.end, first, near_.size()});
+  return true;
 }
 
 std::vector<NamePair> CollisionChecker::permanent_overlaps() {
-  const std::vector<Part>& parts = model_.parts();
-  std::vector<Pair> always = model_.pairs();
-  std::erase_if(always, [&](const Pair& pair) { return parts[pair.b].shape.has_value(); });
+  std::map<NamePair, std::vector<Pair>> always;
+  for (const Pair& pair : model_.pairs()) {
+    const auto [a, b] = std::minmax(pair.a, pair.b);
+    always[{model_.parts()[a].name, model_.parts()[b].name}].push_back(pair);
+  }
   std::mt19937 random(1);
   for (int trial = 0; trial < 1000 && !always.empty(); ++trial) {
     place(model_.arm().sample(random));
-    std::erase_if(always, [this](const Pair& pair) { return gap(pair, 0) >= 0; });
+    std::erase_if(always, [this](const auto& links) {
+      return std::none_of(links.second.begin(), links.second.end(),
+                          [this](const Pair& pair) { return collides(pair); });
+    });
   }
   std::vector<NamePair> names;
   names.reserve(always.size());
-  for (const Pair& pair : always) names.emplace_back(parts[pair.a].name, parts[pair.b].name);
+  for (const auto& links : always) names.push_back(links.first);
   return names;
 }
 

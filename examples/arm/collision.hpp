@@ -1,5 +1,6 @@
 /// @file
-/// Collision of the robot's spheres, and of what it carries, with the scene and with itself.
+/// Checks poses and motions for collision of the robot, and of what it carries, with the scene and
+/// with itself.
 #pragma once
 
 #include <cstddef>
@@ -11,61 +12,15 @@
 
 #include <gepase/context.hpp>
 
-#include "arm/robot.hpp"
-#include "arm/scene.hpp"
+#include "arm/collision_model.hpp"
 
 namespace arm {
-
-/// No sphere moves farther than this between two checked poses, so no overlap deeper than half of
-/// it can hide between them. Near an obstacle the poses lie closer still.
-inline constexpr double max_step = 0.01;
 
 /// The names of two links or objects.
 using NamePair = std::pair<std::string, std::string>;
 
-/// The pairs of things that must not touch. Constant, so any number of checkers can share it.
-class CollisionModel {
- public:
-  /// A link's spheres, or one shape of an object, in one of the arm's frames.
-  struct Part {
-    std::string name;
-    std::size_t frame;
-    std::vector<Sphere> spheres;
-    std::optional<Shape> shape;
-    Sphere bound;
-  };
-
-  /// If only one of the parts is a shape, it is `b`.
-  struct Pair {
-    std::size_t a;
-    std::size_t b;
-    std::uint64_t moved_by;
-  };
-
-  /// Borrows `arm`.
-  CollisionModel(const Arm& arm, const Scene& scene);
-
-  [[nodiscard]] const Arm& arm() const { return arm_; }
-  [[nodiscard]] const std::vector<Part>& parts() const { return parts_; }
-  [[nodiscard]] const std::vector<Pair>& pairs() const { return pairs_; }
-
-  /// An upper bound, in any pose, on the metres that a part moves per unit of a joint's value.
-  [[nodiscard]] double lever(std::size_t variable) const { return levers_[variable]; }
-
- private:
-  std::size_t add_spheres(const Link& link, const Mount& mount, const Inflation& inflation);
-  std::size_t add_shape(const std::string& name, const Shape& shape, const Mount& mount,
-                        const Inflation& inflation);
-  void add_pair(std::size_t a, std::size_t b);
-  void measure_levers();
-
-  const Arm& arm_;
-  std::vector<Part> parts_;
-  std::vector<Pair> pairs_;
-  std::vector<double> levers_;
-};
-
-/// Holds the scratch space of the checks, so each thread needs its own.
+/// Holds the scratch space of the checks, so each thread needs its own. No answer depends on an
+/// earlier call.
 class CollisionChecker {
  public:
   /// Borrows `model`.
@@ -74,8 +29,9 @@ class CollisionChecker {
   /// Two things that overlap in this pose, if any do.
   std::optional<NamePair> find_contact(const Joints& joints);
 
-  /// Whether the straight line is free, given that `from` is. Continuous joints go the short way
-  /// round. Gives up, with false, once `context` asks to stop.
+  /// Whether the straight line is free, given that `from` is: no overlap deeper than 1 mm hides
+  /// between the poses that it checks. Continuous joints go the short way round. Gives up, with
+  /// false, once `context` asks to stop.
   bool motion_is_free(const Joints& from, const Joints& to, const gepase::Context& context = {});
 
   /// The pairs of links that overlap in every one of many random poses.
@@ -84,23 +40,35 @@ class CollisionChecker {
  private:
   using Pair = CollisionModel::Pair;
 
-  /// A pair that the current motion could bring together.
+  /// A pair that is not yet known to stay apart.
   struct Near {
-    Pair pair;
-    double final_gap;  ///< At least this wide at the motion's end.
+    const Pair* pair;
+    double travel;  ///< At most this far, one against the other, over the whole motion.
+  };
+
+  /// From one fraction of the motion to another, and the run of `near_` that is in doubt there.
+  struct Stretch {
+    double begin;
+    double end;
+    std::size_t first;
+    std::size_t last;
   };
 
   void place(const Joints& joints, std::uint64_t changed = Arm::all_variables);
-  [[nodiscard]] double lever_here(std::size_t variable) const;
+  void measure_travel();
   [[nodiscard]] double rough_gap(const Pair& pair) const;
-  [[nodiscard]] double gap(const Pair& pair, double enough) const;
-  bool stretch_is_free(const Joints& from, double middle, double half_width, double travel);
+  [[nodiscard]] double fine_gap(const Pair& pair, double enough) const;
+  [[nodiscard]] double gap(const Pair& pair, double wanted) const;
+  [[nodiscard]] bool collides(const Pair& pair) const { return gap(pair, 0) < 0; }
+  bool middle_is_free(const Joints& from, Stretch stretch);
 
   const CollisionModel& model_;
   std::vector<Pose> frames_;
   std::vector<Vector> centres_;  ///< Of the parts' bounds, in the world.
   std::vector<std::size_t> moving_parts_;
+  std::vector<double> travel_;  ///< By lever: how far its part can move within its frame.
   std::vector<Near> near_;
+  std::vector<Stretch> stretches_;
   std::uint64_t moved_ = 0;
   Joints change_;
   Joints joints_;

@@ -1,68 +1,69 @@
 #include "arm/geometry.hpp"
 
-#include <ccd/ccd.h>
-#include <limits>
+#include <numeric>
+#include <utility>
+
+#include "arm/shapes/gap.hpp"
+#include "arm/shapes/piece_tree.hpp"
 
 namespace arm {
 namespace {
 
-void ccd_support(const void* shape, const ccd_vec3_t* direction, ccd_vec3_t* farthest) {
-  using CcdVector = Eigen::Matrix<ccd_real_t, 3, 1>;
-  const Vector along = CcdVector::Map(direction->v).cast<double>();
-  CcdVector::Map(farthest->v) = static_cast<const Shape*>(shape)->support(along).cast<ccd_real_t>();
-}
-
-/// Half the length of a solid's shadow on an axis.
-double half_shadow(const Shape& shape, const Vector& axis) {
-  const Vector along = (shape.pose.linear().transpose() * axis).cwiseAbs();
-  if (shape.kind == Shape::Kind::box) return along.dot(shape.half);
-  if (shape.kind == Shape::Kind::sphere) return shape.half.x();
-  return along.head<2>().norm() * shape.half.x() + along.z() * shape.half.z();
+Vector mean_vertex(const std::vector<Triangle>& triangles) {
+  std::vector<Vector> vertices;
+  for (const Triangle& each : triangles) vertices.insert(vertices.end(), each.begin(), each.end());
+  std::sort(vertices.begin(), vertices.end(), [](const Vector& a, const Vector& b) {
+    return std::lexicographical_compare(a.begin(), a.end(), b.begin(), b.end());
+  });
+  vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
+  return std::accumulate(vertices.begin(), vertices.end(), Vector::Zero().eval()) /
+         static_cast<double>(vertices.size());
 }
 
 }  // namespace
 
-Vector Shape::support(const Vector& direction) const {
-  const Vector along = pose.linear().transpose() * direction;
-  if (kind == Kind::sphere) return pose * Vector(along.normalized() * half.x());
-  Vector corner(std::copysign(half.x(), along.x()), std::copysign(half.y(), along.y()),
-                std::copysign(half.z(), along.z()));
-  if (kind == Kind::cylinder) corner.head<2>() = along.head<2>().normalized() * half.x();
-  return pose * corner;
-}
-
-double separation(const Shape& a, const Shape& b) {
-  const Vector between = a.pose.translation() - b.pose.translation();
-  double widest = -std::numeric_limits<double>::infinity();
-  const auto try_axis = [&](const Vector& axis) {
-    widest =
-        std::max(widest, std::abs(between.dot(axis)) - half_shadow(a, axis) - half_shadow(b, axis));
-  };
-  for (Eigen::Index column = 0; column < 3; ++column) {
-    try_axis(a.pose.linear().col(column));
-    try_axis(b.pose.linear().col(column));
+Shape Shape::mesh(std::vector<Triangle> triangles, const Pose& pose) {
+  Eigen::AlignedBox3d extent;
+  for (const Triangle& triangle : triangles) {
+    for (const Vector& corner : triangle) extent.extend(corner);
   }
-  // From b's nearest point to a's centre, which suits a round b.
-  try_axis(b.pose.linear() * b.excess(b.to_local(a.pose.translation())).normalized());
-  return widest;
+  for (Triangle& triangle : triangles) {
+    for (Vector& corner : triangle) corner -= extent.center();
+  }
+  return {Kind::mesh, extent.sizes() / 2, pose * Eigen::Translation3d(extent.center()),
+          std::make_shared<PieceTree>(std::move(triangles))};
 }
 
-bool overlap(const Shape& a, const Shape& b) {
-  if (a.kind == Shape::Kind::sphere) return b.distance(a.pose.translation()) < a.half.x();
-  if (b.kind == Shape::Kind::sphere) return a.distance(b.pose.translation()) < b.half.x();
-  // libccd's tolerances are absolute and suit solids of a metre or more, so work in millimetres.
-  const auto in_millimetres = [](Shape shape) {
-    shape.half *= 1000;
-    shape.pose.translation() *= 1000;
-    return shape;
-  };
-  const Shape first = in_millimetres(a);
-  const Shape second = in_millimetres(b);
-  ccd_t settings{};
-  settings.first_dir = ccdFirstDirDefault;
-  settings.support1 = settings.support2 = ccd_support;
-  settings.max_iterations = 100;
-  return ccdGJKIntersect(&first, &second, &settings) != 0;
+Shape Shape::voxels(std::vector<Cube> cubes, const Pose& pose) {
+  Eigen::AlignedBox3d extent;
+  for (const auto& [centre, half] : cubes) {
+    extent.extend(centre - Vector::Constant(half)).extend(centre + Vector::Constant(half));
+  }
+  for (Cube& cube : cubes) cube.centre -= extent.center();
+  return {Kind::voxels, extent.sizes() / 2, pose * Eigen::Translation3d(extent.center()),
+          std::make_shared<PieceTree>(std::move(cubes))};
+}
+
+bool Shape::is_within(const Vector& point, double clearance) const {
+  if (distance(point) > clearance) return false;
+  return is_simple() || sphere_gap({to_local(point), clearance}, *this, 0) <= 0;
+}
+
+double Shape::bounding_radius() const {
+  if (pieces) return pieces->radius();
+  if (kind == Kind::cylinder || kind == Kind::cone) return std::hypot(half.x(), half.z());
+  return kind == Kind::sphere ? half.x() : half.norm();
+}
+
+Shape Shape::scaled(double factor) const {
+  if (factor == 1 || kind == Kind::plane || kind == Kind::voxels) return *this;
+  if (!pieces) return {kind, half * factor, pose};
+  std::vector<Triangle> triangles = pieces->triangles();
+  const Vector middle = mean_vertex(triangles);
+  for (Triangle& triangle : triangles) {
+    for (Vector& corner : triangle) corner = middle + factor * (corner - middle);
+  }
+  return mesh(std::move(triangles), pose);
 }
 
 }  // namespace arm

@@ -1,9 +1,12 @@
 /// @file
-/// Spheres, boxes and cylinders, and the distances between them. Lengths are in metres.
+/// The shapes of links and objects. Lengths are in metres.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <memory>
+#include <vector>
 
 #include <Eigen/Geometry>
 
@@ -12,19 +15,31 @@ namespace arm {
 using Vector = Eigen::Vector3d;
 using Rotation = Eigen::Matrix3d;
 using Pose = Eigen::Isometry3d;
+using Triangle = std::array<Vector, 3>;
 
 struct Sphere {
   Vector centre;
   double radius;
 };
 
-/// A solid centred on its pose. A cylinder's axis is z.
+/// Its edges run along the axes.
+struct Cube {
+  Vector centre;
+  double half;
+};
+
+class PieceTree;
+
+/// Every shape lies within the box of `half` about its pose. The axis of a cylinder or a cone, and
+/// a plane's normal, is z, and a cone points up. A plane and a mesh are surfaces, and the others
+/// solids.
 struct Shape {
-  enum class Kind { box, cylinder, sphere };
+  enum class Kind { box, cylinder, sphere, cone, plane, mesh, voxels };
 
   Kind kind;
   Vector half;  ///< Half its extent along each of its own axes.
   Pose pose;
+  std::shared_ptr<const PieceTree> pieces = nullptr;  ///< A mesh's triangles, or the voxels.
 
   static Shape box(const Vector& size, const Pose& pose) { return {Kind::box, size / 2, pose}; }
   static Shape cylinder(double height, double radius, const Pose& pose) {
@@ -33,14 +48,27 @@ struct Shape {
   static Shape sphere(double radius, const Pose& pose) {
     return {Kind::sphere, Vector::Constant(radius), pose};
   }
+  static Shape cone(double height, double radius, const Pose& pose) {
+    return {Kind::cone, {radius, radius, height / 2}, pose};
+  }
+  static Shape plane(const Pose& pose) { return {Kind::plane, {1e6, 1e6, 0}, pose}; }
 
-  /// From the nearest point of the solid to `point`, both in the shape's own frame. Zero inside.
+  /// The pieces, of which there must be one at least, are given in the frame of `pose`. The shape's
+  /// own pose is at their middle.
+  static Shape mesh(std::vector<Triangle> triangles, const Pose& pose);
+  static Shape voxels(std::vector<Cube> cubes, const Pose& pose);
+
+  /// Whether `excess` is exact.
+  [[nodiscard]] bool is_simple() const { return kind != Kind::cone && !pieces; }
+
+  /// From the nearest point of the shape to `point`, both in the shape's own frame. Zero inside.
+  /// A cone counts as its cylinder here, and a mesh or voxels as their box.
   [[nodiscard]] Vector excess(const Vector& point) const {
-    if (kind == Kind::box) return point - point.cwiseMax(-half).cwiseMin(half);
+    if (kind == Kind::box || kind > Kind::cone) return point - point.cwiseMax(-half).cwiseMin(half);
     const Vector radial(point.x(), point.y(), kind == Kind::sphere ? point.z() : 0);
     const double length = radial.norm();
     Vector beyond = radial * (length > half.x() ? 1 - half.x() / length : 0);
-    if (kind == Kind::cylinder) beyond.z() = point.z() - std::clamp(point.z(), -half.z(), half.z());
+    if (kind != Kind::sphere) beyond.z() = point.z() - std::clamp(point.z(), -half.z(), half.z());
     return beyond;
   }
 
@@ -48,33 +76,33 @@ struct Shape {
     return pose.linear().transpose() * (point - pose.translation());
   }
 
-  /// To a point in the frame that `pose` is given in. Zero inside.
+  /// The length of `excess`, for a point in the frame that `pose` is given in.
   [[nodiscard]] double distance(const Vector& point) const {
     return excess(to_local(point)).norm();
   }
 
-  [[nodiscard]] double bounding_radius() const {
-    if (kind == Kind::box) return half.norm();
-    return kind == Kind::cylinder ? std::hypot(half.x(), half.z()) : half.x();
+  /// Whether the shape itself, of whatever kind, comes within `clearance` of such a point.
+  [[nodiscard]] bool is_within(const Vector& point, double clearance) const;
+
+  /// A box round the shape, in that frame.
+  [[nodiscard]] Eigen::AlignedBox3d bounds() const {
+    const Vector reach = kind == Kind::sphere ? half : pose.linear().cwiseAbs() * half;
+    return {pose.translation() - reach, pose.translation() + reach};
   }
 
-  [[nodiscard]] Shape moved(const Pose& by) const { return {kind, half, by * pose}; }
+  /// Of a sphere about the pose that holds the shape.
+  [[nodiscard]] double bounding_radius() const;
 
-  /// Holds every point within `margin` of this shape.
+  [[nodiscard]] Shape moved(const Pose& by) const { return {kind, half, by * pose, pieces}; }
+
+  /// With `margin` added to `half`, which enlarges a box, a cylinder or a sphere by that much.
   [[nodiscard]] Shape grown(double margin) const {
-    return {kind, half + Vector::Constant(margin), pose};
+    return {kind, half + Vector::Constant(margin), pose, pieces};
   }
 
-  /// The point of the solid that lies farthest along `direction`.
-  [[nodiscard]] Vector support(const Vector& direction) const;
+  /// About its pose or, as in MoveIt, a mesh about the mean of its vertices.
+  [[nodiscard]] Shape scaled(double factor) const;
 };
-
-/// A quick lower bound on the distance between two solids, from their shadows on a few axes. It is
-/// negative if these all overlap.
-double separation(const Shape& a, const Shape& b);
-
-/// Whether two solids overlap, by libccd's GJK.
-bool overlap(const Shape& a, const Shape& b);
 
 inline Pose translation(double x, double y, double z) {
   return Pose(Eigen::Translation3d(x, y, z));

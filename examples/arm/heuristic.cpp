@@ -61,7 +61,7 @@ void WorkspaceDistance::block(const Shape& shape, double clearance,
   for (int z = first.z(); z <= last.z(); ++z) {
     for (int y = first.y(); y <= last.y(); ++y) {
       for (int x = first.x(); x <= last.x(); ++x) {
-        if (shape.distance(centre_of({x, y, z})) <= clearance) {
+        if (shape.is_within(centre_of({x, y, z}), clearance)) {
           tolls[index_of({x, y, z})] = blocked_toll;
         }
       }

@@ -24,6 +24,7 @@ struct Flags {
   std::optional<std::string> srdf;
   std::optional<std::string> scene;
   std::optional<std::string> request;
+  std::vector<std::filesystem::path> package_paths;
   int problem = 5;
   int seed = 1;
   bool shortcut = false;
@@ -35,11 +36,20 @@ void add_flags(CLI::App& app, Flags& flags) {
     const auto assign = [&file](const std::string& text) { file = text; };
     return app.add_option_function<std::string>(name, assign, what)->type_name("FILE");
   };
-  CLI::Option* urdf = add_file("--urdf", flags.urdf, "A robot with sphere collision geometry");
+  CLI::Option* urdf = add_file("--urdf", flags.urdf, "Your robot; for a xacro file, <(xacro FILE)");
   add_file("--srdf", flags.srdf, "Its groups, and the links that may touch")->needs(urdf);
   add_file("--scene", flags.scene, "A MoveIt PlanningScene in YAML")->needs(urdf);
   urdf->needs(
       add_file("--request", flags.request, "A MoveIt MotionPlanRequest in YAML")->needs(urdf));
+  const auto add_folders = [&flags](const std::vector<std::string>& folders) {
+    flags.package_paths.assign(folders.begin(), folders.end());
+  };
+  app.add_option_function<std::vector<std::string>>(
+         "--package-path", add_folders,
+         "A package, or a folder of them, for package:// meshes; repeatable")
+      ->type_name("DIR")
+      ->check(CLI::ExistingDirectory.description(""))
+      ->needs(urdf);
   const auto add_integer = [&](const char* name, int& value, int most, const char* what) {
     example::add_integer_flag(app, name, 0, most, what, [&value](int n) { value = n; })
         ->default_str(std::to_string(value))
@@ -60,13 +70,26 @@ arm::Request load(const Flags& flags) {
     const auto index = static_cast<std::size_t>(flags.problem);
     const auto task =
         arm::assembly_task(static_cast<unsigned>(flags.seed), index / arm::blocks_per_task);
-    return {task[index % arm::blocks_per_task], std::nullopt, {}, "the PR2's task", 0, 0};
+    return {task[index % arm::blocks_per_task], std::nullopt, "the PR2's task", 0, 0};
   }
   const auto load_if = [](const std::optional<std::string>& file) {
     return file ? std::optional(arm::Source::load(*file)) : std::nullopt;
   };
-  return arm::read_request({arm::Source::load(*flags.urdf), load_if(flags.srdf),
-                            load_if(flags.scene), arm::Source::load(flags.request.value())});
+  const arm::Sources sources{arm::Source::load(*flags.urdf), load_if(flags.srdf),
+                             load_if(flags.scene), arm::Source::load(flags.request.value()),
+                             flags.package_paths};
+  arm::Warnings warnings;
+  const auto show_warnings = [&warnings] {
+    for (const std::string& line : warnings.lines()) example::warn(line);
+  };
+  try {
+    arm::Request request = arm::read_request(sources, warnings);
+    show_warnings();
+    return request;
+  } catch (const example::InputError&) {
+    show_warnings();
+    throw;
+  }
 }
 
 void print(const arm::Arm& robot, const arm::Plan& plan, const std::vector<example::Round>& rounds,
@@ -121,8 +144,6 @@ int run(const Flags& flags) {
   } catch (const arm::InvalidProblem& fault) {
     throw request.locate(fault);
   }
-  for (const std::string& warning : request.warnings)
-    std::cerr << "arm: warning: " << warning << '\n';
   if (flags.shortcut && plan.result.path) {
     plan.path = arm::shortcut({problem.arm, problem.scene}, plan.path);
     plan.result.path->cost = static_cast<double>(plan.path.size() - 1);

@@ -45,6 +45,9 @@ Mount tip_of(const Problem& problem) {
     for (const Sphere& sphere : arm.robot().links[link].spheres) {
       carried.extend(arm.mount(link).offset * sphere.centre);
     }
+    for (const Shape& shape : arm.robot().links[link].shapes) {
+      carried.extend(arm.mount(link).offset * shape.pose.translation());
+    }
   }
   if (!carried.isEmpty()) tip.offset.translation() = carried.center();
   return tip;

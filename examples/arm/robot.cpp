@@ -24,6 +24,15 @@ Pose joint_motion(const Joint& joint, double value) {
 
 }  // namespace
 
+Eigen::AlignedBox3d Link::bounds() const {
+  Eigen::AlignedBox3d extent;
+  for (const auto& [centre, radius] : spheres) {
+    extent.extend(centre - Vector::Constant(radius)).extend(centre + Vector::Constant(radius));
+  }
+  for (const Shape& shape : shapes) extent.extend(shape.bounds());
+  return extent;
+}
+
 std::optional<std::size_t> Robot::find_link(const std::string& name) const {
   for (std::size_t index = 0; index < links.size(); ++index) {
     if (links[index].name == name) return index;
@@ -39,7 +48,7 @@ std::optional<std::size_t> Robot::find_joint(const std::string& name) const {
 }
 
 Arm::Arm(Robot robot, std::vector<std::size_t> planned, const RobotState& state)
-    : robot_(std::move(robot)), planned_(std::move(planned)) {
+    : robot_(std::move(robot)), state_(state), planned_(std::move(planned)) {
   if (size() > max_joints) throw std::invalid_argument("an arm has too many planned joints");
   frames_.push_back({0, Pose::Identity(), false, 0, 0, 0, 0});
   mounts_.push_back({0, state.base});

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
 #include <optional>
 #include <random>
 #include <string>
@@ -49,10 +50,15 @@ struct Link {
   std::size_t parent = 0;
   Joint joint;  ///< From the parent. A joint goes by the index of the link below it.
   std::vector<Sphere> spheres;
+  std::vector<Shape> shapes{};  ///< Those of every other kind.
+
+  /// A box round all of them, in the link's frame. Empty if there are none.
+  [[nodiscard]] Eigen::AlignedBox3d bounds() const;
 };
 
 struct Robot {
   std::vector<Link> links;  ///< The root first, and every link after its parent.
+  std::vector<std::filesystem::path> mesh_files{};  ///< That their shapes were read from.
 
   [[nodiscard]] std::optional<std::size_t> find_link(const std::string& name) const;
   [[nodiscard]] std::optional<std::size_t> find_joint(const std::string& name) const;
@@ -92,6 +98,7 @@ class Arm {
   Arm(Robot robot, std::vector<std::size_t> planned, const RobotState& state);
 
   [[nodiscard]] const Robot& robot() const { return robot_; }
+  [[nodiscard]] const RobotState& state() const { return state_; }
   [[nodiscard]] std::size_t size() const { return planned_.size(); }
   [[nodiscard]] const Joint& joint(std::size_t variable) const {
     return robot_.links[planned_[variable]].joint;
@@ -121,6 +128,7 @@ class Arm {
 
  private:
   Robot robot_;
+  RobotState state_;
   std::vector<std::size_t> planned_;
   std::vector<Frame> frames_;
   std::vector<Mount> mounts_;

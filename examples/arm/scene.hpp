@@ -54,6 +54,8 @@ class AllowedPairs {
 struct Inflation {
   double scale = 1;
   double padding = 0;
+
+  bool operator==(const Inflation&) const = default;
 };
 
 struct Scene {

@@ -1,9 +1,4 @@
 include(recheck.cmake)
-gepase_have(have_fcl "the arm's tests" fcl_FOUND libfcl-dev)
-if(NOT have_fcl)
-  return()
-endif()
-
 find_package(nlohmann_json REQUIRED)
 gepase_add_tests(arm
   bad_input.cpp collision.cpp kinematics.cpp moveit.cpp planning.cpp program.cpp public_data.cpp)

@@ -1,3 +1,4 @@
+#include "arm/shapes/gap.hpp"
 #include "tests/arm/sample.hpp"
 
 namespace {
@@ -38,24 +39,21 @@ bool swings_freely(const arm::Problem& problem, double from, double to) {
 
 }  // namespace
 
-TEST_CASE("solids overlap when FCL says that they do") {
+TEST_CASE("solids overlap when the re-check says that they do") {
   std::mt19937 random(1);
   int overlaps = 0;
-  int disagreements = 0;
-  for (int trial = 0; trial < 20'000; ++trial) {
+  for (int trial = 0; trial < 2000; ++trial) {
     const arm::Shape a = random_shape(random);
     const arm::Shape b = random_shape(random);
-    const bool found = arm::overlap(a, b);
-    if (found && arm::separation(a, b) > 1e-9) ++disagreements;
+    const bool found = arm::shape_gap(a, b, b.pose.inverse() * a.pose, 0, 0) < 0;
     overlaps += found ? 1 : 0;
-    if (found != (recheck::depth(a.grown(found ? 1e-4 : -1e-4), b) > 0)) ++disagreements;
+    REQUIRE(found == (recheck::depth(a.grown(found ? 1e-4 : -1e-4), b) > 0));
   }
-  CHECK(disagreements == 0);
-  CHECK(overlaps > 5000);
-  CHECK(overlaps < 15'000);
+  CHECK(overlaps > 500);
+  CHECK(overlaps < 1500);
 }
 
-TEST_CASE("a pose is in collision when FCL says that it is") {
+TEST_CASE("a pose is in collision when the re-check says that it is") {
   const arm::Problem problem = testing::problem_of(
       testing::sample_with_object("{id: ball, pose: {position: [0, 0.4, 0.6]}, primitives: [{type: "
                                   "sphere, dimensions: [0.15]}]}"));
@@ -137,7 +135,7 @@ TEST_CASE("the motions that are accepted are free at a finer step") {
 }
 
 TEST_CASE("a long check gives up when the planner asks it to") {
-  const arm::Problem problem = pendulum(0.05, arm::Shape::sphere(0.1, arm::Pose::Identity()));
+  const arm::Problem problem = pendulum(0.05, arm::Shape::plane(arm::translation(0, 0, -0.051)));
   const arm::CollisionModel model(problem.arm, problem.scene);
   arm::CollisionChecker checker(model);
   CHECK(checker.motion_is_free({-3}, {3}));

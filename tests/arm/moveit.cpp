@@ -118,8 +118,9 @@ TEST_CASE("the scene's state fills in the start, and an unknown joint earns a wa
   sources.scene->text += "robot_state: {joint_state: {name: [pan, rail], position: [3, 0.1]}}";
   const arm::Request request = arm::read_request(sources);
   CHECK(request.problem.start == arm::Joints{0.1, -0.2, 0.9, -1.1, -1.37, 0});
-  CHECK(request.warnings ==
-        arm::Warnings{"request.yaml:6: ignoring joint 'conveyor', which is not in the URDF"});
+  CHECK(testing::warnings_of(sources) ==
+        std::vector<std::string>{
+            "request.yaml:6: ignoring joint 'conveyor', which is not in the URDF"});
   CHECK(request.allowed_time == 10.0);
 }
 
@@ -177,11 +178,12 @@ TEST_CASE("padding and scale inflate a link against objects only") {
 
 TEST_CASE("links that overlap in every pose are ignored, with a warning") {
   arm::Sources sources = testing::sample();
-  CHECK(arm::read_request(sources).warnings.empty());
+  CHECK(testing::warnings_of(sources).empty());
   edit(*sources.srdf, R"(link1="carriage")", R"(link1="floor")");
-  CHECK(arm::read_request(sources).warnings ==
-        arm::Warnings{"robot.srdf: ignoring collisions between 'carriage' and 'turret', which "
-                      "overlap in every pose"});
+  CHECK(testing::warnings_of(sources) ==
+        std::vector<std::string>{
+            "robot.srdf: ignoring collisions between 'carriage' and 'turret', which "
+            "overlap in every pose"});
   CHECK(start_contact(sources).empty());
 }
 

@@ -48,6 +48,12 @@ inline arm::Problem problem_of(const arm::Sources& sources) {
   return arm::read_request(sources).problem;
 }
 
+inline std::vector<std::string> warnings_of(const arm::Sources& sources) {
+  arm::Warnings warnings;
+  arm::read_request(sources, warnings);
+  return warnings.lines();
+}
+
 inline arm::Pose link_pose(const arm::Arm& robot, const std::string& link,
                            const arm::Joints& joints) {
   return robot.pose(robot.mount(robot.robot().find_link(link).value()), joints);
@@ -61,7 +67,7 @@ inline arm::Plan plan_repeatably(const arm::Problem& problem,
       .plan(problem, settings);
 }
 
-/// From the exact start, within the limits, never the long way round, and free in FCL's eyes.
+/// From the exact start, within the limits, never the long way round, and free when re-checked.
 inline void check_path(const arm::Problem& problem, const std::vector<arm::Joints>& path) {
   REQUIRE_FALSE(path.empty());
   CHECK(path.front() == problem.start);

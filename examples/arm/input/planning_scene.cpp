@@ -41,8 +41,9 @@ PlanningScene::PlanningScene(const Robot& robot, const Semantics& semantics, War
   fixed_frames_["world"] = fixed_frames_[frame_name(semantics.world_frame)] = Pose::Identity();
 }
 
-void PlanningScene::warn(const YamlValue& value, const std::string& cause) {
-  warnings_.emplace_back(value.error(cause).what());
+void PlanningScene::warn(const YamlValue& value, const std::string& cause,
+                         const std::string& subject) {
+  warnings_.add(value.file(), value.line(), cause, subject);
 }
 
 void PlanningScene::read_scene(const YamlValue& scene) {
@@ -87,7 +88,7 @@ void PlanningScene::read_joints(const YamlValue& joint_state) {
   for (const auto& [name, position] : message::zipped(joint_state, "name", "position")) {
     const auto joint = robot_.find_joint(name.text());
     if (!joint) {
-      warn(name, "ignoring joint " + in_quotes(name.text()) + ", which is not in the URDF");
+      warn(name, "ignoring joint {}, which is not in the URDF", in_quotes(name.text()));
       continue;
     }
     if (!seen.insert(*joint).second) throw name.error(in_quotes(name.text()) + " is given twice");

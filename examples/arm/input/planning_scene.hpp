@@ -54,7 +54,7 @@ class PlanningScene {
     std::set<std::string> touch_links;
   };
 
-  void warn(const YamlValue& value, const std::string& cause);
+  void warn(const YamlValue& value, const std::string& cause, const std::string& subject = "");
   [[nodiscard]] std::size_t link(const YamlValue& name) const;
   void read_posture(const YamlValue& state);
   void read_attachments(const YamlValue& state);

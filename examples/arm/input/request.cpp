@@ -45,6 +45,9 @@ std::vector<std::size_t> planned_joints(const YamlValue& request, const Robot& r
     throw place.error("group " + in_quotes(name) + " moves the virtual joint " +
                       in_quotes(semantics.virtual_joint) + ", which is not supported");
   }
+  if (joints.empty() && !semantics.groups.empty()) {
+    throw place.error("group " + in_quotes(name) + " is left with no joint to plan for");
+  }
   if (joints.empty() || joints.size() > Arm::max_joints) {
     throw place.error("there are " + std::to_string(joints.size()) +
                       " joints to plan for, and there must be 1 to 64");
@@ -189,28 +192,34 @@ void check_request_fields(const YamlValue& request) {
 }
 
 /// No path could exist otherwise, so the pair can only have been forgotten.
-void allow_permanent_overlaps(Request& request, const Source& blamed) {
-  Problem& problem = request.problem;
+void allow_permanent_overlaps(Problem& problem, const std::filesystem::path& blamed,
+                              Warnings& warnings) {
   const CollisionModel model(problem.arm, {{}, {}, problem.scene.allowed, {}});
   for (const auto& [a, b] : CollisionChecker(model).permanent_overlaps()) {
     problem.scene.allowed.set(a, b, true);
-    request.warnings.push_back(blamed.file.string() + ": ignoring collisions between " +
-                               in_quotes(a) + " and " + in_quotes(b) +
-                               ", which overlap in every pose");
+    warnings.add(blamed, 0, "ignoring collisions between {}, which overlap in every pose",
+                 in_quotes(a) + " and " + in_quotes(b));
   }
 }
 
 }  // namespace
 
-Request read_request(const Sources& sources) {
-  Warnings warnings;
-  const Robot robot = read_urdf(sources.urdf, warnings);
-  const Semantics semantics =
+Description read_description(const Sources& sources, Warnings& warnings) {
+  Robot robot = read_urdf(sources.urdf, warnings, sources.package_paths);
+  Semantics semantics =
       sources.srdf ? read_srdf(*sources.srdf, robot, warnings) : default_semantics(robot);
-  PlanningScene scene(robot, semantics, warnings);
-  if (sources.scene) scene.read_scene(message::parse(*sources.scene));
+  return {std::move(robot), std::move(semantics),
+          (sources.srdf ? *sources.srdf : sources.urdf).file};
+}
 
-  const YamlValue request = message::parse(sources.request);
+Request read_request(const Description& description, const std::optional<Source>& scene_source,
+                     const Source& request_source, Warnings& warnings) {
+  const Robot& robot = description.robot;
+  const Semantics& semantics = description.semantics;
+  PlanningScene scene(robot, semantics, warnings);
+  if (scene_source) scene.read_scene(message::parse(*scene_source));
+
+  const YamlValue request = message::parse(request_source);
   check_request_fields(request);
   const auto start_state = request.find("start_state");
   if (start_state) scene.read_state(*start_state);
@@ -231,11 +240,19 @@ Request read_request(const Sources& sources) {
   if (problem.goals.empty()) throw goals.error("goal_constraints is empty");
 
   const double time = message::tolerance(request, "allowed_planning_time", 0);
-  Request result{std::move(problem),  time > 0 ? std::optional(time) : std::nullopt,
-                 std::move(warnings), request.file(),
-                 start_place.line(),  goals.line()};
-  allow_permanent_overlaps(result, sources.srdf ? *sources.srdf : sources.urdf);
-  return result;
+  allow_permanent_overlaps(problem, description.file, warnings);
+  return {std::move(problem), time > 0 ? std::optional(time) : std::nullopt, request.file(),
+          start_place.line(), goals.line()};
+}
+
+Request read_request(const Sources& sources, Warnings& warnings) {
+  return read_request(read_description(sources, warnings), sources.scene, sources.request,
+                      warnings);
+}
+
+Request read_request(const Sources& sources) {
+  Warnings ignored;
+  return read_request(sources, ignored);
 }
 
 }  // namespace arm

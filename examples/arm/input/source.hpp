@@ -6,9 +6,10 @@
 #include <cstddef>
 #include <filesystem>
 #include <string>
-#include <vector>
 
+#include "arm/input/warnings.hpp"
 #include "common/text_file.hpp"
+#include "common/yaml_file.hpp"
 
 namespace arm {
 
@@ -17,14 +18,16 @@ struct Source {
   std::filesystem::path file;
   std::string text;
 
-  static Source load(const std::filesystem::path& file) { return {file, example::read_text(file)}; }
+  static Source load(const std::filesystem::path& file) {
+    return {file, example::read_text(file, example::max_yaml_bytes)};
+  }
 };
 
-/// Each is one line: "file:line: cause".
-using Warnings = std::vector<std::string>;
-
 inline constexpr std::size_t max_links = 1000;
-inline constexpr std::size_t max_shapes = 10'000;  ///< For the robot, and again for the scene.
+
+// For the robot, and again for the scene.
+inline constexpr std::size_t max_shapes = 10'000;
+inline constexpr std::size_t max_triangles = 1'000'000;
 
 /// The largest length in metres, or joint value, that a file may give.
 inline constexpr double max_magnitude = 10'000;

@@ -25,7 +25,8 @@ class SrdfReader {
         const Joint& joint = robot.links[index].joint;
         if (joint.is_free() && !passive_.contains(joint.name)) planned.insert(index);
       }
-      const bool mobile = base_moves_ && !passive_.contains(semantics_.virtual_joint);
+      const bool mobile =
+          semantics_.base != Semantics::Base::fixed && !passive_.contains(semantics_.virtual_joint);
       if (mobile && joints.contains(0)) semantics_.mobile_groups.insert(name);
     }
   }
@@ -33,10 +34,6 @@ class SrdfReader {
   [[nodiscard]] const Semantics& semantics() const { return semantics_; }
 
  private:
-  void warn(const XmlElement& element, const std::string& cause) {
-    warnings_.emplace_back(element.error(cause).what());
-  }
-
   void read(const XmlElement& element) {
     if (element.tag == "group") {
       if (!elements_.emplace(element.at("name"), &element).second) {
@@ -47,11 +44,14 @@ class SrdfReader {
       }
     } else if (element.tag == "virtual_joint") {
       if (element.at("child_link") != robot_.links[0].name) {
-        return warn(element, "ignoring a virtual joint whose child is not the root link");
+        return element.warn(warnings_, "ignoring a virtual joint whose child is not the root link");
       }
       semantics_.virtual_joint = element.at("name");
       semantics_.world_frame = element.at("parent_frame");
-      base_moves_ = example::lower_case(element.at("type")) != "fixed";
+      const std::string type = example::lower_case(element.at("type"));
+      semantics_.base = type == "fixed"    ? Semantics::Base::fixed
+                        : type == "planar" ? Semantics::Base::planar
+                                           : Semantics::Base::floating;
     } else if (element.tag == "passive_joint") {
       passive_.insert(element.at("name"));
     } else if (element.tag == "disable_default_collisions") {
@@ -63,63 +63,81 @@ class SrdfReader {
     } else if (!std::set<std::string>{"disable_collisions", "group_state", "end_effector",
                                       "joint_property"}
                     .contains(element.tag)) {
-      warn(element, "ignoring " + in_quotes(element.tag));
+      element.warn(warnings_, "ignoring {}", in_quotes(element.tag));
     }
   }
 
   void set_pair(const XmlElement& element, bool allowed) {
     for (const char* end : {"link1", "link2"}) {
       if (robot_.find_link(element.at(end))) continue;
-      return warn(element, "ignoring a pair: the URDF has no link " + in_quotes(element.at(end)));
+      return element.warn(warnings_, "ignoring a pair: the URDF has no link {}",
+                          in_quotes(element.at(end)));
     }
     semantics_.allowed.set(element.at("link1"), element.at("link2"), allowed);
   }
 
-  std::size_t link_of(const XmlElement& element, const char* attribute) const {
-    if (const auto link = robot_.find_link(element.at(attribute))) return *link;
-    throw element.error("the URDF has no link " + in_quotes(element.at(attribute)));
+  // As in srdfdom, a member that does not fit the URDF is left out of its group.
+
+  std::optional<std::size_t> link_of(const XmlElement& member, const char* attribute) const {
+    const auto link = robot_.find_link(member.at(attribute));
+    if (!link) {
+      member.warn(warnings_, "ignoring a group's member: the URDF has no link {}",
+                  in_quotes(member.at(attribute)));
+    }
+    return link;
   }
 
-  void add_chain(const XmlElement& chain, std::set<std::size_t>& joints) const {
-    const std::size_t base = link_of(chain, "base_link");
+  std::set<std::size_t> chain_joints(const XmlElement& chain) const {
+    const auto base = link_of(chain, "base_link");
+    const auto tip = link_of(chain, "tip_link");
+    if (!base || !tip) return {};
+    std::set<std::size_t> joints;
     // The base may hang off the chain by fixed joints, as the frame 'base' of many robots does.
-    std::size_t top = base;
-    for (std::size_t link = link_of(chain, "tip_link"); link != top;) {
+    for (std::size_t link = *tip, top = *base; link != top;) {
       if (link > top) {
         joints.insert(link);
         link = robot_.links[link].parent;
       } else if (robot_.links[top].joint.type == Joint::Type::fixed) {
         top = robot_.links[top].parent;
       } else {
-        throw chain.error("the chain's tip is not below its base " +
-                          in_quotes(robot_.links[base].name));
+        chain.warn(warnings_, "ignoring a chain whose tip is not below its base {}",
+                   in_quotes(robot_.links[*base].name));
+        return {};
       }
     }
+    return joints;
   }
 
   /// Index 0 stands for the virtual joint.
+  std::set<std::size_t> member_joints(const XmlElement& member, std::size_t depth) {
+    if (member.tag == "chain") return chain_joints(member);
+    if (member.tag == "passive_joint") return {};
+    if (member.tag == "link") {
+      const std::size_t link = link_of(member, "name").value_or(0);
+      return link == 0 ? std::set<std::size_t>{} : std::set{link};
+    }
+    if (member.tag != "group" && member.tag != "joint") {
+      throw member.error("a group cannot hold " + in_quotes(member.tag));
+    }
+    const std::string name = member.at("name");
+    if (member.tag == "group") {
+      if (elements_.contains(name)) return members(name, member, depth + 1);
+      member.warn(warnings_, "ignoring a group's member: there is no group {}", in_quotes(name));
+      return {};
+    }
+    if (name == semantics_.virtual_joint) return {0};
+    if (const auto joint = robot_.find_joint(name)) return {*joint};
+    member.warn(warnings_, "ignoring a group's member: the URDF has no joint {}", in_quotes(name));
+    return {};
+  }
+
   const std::set<std::size_t>& members(const std::string& name, const XmlElement& user,
                                        std::size_t depth) {
     if (members_.contains(name)) return members_.at(name);
-    if (!elements_.contains(name)) throw user.error("there is no group " + in_quotes(name));
     if (depth > 100) throw user.error("group " + in_quotes(name) + " contains itself");
     std::set<std::size_t> joints;
     for (const XmlElement& member : elements_.at(name)->children) {
-      if (member.tag == "chain") {
-        add_chain(member, joints);
-      } else if (member.tag == "group") {
-        const std::set<std::size_t>& more = members(member.at("name"), member, depth + 1);
-        joints.insert(more.begin(), more.end());
-      } else if (member.tag == "link") {
-        if (const std::size_t link = link_of(member, "name"); link != 0) joints.insert(link);
-      } else if (member.tag == "joint") {
-        const std::string joint = member.at("name");
-        const auto index = joint == semantics_.virtual_joint ? 0 : robot_.find_joint(joint);
-        if (!index) throw member.error("the URDF has no joint " + in_quotes(joint));
-        joints.insert(*index);
-      } else if (member.tag != "passive_joint") {
-        throw member.error("a group cannot hold " + in_quotes(member.tag));
-      }
+      joints.merge(member_joints(member, depth));
     }
     return members_[name] = std::move(joints);
   }
@@ -130,7 +148,6 @@ class SrdfReader {
   std::map<std::string, const XmlElement*> elements_;
   std::map<std::string, std::set<std::size_t>> members_;
   std::set<std::string> passive_;
-  bool base_moves_ = false;
 };
 
 }  // namespace
@@ -144,7 +161,7 @@ Semantics default_semantics(const Robot& robot) {
   Semantics semantics;
   for (std::size_t index = 1; index < robot.links.size(); ++index) {
     std::size_t above = robot.links[index].parent;
-    while (above != 0 && robot.links[above].spheres.empty()) above = robot.links[above].parent;
+    while (above != 0 && robot.links[above].bounds().isEmpty()) above = robot.links[above].parent;
     semantics.allowed.set(robot.links[index].name, robot.links[above].name, true);
   }
   return semantics;

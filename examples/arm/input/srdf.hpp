@@ -14,11 +14,14 @@
 namespace arm {
 
 struct Semantics {
+  enum class Base { fixed, planar, floating };
+
   /// The joints that each group plans for: those that are neither fixed, mimic nor passive.
   std::map<std::string, std::set<std::size_t>> groups;
   AllowedPairs allowed;
   std::string virtual_joint;            ///< What places the root link in the world. May be empty.
   std::string world_frame;              ///< That joint's parent frame.
+  Base base = Base::fixed;              ///< Its type.
   std::set<std::string> mobile_groups;  ///< Those that would also move the virtual joint.
 };
 

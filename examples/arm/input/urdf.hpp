@@ -1,5 +1,5 @@
 /// @file
-/// Reads a URDF whose collision geometry is spheres.
+/// Reads a URDF and its collision meshes.
 #pragma once
 
 #include "arm/input/source.hpp"
@@ -9,6 +9,7 @@ namespace arm {
 
 /// Throws example::InputError, also for any geometry or joint that is not supported. One thread at
 /// a time: urdfdom reports through a logger that the whole process shares.
-Robot read_urdf(const Source& source, Warnings& warnings);
+Robot read_urdf(const Source& source, Warnings& warnings,
+                const std::vector<std::filesystem::path>& package_paths = {});
 
 }  // namespace arm

@@ -11,7 +11,7 @@ std::size_t line_number(int line) { return static_cast<std::size_t>(std::max(lin
 /// tinyxml2 has already limited the depth.
 XmlElement converted(const tinyxml2::XMLElement& from, const Source& source) {
   XmlElement to{&source, line_number(from.GetLineNum()), example::lower_case(from.Name()), {}, {}};
-  if (to.tag.starts_with("xacro:")) throw to.error("this is a xacro file; expand it with xacro");
+  to.refuse_xacro(to.tag);
   for (const auto* item = from.FirstAttribute(); item != nullptr; item = item->Next()) {
     std::string value = item->Value();
     std::replace(value.begin(), value.end(), '\n', ' ');
@@ -27,19 +27,53 @@ XmlElement converted(const tinyxml2::XMLElement& from, const Source& source) {
   return to;
 }
 
+/// tinyxml2 compares each attribute with all before it, and an element takes 60 times its size.
+void check_limits(const Source& source) {
+  const std::string_view text = source.text;
+  const auto refusal = [&](std::size_t at, const char* cause) {
+    const auto above = std::count(text.begin(), text.begin() + at, '\n');
+    return example::InputError(source.file, static_cast<std::size_t>(above) + 1, cause);
+  };
+  if (text.size() > 16U << 20U) throw refusal(0, "the file is larger than the limit of 16 MiB");
+  std::size_t tags = 0;
+  for (std::size_t at = 0; (at = text.find('<', at)) != std::string_view::npos;) {
+    if (++tags > 500'000) throw refusal(at, "more than the limit of 500000 tags");
+    const std::string_view rest = text.substr(at);
+    if (rest.starts_with("<!") || rest.starts_with("<?")) {
+      at = text.find(rest.starts_with("<!--")        ? "-->"
+                     : rest.starts_with("<![CDATA[") ? "]]>"
+                     : rest[1] == '?'                ? "?>"
+                                                     : ">",
+                     at);
+      continue;
+    }
+    for (int count = 0;
+         (at = text.find_first_of("\"'>", at + 1)) < text.size() && text[at] != '>';) {
+      if (++count > 100) throw refusal(at, "an element has more than the limit of 100 attributes");
+      if ((at = text.find(text[at], at + 1)) == std::string_view::npos) return;
+    }
+  }
+}
+
 }  // namespace
 
 XmlElement XmlElement::parse_robot(const Source& source) {
+  check_limits(source);
   tinyxml2::XMLDocument document;
   if (document.Parse(source.text.data(), source.text.size()) != tinyxml2::XML_SUCCESS) {
+    const std::size_t line = line_number(document.ErrorLineNum());
+    if (document.ErrorID() == tinyxml2::XML_ELEMENT_DEPTH_EXCEEDED) {
+      throw example::InputError(source.file, line,
+                                "nested too deeply: the limit is " +
+                                    std::to_string(TINYXML2_MAX_ELEMENT_DEPTH) + " levels");
+    }
     // XML_ERROR_MISMATCHED_ELEMENT becomes "mismatched element".
     std::string cause = example::lower_case(document.ErrorName());
     std::replace(cause.begin(), cause.end(), '_', ' ');
     cause.erase(0, cause.starts_with("xml error parsing") ? 4
                    : cause.starts_with("xml error")       ? 10
                                                           : 0);
-    throw example::InputError(source.file, line_number(document.ErrorLineNum()),
-                              "not valid XML, or cut short: " + cause);
+    throw example::InputError(source.file, line, "not valid XML, or cut short: " + cause);
   }
   const tinyxml2::XMLElement* root = document.RootElement();
   if (root == nullptr) throw example::InputError(source.file, 1, "there is no <robot> element");
@@ -51,6 +85,16 @@ XmlElement XmlElement::parse_robot(const Source& source) {
     throw robot.error("the top element is " + example::in_quotes(robot.tag) + ", not <robot>");
   }
   return robot;
+}
+
+void XmlElement::refuse_xacro(std::string_view text) const {
+  const auto has = [text](const char* mark) { return text.find(mark) != std::string_view::npos; };
+  if (!text.starts_with("xacro:") && !has("${") && !has("$(")) return;
+  const std::string file = source->file.string();
+  const bool semantic =
+      example::lower_case(source->file.filename().string()).find("srdf") != std::string::npos;
+  throw error(std::string("this is a xacro file; expand it with ") +
+              (semantic ? "--srdf" : "--urdf") + " <(xacro " + file + ")");
 }
 
 std::optional<std::string> XmlElement::find(const std::string& attribute) const {

@@ -6,6 +6,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "arm/input/source.hpp"
@@ -34,6 +35,14 @@ struct XmlElement {
   [[nodiscard]] example::InputError error(const std::string& cause) const {
     return {source->file, line, cause};
   }
+
+  /// As `Warnings::add`, at this element's line.
+  void warn(Warnings& warnings, const std::string& cause, const std::string& subject = "") const {
+    warnings.add(source->file, line, cause, subject);
+  }
+
+  /// Throws if `text`, a tag or a value of this element, is still to be expanded by xacro.
+  void refuse_xacro(std::string_view text) const;
 };
 
 }  // namespace arm
