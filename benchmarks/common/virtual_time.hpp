@@ -1,20 +1,23 @@
 /// @file
-/// Drives the real search without threads, on a simulated clock. Benchmarks use it to show more
+/// Drives either real search without threads, on a simulated clock. Benchmarks use it to show more
 /// cores than the machine has; tests give it random durations, and so random completion orders.
 #pragma once
 
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
+#include <exception>
 #include <functional>
 #include <limits>
 #include <optional>
 #include <queue>
+#include <stdexcept>
 #include <tuple>
 #include <utility>
 #include <vector>
 
 #include <gepase/detail/paper/search.hpp>
+#include <gepase/detail/speculative/speculation.hpp>
 #include <gepase/gepase.hpp>
 
 namespace bench {
@@ -33,141 +36,252 @@ struct Simulated {
   double work = 0;
 };
 
+/// The workers' steps, in the order in which they end.
+class Timeline {
+ public:
+  Timeline(std::size_t workers, Timing timing) : timing_(std::move(timing)), seconds_(workers) {
+    while (workers-- > 0) idle.push_back(workers);
+  }
+
+  /// Does the work now. The search learns of it when its virtual time is up.
+  template <class Work>
+  void start(std::size_t worker, Step step, Work work) {
+    const auto began = std::chrono::steady_clock::now();
+    work();
+    const std::chrono::duration<double> measured = std::chrono::steady_clock::now() - began;
+    const double seconds = seconds_[worker] = timing_(step, measured.count());
+    total_work += seconds;
+    last_end = std::max(last_end, now + seconds);
+    events_.emplace(now + seconds, ++steps_, worker);
+  }
+
+  /// Moves on to the end of the next step, and returns its worker.
+  std::size_t next() {
+    if (events_.empty()) throw std::logic_error("the search is neither finished nor has work");
+    std::size_t worker = 0;
+    std::tie(now, std::ignore, worker) = events_.top();
+    events_.pop();
+    return worker;
+  }
+
+  std::size_t take_idle() {
+    const std::size_t worker = idle.back();
+    idle.pop_back();
+    return worker;
+  }
+
+  /// What the worker's last step took.
+  [[nodiscard]] double seconds(std::size_t worker) const { return seconds_[worker]; }
+
+  std::vector<std::size_t> idle;
+  double now = 0;
+  double last_end = 0;
+  double total_work = 0;
+
+ private:
+  /// The time, a number that keeps ties in order, and the worker.
+  using Event = std::tuple<double, std::size_t, std::size_t>;
+
+  Timing timing_;
+  std::vector<double> seconds_;
+  std::priority_queue<Event, std::vector<Event>, std::greater<>> events_;
+  std::size_t steps_ = 0;
+};
+
+inline Step edge_step(bool expensive) {
+  return expensive ? Step::expensive_edge : Step::cheap_edge;
+}
+
+/// Unset if the edge is infeasible.
 template <class Env>
-class Simulation {
+auto feasible_outcome(const Env& env, const gepase::detail::StateOf<Env>& state,
+                      const gepase::detail::ActionOf<Env>& action) {
+  auto outcome = gepase::detail::evaluate(env, state, action, gepase::Context{});
+  if (!gepase::detail::is_feasible(outcome)) outcome.reset();
+  return outcome;
+}
+
+template <class Env>
+class PaperWorkers {
   using Edge = gepase::detail::Edge<Env>;
 
  public:
-  /// There are `settings.options.threads` workers. The environment sees them all as worker 0.
-  Simulation(const Env& env, const gepase::detail::SearchSettings<Env>& settings, Timing timing)
-      : env_(env),
-        search_(env, settings),
-        timing_(std::move(timing)),
-        workers_(gepase::detail::worker_count(settings.options)) {
-    for (std::size_t worker = workers_.size(); worker-- > 0;) idle_.push_back(worker);
-  }
-
-  /// Call once. `starts` is as for `plan_from`, and `timeout` is in virtual seconds.
-  template <class Starts>
-  Simulated<Env> run(const Starts& starts,
-                     double timeout = std::numeric_limits<double>::infinity()) {
-    for (const auto& start : gepase::detail::collect_starts<Env>(starts)) {
-      search_.add_start(start.state, start.cost, gepase::detail::appraise(env_, start.state));
-    }
-    std::optional<gepase::Status> limit;
-    while (!search_.finished() && !limit) {
-      hand_out_jobs();
-      if (search_.finished()) break;  // Skipped edges take no time.
-      if (events_.empty()) throw std::logic_error("the search is neither finished nor has work");
-      std::size_t worker = 0;
-      std::tie(now_, std::ignore, worker) = events_.top();
-      events_.pop();
-      if (now_ > timeout) {
-        limit = gepase::Status::timeout;
-      } else {
-        complete_step(worker);
-      }
-    }
-    Simulated<Env> simulated{search_.result(limit), work_};
-    simulated.result.stats.elapsed = std::chrono::duration<double>(last_event_);
-    return simulated;
-  }
-
- private:
-  struct Worker {
-    std::optional<gepase::detail::Job<Env>> job;
-    std::vector<Edge> edges;  ///< What is left of the job, last first.
-    Step step = Step::listing;
-    double seconds = 0;
-    std::optional<gepase::detail::SuccessorOf<Env>> outcome;
-    gepase::detail::Appraisal<Env> appraisal{};
-  };
+  PaperWorkers(const Env& env, const gepase::detail::SearchSettings<Env>& settings, Timeline& time)
+      : search(env, settings), env_(env), time_(time), workers_(time.idle.size()) {}
 
   void hand_out_jobs() {
-    while (!idle_.empty() && !search_.finished()) {
-      auto job = search_.next_job();
+    while (!time_.idle.empty() && !search.finished()) {
+      auto job = search.next_job();
       if (!job) return;
-      const std::size_t index = idle_.back();
-      idle_.pop_back();
+      const std::size_t index = time_.take_idle();
       Worker& worker = workers_[index];
       worker.job = std::move(job);
       if (worker.job->edge) {
         worker.edges.assign(1, *worker.job->edge);
         start_next_edge(index);
       } else {
-        start_step(index, Step::listing, [&] {
+        time_.start(index, worker.step = Step::listing, [&] {
           gepase::detail::list_edges(env_, worker.job->source->state, worker.edges);
         });
       }
     }
   }
 
-  /// Does the work now. The search learns of it when its virtual time is up.
-  template <class Work>
-  void start_step(std::size_t index, Step step, Work work) {
-    const auto began = std::chrono::steady_clock::now();
-    work();
-    const std::chrono::duration<double> measured = std::chrono::steady_clock::now() - began;
-    Worker& worker = workers_[index];
-    worker.step = step;
-    worker.seconds = timing_(step, measured.count());
-    work_ += worker.seconds;
-    last_event_ = std::max(last_event_, now_ + worker.seconds);
-    events_.emplace(now_ + worker.seconds, ++steps_, index);
-  }
-
-  void start_next_edge(std::size_t index) {
-    Worker& worker = workers_[index];
-    for (; !worker.edges.empty() && !search_.finished(); worker.edges.pop_back()) {
-      const Edge& edge = worker.edges.back();
-      if (!search_.skips(*worker.job, edge)) {
-        search_.start_evaluation(edge);
-        return start_step(index, edge.expensive ? Step::expensive_edge : Step::cheap_edge, [&] {
-          worker.outcome = gepase::detail::evaluate(env_, worker.job->source->state, edge.action,
-                                                    gepase::Context{});
-        });
-      }
-      search_.finish_edge(*worker.job);
-    }
-    idle_.push_back(index);
-  }
-
   void complete_step(std::size_t index) {
     Worker& worker = workers_[index];
     if (worker.step == Step::listing) {
-      search_.branch(*worker.job, worker.edges);
-      std::erase_if(worker.edges, [this](const Edge& edge) { return !search_.is_batched(edge); });
+      search.branch(*worker.job, worker.edges);
+      std::erase_if(worker.edges, [this](const Edge& edge) { return !search.is_batched(edge); });
       std::reverse(worker.edges.begin(), worker.edges.end());
       return start_next_edge(index);
     }
     if (worker.step == Step::appraisal) {
-      search_.relax(*worker.job, worker.edges.back(), std::move(*worker.outcome), worker.appraisal);
+      search.relax(*worker.job, worker.edges.back(), std::move(*worker.outcome), *worker.route,
+                   worker.appraisal);
     } else {
-      search_.end_evaluation(worker.edges.back(), worker.seconds);
-      if (search_.improves(*worker.job, worker.outcome)) {
-        return start_step(index, Step::appraisal, [&] {
+      search.ledger().of(worker.edges.back().expensive).finish(time_.seconds(index));
+      if (worker.outcome && (worker.route = search.improves(*worker.job, *worker.outcome))) {
+        return time_.start(index, worker.step = Step::appraisal, [&] {
           worker.appraisal = gepase::detail::appraise(env_, worker.outcome->state);
         });
       }
     }
-    search_.finish_edge(*worker.job);
+    search.finish_edge(*worker.job);
     worker.edges.pop_back();
     start_next_edge(index);
   }
 
-  /// The time, a number that keeps ties in order, and the worker.
-  using Event = std::tuple<double, std::size_t, std::size_t>;
+  gepase::detail::Search<Env> search;
+
+ private:
+  struct Worker {
+    std::optional<gepase::detail::Job<Env>> job;
+    std::vector<Edge> edges;  ///< What is left of the job, last first.
+    Step step = Step::listing;
+    std::optional<gepase::detail::SuccessorOf<Env>> outcome;
+    std::optional<typename gepase::detail::Search<Env>::Route> route;
+    gepase::detail::Appraisal<Env> appraisal{};
+  };
+
+  void start_next_edge(std::size_t index) {
+    Worker& worker = workers_[index];
+    for (; !worker.edges.empty() && !search.finished(); worker.edges.pop_back()) {
+      const Edge& edge = worker.edges.back();
+      if (!search.skips(*worker.job, edge)) {
+        ++search.ledger().of(edge.expensive).started;
+        return time_.start(index, worker.step = edge_step(edge.expensive), [&] {
+          worker.outcome = feasible_outcome(env_, worker.job->source->state, edge.action);
+        });
+      }
+      search.finish_edge(*worker.job);
+    }
+    time_.idle.push_back(index);
+  }
 
   const Env& env_;
-  gepase::detail::Search<Env> search_;
-  Timing timing_;
+  Timeline& time_;
   std::vector<Worker> workers_;
-  std::vector<std::size_t> idle_;
-  std::priority_queue<Event, std::vector<Event>, std::greater<>> events_;
-  std::size_t steps_ = 0;
-  double now_ = 0;
-  double last_event_ = 0;
-  double work_ = 0;
+};
+
+template <class Env>
+class SpeculativeWorkers {
+  gepase::detail::EdgeStore<Env> store_;
+  gepase::detail::Flights<Env> flights_{store_};
+
+ public:
+  SpeculativeWorkers(const Env& env, const gepase::detail::SearchSettings<Env>& settings,
+                     Timeline& time)
+      : search(env, settings, flights_), env_(env), time_(time), workers_(time.idle.size()) {}
+
+  void hand_out_jobs() {
+    while (!time_.idle.empty()) {
+      if (search.advance()) continue;
+      if (search.offer() == gepase::detail::JobKind::none) return;
+      const std::size_t index = time_.take_idle();
+      Worker& worker = workers_[index] = {search.launch()};
+      const auto& flight = flights_[worker.flight];
+      ++search.ledger().of(flight.edge.expensive).started;
+      time_.start(index, edge_step(flight.edge.expensive), [&] {
+        try {
+          worker.outcome = feasible_outcome(env_, *flight.from, flight.edge.action);
+        } catch (...) {
+          worker.error = std::current_exception();
+        }
+      });
+    }
+  }
+
+  void complete_step(std::size_t index) {
+    const Worker& worker = workers_[index];
+    search.ledger().of(flights_[worker.flight].edge.expensive).finish(time_.seconds(index));
+    if (worker.error) {
+      search.fail(worker.flight, worker.error);
+    } else {
+      search.land(worker.flight, worker.outcome);
+    }
+    time_.idle.push_back(index);
+  }
+
+  gepase::detail::Speculation<Env> search;
+
+ private:
+  struct Worker {
+    gepase::detail::Id flight = 0;
+    std::optional<gepase::detail::SuccessorOf<Env>> outcome = std::nullopt;
+    std::exception_ptr error = nullptr;
+  };
+
+  const Env& env_;
+  Timeline& time_;
+  std::vector<Worker> workers_;
+};
+
+template <class Env>
+class Simulation {
+ public:
+  /// There are `settings.options.threads` workers. The environment sees them all as worker 0.
+  Simulation(const Env& env, const gepase::detail::SearchSettings<Env>& settings, Timing timing)
+      : env_(env),
+        settings_(settings),
+        time_(gepase::detail::worker_count(settings.options), std::move(timing)) {}
+
+  /// Call once. `starts` is as for `plan_from`, and `timeout` is in virtual seconds.
+  template <class Starts>
+  Simulated<Env> run(const Starts& starts, double timeout = std::numeric_limits<double>::max()) {
+    if (settings_.options.algorithm == gepase::Algorithm::speculative) {
+      return run_with<SpeculativeWorkers<Env>>(starts, timeout);
+    }
+    return run_with<PaperWorkers<Env>>(starts, timeout);
+  }
+
+ private:
+  template <class Workers, class Starts>
+  Simulated<Env> run_with(const Starts& starts, double timeout) {
+    Workers workers(env_, settings_, time_);
+    gepase::detail::for_each_start<Env>(starts, [&](const auto& start) {
+      workers.search.add_start(start.state, start.cost,
+                               gepase::detail::appraise(env_, start.state));
+      return true;
+    });
+    std::optional<gepase::Status> limit;
+    while (!limit) {
+      workers.hand_out_jobs();
+      if (workers.search.finished()) break;
+      const std::size_t worker = time_.next();
+      if (time_.now > timeout) {
+        limit = gepase::Status::timeout;
+      } else {
+        workers.complete_step(worker);
+      }
+    }
+    Simulated<Env> simulated{workers.search.take_result(limit), time_.total_work};
+    simulated.result.stats.elapsed = std::chrono::duration<double>(time_.last_end);
+    return simulated;
+  }
+
+  const Env& env_;
+  gepase::detail::SearchSettings<Env> settings_;
+  Timeline time_;
 };
 
 }  // namespace bench

@@ -11,6 +11,7 @@
 #include <gepase/check_environment.hpp>
 #include <gepase/chrome_trace.hpp>
 #include <gepase/context.hpp>
+#include <gepase/edge_cache.hpp>
 #include <gepase/environment.hpp>
 #include <gepase/environment_report.hpp>
 #include <gepase/observer.hpp>

@@ -20,7 +20,8 @@
 
 namespace gepase {
 
-/// A state is being expanded. Comes before every event of its edges.
+/// A state is being expanded. Comes before every event of its edges, except under
+/// `Algorithm::speculative`, which reports an expansion once the guesses behind it are confirmed.
 template <class Env>
 struct ExpansionEvent {
   std::size_t worker;                 ///< As `Context::worker()`.
@@ -60,21 +61,26 @@ concept ObservesEdgeEnds = requires(Observer& observer, const EdgeEvent<Env>& ev
   observer.on_edge_end(event);
 };
 
+template <class Observer, class Env>
+concept SoundOnExpansion = ObservesExpansions<Observer, Env> || !NamesOnExpansion<Observer>;
+template <class Observer, class Env>
+concept SoundOnEdgeStart = ObservesEdgeStarts<Observer, Env> || !NamesOnEdgeStart<Observer>;
+template <class Observer, class Env>
+concept SoundOnEdgeEnd = ObservesEdgeEnds<Observer, Env> || !NamesOnEdgeEnd<Observer>;
+
 /// A misspelt or mistyped hook would otherwise just never be called.
 template <class Observer, class Env>
 constexpr bool explain_observer() {
   constexpr bool expansions = ObservesExpansions<Observer, Env>;
   constexpr bool starts = ObservesEdgeStarts<Observer, Env>;
   constexpr bool ends = ObservesEdgeEnds<Observer, Env>;
-  constexpr bool names_expansions = NamesOnExpansion<Observer>;
-  constexpr bool names_starts = NamesOnEdgeStart<Observer>;
-  constexpr bool names_ends = NamesOnEdgeEnd<Observer>;
-  static_assert(expansions || !names_expansions,
+  constexpr bool sound_expansions = SoundOnExpansion<Observer, Env>;
+  constexpr bool sound_starts = SoundOnEdgeStart<Observer, Env>;
+  constexpr bool sound_ends = SoundOnEdgeEnd<Observer, Env>;
+  static_assert(sound_expansions,
                 "gepase: `on_expansion` must take a const gepase::ExpansionEvent<Env>&");
-  static_assert(starts || !names_starts,
-                "gepase: `on_edge_start` must take a const gepase::EdgeEvent<Env>&");
-  static_assert(ends || !names_ends,
-                "gepase: `on_edge_end` must take a const gepase::EdgeEvent<Env>&");
+  static_assert(sound_starts, "gepase: `on_edge_start` must take a const gepase::EdgeEvent<Env>&");
+  static_assert(sound_ends, "gepase: `on_edge_end` must take a const gepase::EdgeEvent<Env>&");
   static_assert(expansions || starts || ends || std::is_same_v<Observer, NoObserver>,
                 "gepase: an observer needs `on_expansion`, `on_edge_start` or `on_edge_end`");
   return true;

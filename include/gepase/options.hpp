@@ -4,7 +4,6 @@
 #include <gepase/detail/basics/begin_header.hpp>
 
 #include <chrono>
-#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -12,17 +11,21 @@
 #include <stdexcept>
 #include <string>
 
+#include <gepase/detail/basics/cost.hpp>
 #include <gepase/detail/basics/processors.hpp>
 #include <gepase/detail/basics/text.hpp>
 
 namespace gepase {
 
-/// Which edges get a thread of their own.
+/// How to search. The first four differ in which edges get a thread of their own.
 enum class Algorithm {
   gepase,  ///< w-GePA*SE: expensive edges do; a state's cheap edges run as one batch.
   epase,   ///< w-ePA*SE: every edge does.
   pase,    ///< w-PA*SE: none does; all of a state's edges run as one batch.
   wastar,  ///< Weighted A* on the caller's thread.
+  /// Not the paper's: one lazy search guesses outcomes, runs ahead and undoes what was wrong. Its
+  /// answer is the same at every thread count. At its best with `predict`.
+  speculative,
 };
 
 /// The order in which `Algorithm::gepase` takes up work. Both keep the cost bound.
@@ -33,16 +36,20 @@ enum class Schedule {
 
 /// The settings of a `Planner`.
 struct Options {
-  /// GePA*SE or one of its baselines.
+  /// GePA*SE, one of its baselines, or speculative search.
   Algorithm algorithm = Algorithm::gepase;
-  /// Threads that evaluate edges, the caller's included: 1 to 4096.
+  /// Threads that evaluate edges, the caller's included: 1 to 4096. By default, the processors that
+  /// the process may use.
   std::size_t threads = detail::usable_processors();
-  /// w, the inflation of the heuristic: finite and at least 1.
+  /// w, the inflation of the heuristic, which SBPL and ARA* call ε: finite and at least 1.
   double weight = 1;
   /// The cost bound: finite and at least `weight`. Unset, it is `weight`.
   std::optional<double> epsilon = std::nullopt;
-  /// Ignored by the baselines, which keep the paper's order.
+  /// For `Algorithm::gepase`. The baselines keep the paper's order.
   Schedule schedule = Schedule::balanced;
+  /// For `Algorithm::speculative`: an expensive edge's time over a cheap one's. Finite and at least
+  /// 1. It is given, not measured, so that timing never reaches the answer.
+  double expensive_ratio = 30;
 };
 
 /// When one query gives up. A member that is unset sets no limit.
@@ -55,11 +62,13 @@ struct Limits {
   std::optional<std::size_t> max_evaluations = std::nullopt;
   /// States stored at one time. Never exceeded.
   std::optional<std::size_t> max_states = std::nullopt;
+  /// States expanded. Never exceeded.
+  std::optional<std::size_t> max_expansions = std::nullopt;
 };
 
 /// The enumerator's name.
 inline std::string to_string(Algorithm algorithm) {
-  return detail::name_of(algorithm, {"gepase", "epase", "pase", "wastar"});
+  return detail::name_of(algorithm, {"gepase", "epase", "pase", "wastar", "speculative"});
 }
 
 /// The enumerator's name.
@@ -85,14 +94,18 @@ inline const Options& validated(const Options& options) {
     throw std::invalid_argument("gepase: threads must be from 1 to 4096, not " +
                                 std::to_string(options.threads));
   }
-  if (!std::isfinite(options.weight) || options.weight < 1) {
+  if (!is_finite(options.weight) || options.weight < 1) {
     throw std::invalid_argument("gepase: weight must be finite and at least 1, not " +
                                 number_text(options.weight));
   }
-  if (options.epsilon && (!std::isfinite(*options.epsilon) || *options.epsilon < options.weight)) {
+  if (options.epsilon && (!is_finite(*options.epsilon) || *options.epsilon < options.weight)) {
     throw std::invalid_argument("gepase: epsilon must be finite and at least the weight (" +
                                 number_text(options.weight) + "), not " +
                                 number_text(*options.epsilon));
+  }
+  if (!is_finite(options.expensive_ratio) || options.expensive_ratio < 1) {
+    throw std::invalid_argument("gepase: expensive_ratio must be finite and at least 1, not " +
+                                number_text(options.expensive_ratio));
   }
   return options;
 }

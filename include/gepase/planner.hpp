@@ -3,15 +3,13 @@
 #pragma once
 #include <gepase/detail/basics/begin_header.hpp>
 
-#include <atomic>
+#include <array>
 #include <memory>
-#include <span>
-#include <stdexcept>
-#include <type_traits>
+#include <optional>
 #include <vector>
 
-#include <gepase/detail/driver/anytime.hpp>
-#include <gepase/detail/driver/query.hpp>
+#include <gepase/detail/driver/rounds.hpp>
+#include <gepase/edge_cache.hpp>
 #include <gepase/environment.hpp>
 #include <gepase/observer.hpp>
 #include <gepase/options.hpp>
@@ -19,39 +17,6 @@
 #include <gepase/start.hpp>
 
 namespace gepase {
-namespace detail {
-
-/// A planner's threads, which serve one query at a time.
-class Crew {
- public:
-  /// Holds the crew for one query.
-  class Claim {
-   public:
-    explicit Claim(Crew* crew) : crew_(crew) {
-      if (crew == nullptr) throw std::logic_error("gepase: this planner has been moved from");
-      if (crew->busy_.exchange(true)) {
-        throw std::logic_error(
-            "gepase: this planner is in a query; a second needs its own planner");
-      }
-    }
-    Claim(const Claim&) = delete;
-    Claim& operator=(const Claim&) = delete;
-    ~Claim() { crew_->busy_ = false; }
-
-    [[nodiscard]] ThreadPool& pool() const { return crew_->pool_; }
-
-   private:
-    Crew* crew_;
-  };
-
-  explicit Crew(std::size_t size) : pool_(size) {}
-
- private:
-  ThreadPool pool_;
-  std::atomic<bool> busy_ = false;
-};
-
-}  // namespace detail
 
 /// Plans in environments of type `Env`. Its threads start when first needed, last as long as it
 /// does and use no CPU while idle. It serves any number of queries, one at a time: a second call
@@ -61,6 +26,9 @@ class Crew {
 /// throws, no call into either is still running, and the planner is ready again. It throws the
 /// first exception from user code unchanged, std::invalid_argument for a negative or NaN cost or
 /// heuristic, and std::overflow_error if it finds no path after a route's cost overflowed `Cost`.
+///
+/// A query that is out of time leaves the states that it has not yet destroyed to the next query,
+/// or to the destructor. A forked child may go on using a planner that was idle at the fork.
 template <class Env>
 class Planner {
   static_assert(detail::explain_environment<Env>());
@@ -71,10 +39,14 @@ class Planner {
   using Cost = detail::CostOf<Env>;      ///< From `EnvTraits<Env>`.
 
   /// Throws std::invalid_argument for `threads` outside 1 to 4096, a `weight` or `epsilon` that is
-  /// not finite, `weight < 1` or `epsilon < weight`.
+  /// not finite, `weight < 1`, `epsilon < weight`, or an `expensive_ratio` below 1 or not finite.
   explicit Planner(Options options = {})
       : options_(detail::validated(options)),
         crew_(std::make_unique<detail::Crew>(detail::worker_count(options))) {}
+
+  /// A planner whose queries take outcomes from `cache`, and add to it. It borrows the cache for
+  /// its whole life.
+  Planner(Options options, EdgeCache<Env>& cache) : Planner(options) { cache_ = &cache; }
 
   /// The options as they were given.
   [[nodiscard]] const Options& options() const noexcept { return options_; }
@@ -88,8 +60,7 @@ class Planner {
   /// `plan`, with an observer.
   template <class Observer>
   Result<Env> plan(const Env& env, const State& start, const Limits& limits, Observer&& observer) {
-    const Start<State, Cost> only{start, 0};
-    return run(env, {&only, 1}, limits, observer);
+    return run(env, std::array{Start<State, Cost>{start, 0}}, limits, observer);
   }
 
   /// `plan` from the best of several starts: a range of states, a range of `Start`s, or a braced
@@ -99,7 +70,7 @@ class Planner {
             class Observer = detail::NoObserver>
   Result<Env> plan_from(const Env& env, Starts&& starts, const Limits& limits = {},
                         Observer&& observer = {}) {
-    return run(env, detail::collect_starts<Env>(starts), limits, observer);
+    return run(env, starts, limits, observer);
   }
 
   /// Finds a first path at the planner's w and ε, then better ones as both tighten to 1, and
@@ -110,8 +81,7 @@ class Planner {
   template <class Callback, class Observer = detail::NoObserver>
   Result<Env> plan_anytime(const Env& env, const State& start, const Limits& limits,
                            Callback&& on_improvement, Observer&& observer = {}) {
-    const Start<State, Cost> only{start, 0};
-    return run(env, {&only, 1}, limits, observer, on_improvement);
+    return run(env, std::array{Start<State, Cost>{start, 0}}, limits, observer, on_improvement);
   }
 
   /// `plan_anytime` from the best of several starts, which are given as to `plan_from`.
@@ -119,26 +89,22 @@ class Planner {
             class Observer = detail::NoObserver>
   Result<Env> plan_anytime_from(const Env& env, Starts&& starts, const Limits& limits,
                                 Callback&& on_improvement, Observer&& observer = {}) {
-    return run(env, detail::collect_starts<Env>(starts), limits, observer, on_improvement);
+    return run(env, starts, limits, observer, on_improvement);
   }
 
  private:
   /// With a callback, the search is anytime.
-  template <class Observer, class... Callback>
-  Result<Env> run(const Env& env, std::span<const Start<State, Cost>> starts, const Limits& limits,
-                  Observer& observer, Callback&... on_improvement) {
+  template <class Starts, class Observer, class... Callback>
+  Result<Env> run(const Env& env, Starts&& starts, const Limits& limits, Observer& observer,
+                  Callback&... on_improvement) {
     static_assert(detail::explain_observer<Observer, Env>());
     if constexpr (Environment<Env>) {
-      constexpr bool anytime = sizeof...(Callback) > 0;
-      using Memory = std::conditional_t<anytime, detail::EdgeMemory<Env>, detail::NoMemory>;
-      const detail::Crew::Claim claim(crew_.get());
-      detail::Query<Env, Observer, Memory> query(claim.pool(), options_, env, starts, limits,
-                                                 observer);
-      if constexpr (anytime) {
-        return detail::run_anytime(query, options_, on_improvement...);
-      } else {
-        return query.run_round(options_, std::nullopt, true);
-      }
+      const detail::Claim claim = detail::Crew::claim(crew_.get());
+      detail::CacheState<Env>* const cache = cache_ != nullptr ? &cache_->state_ : nullptr;
+      std::optional<detail::Claim> cache_claim;
+      if (cache != nullptr) cache_claim.emplace(cache->busy, cache->refusal);
+      return detail::Rounds<Env, Observer>(*crew_, cache, env, limits, observer)
+          .run(options_, starts, on_improvement...);
     } else {
       return {};  // The class's assertion has failed. Compiling the search would bury its message.
     }
@@ -146,6 +112,7 @@ class Planner {
 
   Options options_;
   std::unique_ptr<detail::Crew> crew_;
+  EdgeCache<Env>* cache_ = nullptr;
 };
 
 }  // namespace gepase

@@ -25,6 +25,7 @@ enum class Status {
   evaluation_limit,  ///< The search needed more than `Limits::max_evaluations`.
   state_limit,       ///< The search needed more than `Limits::max_states`.
   improving,         ///< A round of an anytime search ended. Only its callback sees this.
+  expansion_limit,   ///< The search needed more than `Limits::max_expansions`.
 };
 
 /// Another name for `Status`, for programs that include Xlib, which makes that word a macro.
@@ -33,7 +34,7 @@ using SearchStatus = Status;
 /// The enumerator's name.
 inline std::string to_string(Status status) {
   return detail::name_of(status, {"solved", "no_path", "timeout", "cancelled", "evaluation_limit",
-                                  "state_limit", "improving"});
+                                  "state_limit", "improving", "expansion_limit"});
 }
 
 /// Writes `to_string(status)`.
@@ -53,6 +54,8 @@ struct Stats {
   std::chrono::duration<double> cheap_time{0};      ///< In `evaluate`, on cheap edges.
   std::chrono::duration<double> expensive_time{0};  ///< In `evaluate`, on expensive edges.
   std::chrono::duration<double> elapsed{0};         ///< Wall-clock time of the query.
+  std::size_t remembered_edges =
+      0;  ///< Edges that earlier queries left in the `EdgeCache`, and this used.
 };
 
 /// A route from a start. `states[i + 1]` and `costs[i]` are exactly what

@@ -6,7 +6,6 @@
 #include <concepts>
 #include <ranges>
 #include <stdexcept>
-#include <vector>
 
 #include <gepase/detail/basics/cost.hpp>
 #include <gepase/traits.hpp>
@@ -30,22 +29,23 @@ concept RangeOfStarts = std::ranges::input_range<R> &&
     (std::same_as<std::ranges::range_value_t<R>, StartOf<Env>> ||
      std::convertible_to<std::ranges::range_reference_t<R>, StateOf<Env>>);
 
-/// Copies a range of states or of `Start`s, and throws std::invalid_argument if it is unusable.
-template <class Env, class Range>
-std::vector<StartOf<Env>> collect_starts(Range&& range) {
-  std::vector<StartOf<Env>> starts;
-  for (auto&& start : range) {
+/// Shows `visit` each of a range of states or of `Start`s, as a `Start`, until it returns false.
+/// Throws std::invalid_argument if the range is unusable.
+template <class Env, class Range, class Visit>
+void for_each_start(Range&& range, Visit visit) {
+  bool empty = true;
+  for (auto&& given : range) {
+    empty = false;
     if constexpr (std::same_as<std::ranges::range_value_t<Range>, StartOf<Env>>) {
-      if (checked_cost<CostOf<Env>>(start.cost, "a start's cost") == infinite<CostOf<Env>>) {
+      if (detail::is_infinite(checked_cost<CostOf<Env>>(given.cost, "a start's cost"))) {
         throw std::invalid_argument("gepase: a start's cost is infinite");
       }
-      starts.push_back(start);
+      if (!visit(StartOf<Env>{given.state, given.cost})) return;
     } else {
-      starts.push_back({start, 0});
+      if (!visit(StartOf<Env>{given, 0})) return;
     }
   }
-  if (starts.empty()) throw std::invalid_argument("gepase: the list of starts is empty");
-  return starts;
+  if (empty) throw std::invalid_argument("gepase: the list of starts is empty");
 }
 
 }  // namespace detail

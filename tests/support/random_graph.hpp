@@ -93,11 +93,13 @@ inline gepase::Options random_options(Dice& dice) {
   using gepase::Algorithm;
   const double weight = dice.pick({1.0, 1.0, 1.0, 1.25, 2.0, 50.0});
   return {.algorithm = dice.pick({Algorithm::gepase, Algorithm::gepase, Algorithm::gepase,
-                                  Algorithm::epase, Algorithm::pase, Algorithm::wastar}),
+                                  Algorithm::epase, Algorithm::pase, Algorithm::wastar,
+                                  Algorithm::speculative, Algorithm::speculative}),
           .threads = dice.pick<std::size_t>({1, 2, 3, 4, 8, 16, 64}),
           .weight = weight,
           .epsilon = weight * dice.pick({1.0, 1.0, 1.5, 3.0}),
-          .schedule = dice.pick({gepase::Schedule::balanced, gepase::Schedule::best_first})};
+          .schedule = dice.pick({gepase::Schedule::balanced, gepase::Schedule::best_first}),
+          .expensive_ratio = dice.pick({1.0, 2.5, 30.0})};
 }
 
 /// Whether the path follows the graph's arcs, with their costs on top of `initial_cost`.

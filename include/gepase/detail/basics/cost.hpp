@@ -1,9 +1,8 @@
 /// @file
-/// Arithmetic on costs that neither overflows nor rounds integers.
+/// Checks and sums of costs that neither overflow nor round integers.
 #pragma once
 
 #include <bit>
-#include <cmath>
 #include <concepts>
 #include <cstdint>
 #include <limits>
@@ -22,25 +21,81 @@ inline constexpr Cost infinite = std::numeric_limits<Cost>::has_infinity
                                      ? std::numeric_limits<Cost>::infinity()
                                      : std::numeric_limits<Cost>::max();
 
+/// Under -ffast-math the compiler assumes that no number is infinite or NaN, and removes the usual
+/// tests for them. So the tests here read bits, and from a place that it cannot see through.
+inline std::uint64_t bits_of(double value) {
+#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+  const volatile double hidden = value;
+  value = hidden;
+#endif
+  return std::bit_cast<std::uint64_t>(value);
+}
+
+inline constexpr std::uint64_t infinity_bits = std::uint64_t{0x7FF} << 52U;
+
+/// A double that is infinite, NaN or negative if `value` is.
+template <std::floating_point Real>
+double as_double(Real value) {
+  if constexpr (sizeof(Real) > sizeof(double)) {
+    // A long double may be finite beyond the range of a double. Infinity stays so when scaled.
+    constexpr Real scale = Real{std::numeric_limits<double>::max()} / 2;
+    if ((bits_of(static_cast<double>(value)) & infinity_bits) == infinity_bits) {
+      return static_cast<double>(value * (scale / std::numeric_limits<Real>::max()));
+    }
+  }
+  return static_cast<double>(value);
+}
+
+template <class Value>
+bool is_nan(Value value) {
+  if constexpr (std::floating_point<Value>) {
+    return bits_of(detail::as_double(value)) << 1U > infinity_bits << 1U;
+  } else {
+    return false;
+  }
+}
+
+/// Positive infinity or, for an integer, the type's maximum.
+template <class Cost>
+bool is_infinite(Cost cost) {
+  if constexpr (std::floating_point<Cost>) {
+    return bits_of(detail::as_double(cost)) == infinity_bits;
+  } else {
+    return cost == infinite<Cost>;
+  }
+}
+
+inline bool is_finite(double value) { return (bits_of(value) & infinity_bits) != infinity_bits; }
+
 [[noreturn]] inline void throw_bad_cost(const char* what, double value) {
   throw std::invalid_argument(
       std::string("gepase: ") + what +
-      (std::isnan(value) ? " is NaN" : " is negative (" + number_text(value) + ")"));
+      (is_nan(value) ? " is NaN" : " is negative (" + number_text(value) + ")"));
 }
 
 /// Converts a number from user code to `Cost`, infinity to infinity, and throws if it is negative
 /// or NaN. Rounding a heuristic down to an integer keeps it consistent over integer costs.
 template <class Cost, class Value>
 Cost checked_cost(Value value, const char* what) {
-  if constexpr (std::is_signed_v<Value>) {
-    if (!(value >= 0)) throw_bad_cost(what, static_cast<double>(value));
-  }
-  if constexpr (!std::same_as<Cost, Value>) {
-    if (value == infinite<Value>) return infinite<Cost>;
-    if constexpr (std::integral<Cost> && std::integral<Value>) {
-      if (std::cmp_greater(+value, +infinite<Cost>)) return infinite<Cost>;
-    } else if constexpr (std::integral<Cost>) {
+  if constexpr (std::floating_point<Value>) {
+    const double real = detail::as_double(value);
+    // One comparison lets every ordinary number through.
+    if (const std::uint64_t bits = bits_of(real); bits >= infinity_bits) [[unlikely]] {
+      if (bits == infinity_bits) return infinite<Cost>;
+      if (bits << 1U != 0) throw_bad_cost(what, real);
+      return 0;  // It was -0.
+    }
+    if constexpr (std::integral<Cost>) {
       if (value >= static_cast<Value>(infinite<Cost>)) return infinite<Cost>;
+    }
+  } else {
+    if constexpr (std::is_signed_v<Value>) {
+      if (value < 0) throw_bad_cost(what, static_cast<double>(value));
+    }
+    // A table of 8- or 16-bit distances reaches its maximum in earnest.
+    if (sizeof(Value) > 2 && value == infinite<Value>) return infinite<Cost>;
+    if constexpr (std::integral<Cost>) {
+      if (std::cmp_greater(+value, +infinite<Cost>)) return infinite<Cost>;
     }
   }
   return static_cast<Cost>(value);
@@ -52,45 +107,9 @@ std::optional<Cost> checked_sum(Cost a, Cost b) {
   if constexpr (std::integral<Cost>) {
     if (a > infinite<Cost> - b) return std::nullopt;
   } else {
-    if (a + b == infinite<Cost>) return std::nullopt;
+    if (detail::is_infinite(a + b)) return std::nullopt;
   }
   return static_cast<Cost>(a + b);
 }
-
-/// Maps (g, h) to a key that orders as f = g + w * h does.
-template <class Cost>
-class Priority {
-  using Real = std::common_type_t<Cost, double>;
-
- public:
-  /// An integer, below its maximum, unless `Cost` is long double.
-  using Key = std::conditional_t<std::same_as<Real, double>, std::uint64_t, Real>;
-
-  // Scaling by a power of two below 1 / (2 w) keeps the sum finite and leaves its rounding, and so
-  // its ties, as they were.
-  explicit Priority(double weight)
-      : exact_(weight == 1),
-        g_factor_(std::ldexp(Real{1}, -std::ilogb(weight) - 2)),
-        h_factor_(g_factor_ * static_cast<Real>(weight)) {}
-
-  Key operator()(Cost g, Cost h) const {
-    if constexpr (std::integral<Cost>) {
-      if (h == infinite<Cost>) return infinite<Key> - 1;
-      if (exact_) return static_cast<Key>(g) + static_cast<Key>(h);
-    }
-    // Doubles that are not negative order as their bit patterns do, but for -0.
-    const Real f = std::abs(g_factor_ * static_cast<Real>(g) + h_factor_ * static_cast<Real>(h));
-    if constexpr (std::same_as<Key, Real>) {
-      return f;
-    } else {
-      return std::bit_cast<Key>(f);
-    }
-  }
-
- private:
-  bool exact_;
-  Real g_factor_;
-  Real h_factor_;
-};
 
 }  // namespace gepase::detail

@@ -1,99 +1,117 @@
 /// @file
-/// The priority queue under OPEN and BE.
+/// The priority queue of both searches.
 #pragma once
 
 #include <algorithm>
-#include <bit>
-#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
-#include <gepase/detail/basics/state_table.hpp>
+#include <gepase/detail/basics/pool.hpp>
 
 namespace gepase::detail {
 
-/// A state's place in the order of work: by f, then lower h, then age.
-template <class Key>
-struct Rank {
-  Key f;
-  Id node;
-  float h;  ///< Only breaks ties, so a float will do and four ranks fit a cache line.
-
-  friend bool operator<(const Rank& a, const Rank& b) {
-    if constexpr (std::integral<Key>) {
-      // Without branches, which a heap's comparisons would mispredict half the time.
-      return a.f < b.f + static_cast<Key>(a.tie() < b.tie());
-    } else {
-      return a.f < b.f || (a.f == b.f && a.tie() < b.tie());
-    }
-  }
-
-  /// Floats that are not negative order as their bit patterns do.
-  [[nodiscard]] std::uint64_t tie() const {
-    return std::uint64_t{std::bit_cast<std::uint32_t>(h)} << 32U | node;
-  }
-};
-
-/// A 4-ary min-heap. Operations that move ranks report each new position to `moved(node,
-/// position)`, so that the owner can later update or erase a rank in the middle.
-template <class Key>
+/// A 4-ary min-heap of small items that have `<`. Operations that move items report each new
+/// position to `moved(item, position)`, so that the owner can later update or erase one in the
+/// middle.
+template <class Item>
 class Heap {
  public:
   static constexpr std::size_t arity = 4;
 
-  [[nodiscard]] bool empty() const { return ranks_.empty(); }
-  [[nodiscard]] std::size_t size() const { return ranks_.size(); }
-  const Rank<Key>& operator[](std::size_t position) const { return ranks_[position]; }
+  [[nodiscard]] bool empty() const { return size_ == 0; }
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] const Item& front() const { return top_[0]; }
+  const Item& operator[](std::size_t position) const {
+    return position < top_size ? top_[position] : deep(position);
+  }
 
   /// The children of `position` are `first_child(position)` up to `children_end(position)`.
   static std::size_t first_child(std::size_t position) { return arity * position + 1; }
   [[nodiscard]] std::size_t children_end(std::size_t position) const {
-    return std::min(first_child(position) + arity, size());
+    return std::min(first_child(position) + arity, size_);
   }
 
   template <class Moved>
-  void push(Rank<Key> rank, Moved moved) {
-    // Doubling would put a search that is mostly OPEN well past 100 bytes a state.
-    if (size() == ranks_.capacity()) ranks_.reserve(size() + size() / 4 + 64);
-    ranks_.push_back(rank);
-    replace(size() - 1, rank, moved);
+  void push(const Item item, Moved moved) {
+    if (size_ == capacity_) grow();
+    rise(size_++, item, moved);
   }
 
   template <class Moved>
   void erase(std::size_t position, Moved moved) {
-    const Rank<Key> last = ranks_.back();
-    ranks_.pop_back();
-    if (position < size()) replace(position, last, moved);
+    if (position < --size_) replace(position, at(size_), moved);
   }
 
   template <class Moved>
-  void replace(std::size_t position, Rank<Key> rank, Moved moved) {
-    const auto fill_from = [&](std::size_t source) {
-      ranks_[position] = ranks_[source];
-      moved(ranks_[position].node, static_cast<std::uint32_t>(position));
-      position = source;
-    };
-    while (position > 0 && rank < ranks_[(position - 1) / arity]) fill_from((position - 1) / arity);
-    while (first_child(position) < size()) {
-      std::size_t least = first_child(position);
-      const auto lesser = [this](std::size_t a, std::size_t b) {
-        return a + (b - a) * static_cast<std::size_t>(ranks_[b] < ranks_[a]);
+  void replace(std::size_t position, const Item item, Moved moved) {
+    if (position > 0 && item < at((position - 1) / arity)) return rise(position, item, moved);
+    for (std::size_t first = first_child(position); first < size_; first = first_child(position)) {
+      const Item* const children = &at(first);
+      const auto lesser = [children](std::size_t a, std::size_t b) {
+        return a + (b - a) * static_cast<std::size_t>(children[b] < children[a]);
       };
-      if (least + arity <= size()) {
-        least = lesser(lesser(least, least + 1), lesser(least + 2, least + 3));
+      std::size_t least = 0;
+      if (first + arity <= size_) {
+        least = lesser(lesser(0, 1), lesser(2, 3));
       } else {
-        for (std::size_t child = least + 1; child < size(); ++child) least = lesser(least, child);
+        for (std::size_t child = 1; first + child < size_; ++child) least = lesser(least, child);
       }
-      if (!(ranks_[least] < rank)) break;
-      fill_from(least);
+      if (!(children[least] < item)) break;
+      put(position, children[least], moved);
+      position = first + least;
     }
-    ranks_[position] = rank;
-    moved(rank.node, static_cast<std::uint32_t>(position));
+    put(position, item, moved);
+  }
+
+  /// As `Pool::release_some`.
+  bool release_some() {
+    if (deep_.empty()) return false;
+    deep_.pop_back();
+    return true;
   }
 
  private:
-  std::vector<Rank<Key>> ranks_;
+  // The top is one array. Below it come blocks, so that growing never copies much. Neither splits
+  // a group of siblings.
+  static constexpr std::size_t block_size = 16384;
+  static constexpr std::size_t top_size = block_size + 1;
+
+  [[nodiscard]] const Item& deep(std::size_t position) const {
+    return deep_[(position - top_size) / block_size][(position - top_size) % block_size];
+  }
+  Item& at(std::size_t position) { return const_cast<Item&>((*this)[position]); }
+
+  void grow() {
+    if (capacity_ < top_size) {
+      top_.resize(std::min(4 * capacity_ + 65, top_size));
+    } else {
+      deep_.emplace_back(block_size);
+    }
+    capacity_ = top_.size() + deep_.size() * block_size;
+  }
+
+  template <class Moved>
+  void put(std::size_t position, const Item& item, Moved moved) {
+    at(position) = item;
+    moved(item, static_cast<std::uint32_t>(position));
+  }
+
+  template <class Moved>
+  void rise(std::size_t position, const Item& item, Moved moved) {
+    while (position > 0) {
+      const std::size_t parent = (position - 1) / arity;
+      if (!(item < at(parent))) break;
+      put(position, at(parent), moved);
+      position = parent;
+    }
+    put(position, item, moved);
+  }
+
+  std::vector<Item> top_;
+  std::vector<std::vector<Item>> deep_;
+  std::size_t size_ = 0;
+  std::size_t capacity_ = 0;
 };
 
 }  // namespace gepase::detail

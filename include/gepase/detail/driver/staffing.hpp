@@ -9,7 +9,7 @@
 #include <optional>
 
 #include <gepase/detail/driver/pace.hpp>
-#include <gepase/detail/paper/frontier.hpp>
+#include <gepase/detail/user/round.hpp>
 
 namespace gepase::detail {
 
@@ -39,14 +39,14 @@ class Staffing {
 
   JobTimer start_job(std::size_t worker, JobKind kind) {
     if (is_short(kind)) soloist_ = worker;
-    if (kind == JobKind::dummy_edge) ++batches_;
-    if (kind == JobKind::dummy_edge || is_soloist(worker)) ++progress_;
+    if (kind == JobKind::cheap) ++batches_;
+    if (kind == JobKind::cheap || is_soloist(worker)) ++progress_;
     return JobTimer(paces_[index(kind)].should_time_next());
   }
 
   void end_job(std::size_t worker, JobKind kind, const JobTimer& timer) {
     if (timer.enabled()) paces_[index(kind)].record(timer);
-    if (kind == JobKind::dummy_edge) --batches_;
+    if (kind == JobKind::cheap) --batches_;
     if (is_soloist(worker)) soloist_ = nobody;
   }
 
@@ -73,7 +73,7 @@ class Staffing {
   /// The CPU time to allow for an edge on a shared core: sleeping, waking and the lock.
   static constexpr double switching_seconds = 30e-6;
 
-  static std::size_t index(JobKind kind) { return kind == JobKind::real_edge ? 1 : 0; }
+  static std::size_t index(JobKind kind) { return kind == JobKind::expensive ? 1 : 0; }
 
   std::optional<std::size_t> cores_;
   std::array<Pace, 2> paces_{};

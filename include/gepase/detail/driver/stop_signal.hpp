@@ -4,11 +4,12 @@
 
 #include <atomic>
 #include <chrono>
-#include <cmath>
 #include <exception>
 #include <mutex>
+#include <optional>
 #include <stdexcept>
 
+#include <gepase/detail/basics/cost.hpp>
 #include <gepase/options.hpp>
 #include <gepase/result.hpp>
 
@@ -19,35 +20,47 @@ using Clock = std::chrono::steady_clock;
 /// Latches the first reason to stop. An evaluation can only see a stop that is latched, and an
 /// outcome is only used if none is, so an edge that returned early is never taken as infeasible.
 class StopSignal {
+  using Seconds = std::chrono::duration<double>;
+
  public:
-  explicit StopSignal(const Limits& limits) : limits_(limits) {
-    if (limits.timeout && std::isnan(limits.timeout->count())) {
+  explicit StopSignal(const Limits& limits)
+      : limits_(limits),
+        timed_(limits.timeout && !is_infinite(limits.timeout->count())),
+        watchful_(timed_ || limits.cancel) {
+    if (limits.timeout && is_nan(limits.timeout->count())) {
       throw std::invalid_argument("gepase: timeout is NaN");
     }
   }
 
-  [[nodiscard]] std::chrono::duration<double> elapsed() const { return Clock::now() - began_; }
+  [[nodiscard]] Seconds elapsed() const { return Clock::now() - began_; }
   [[nodiscard]] bool raised() const { return reason_.load() != running; }
   [[nodiscard]] Status reason() const { return reason_.load(); }
+
+  /// Whether `poll` has anything to look at.
+  [[nodiscard]] bool is_watchful() const { return watchful_; }
 
   void raise(Status reason) {
     Status expected = running;
     reason_.compare_exchange_strong(expected, reason);
   }
 
-  /// Looks at the deadline and at `cancel`. Runs user code, so call it without the planner's lock.
+  /// Looks at the deadline and at `cancel`, which is user code. Returns `raised()`.
   bool poll() noexcept {
-    if (raised()) return true;
-    if (limits_.timeout && elapsed() >= *limits_.timeout) {
-      raise(Status::timeout);
-    } else if (limits_.cancel) {
-      try {
-        if (limits_.cancel()) raise(Status::cancelled);
-      } catch (...) {
-        fail();
-      }
-    }
+    if (watchful_ && !raised()) look();
     return raised();
+  }
+
+  /// Whether this share of the timeout has passed.
+  [[nodiscard]] bool has_used(double share) const {
+    return timed_ && elapsed() >= share * *limits_.timeout;
+  }
+
+  /// For the clearing up after a search, on one thread: whether it has gone on for a hundredth of
+  /// the query's time past the deadline, or past the moment that `cancel` was seen.
+  bool is_overdue() noexcept {
+    constexpr double grace = 1.01;
+    if (!cancelled_at_ && (said_cancel_ || asks_to_cancel())) cancelled_at_ = elapsed();
+    return has_used(grace) || (cancelled_at_ && elapsed() >= grace * *cancelled_at_);
   }
 
   /// Call in a handler: keeps the exception if it is the first, and stops the query.
@@ -67,9 +80,31 @@ class StopSignal {
  private:
   static constexpr Status running = Status::improving;
 
+  void look() noexcept {
+    if (has_used(1)) {
+      raise(Status::timeout);
+    } else if (asks_to_cancel()) {
+      raise(Status::cancelled);
+    }
+  }
+
+  bool asks_to_cancel() noexcept {
+    try {
+      if (!limits_.cancel || !limits_.cancel()) return false;
+    } catch (...) {
+      fail();
+    }
+    said_cancel_ = true;
+    return true;
+  }
+
   const Limits& limits_;
+  bool timed_;
+  bool watchful_;
   Clock::time_point began_ = Clock::now();
   std::atomic<Status> reason_ = running;
+  std::atomic<bool> said_cancel_ = false;
+  std::optional<Seconds> cancelled_at_;
   std::mutex error_mutex_;
   std::exception_ptr error_;
 };

@@ -66,6 +66,7 @@ class ThreadPool {
   explicit ThreadPool(std::size_t size) : size_(size), shared_(size > 1) {
     workers_.reserve(size);
     idle_.reserve(size);
+    unstarted_.reserve(size);
     workers_.push_back(std::make_unique<Worker>());
   }
 
@@ -91,6 +92,7 @@ class ThreadPool {
     }
     std::unique_lock lock(mutex_);
     task_ = &task;
+    refused_ = false;
     Worker& caller = *workers_[0];
     for (bool napped = false; task_ != nullptr;) {
       const Rest rest = visit(caller, napped);
@@ -100,7 +102,9 @@ class ThreadPool {
   }
 
   [[nodiscard]] std::size_t cores() const { return cores_; }
-  [[nodiscard]] bool has_spare_worker() const { return !idle_.empty() || workers_.size() < size_; }
+  [[nodiscard]] bool has_spare_worker() const {
+    return !idle_.empty() || (!refused_ && (!unstarted_.empty() || workers_.size() < size_));
+  }
   [[nodiscard]] bool has_lookout() const { return has_lookout_; }
 
   /// Workers that have been called and have not yet looked for a job.
@@ -162,17 +166,23 @@ class ThreadPool {
   }
 
   void unlock_and_start() {
-    Worker& worker = *workers_.emplace_back(std::make_unique<Worker>());
-    worker.index = workers_.size() - 1;
+    if (unstarted_.empty()) {
+      unstarted_.push_back(workers_.emplace_back(std::make_unique<Worker>()).get());
+      unstarted_.back()->index = workers_.size() - 1;
+    }
+    Worker& worker = *unstarted_.back();
+    unstarted_.pop_back();
     ++on_their_way_;
     mutex_.unlock();
     try {
       worker.thread = std::thread([this, &worker] { serve(worker); });
     } catch (const std::exception&) {
-      // The system has no more threads to give. The search is as correct on those that it has.
+      // The system has no more threads to give. The search is as correct on those that it has, and
+      // the next one asks again.
       const std::lock_guard lock(mutex_);
       --on_their_way_;
-      size_ = workers_.size();
+      unstarted_.push_back(&worker);
+      refused_ = true;
     }
   }
 
@@ -186,10 +196,12 @@ class ThreadPool {
 
   std::size_t size_;
   bool shared_;  ///< A pool of one needs no lock.
-  std::size_t cores_ = usable_processors();
+  std::size_t cores_ = shared_ ? usable_processors() : 1;
   std::mutex mutex_;
   std::vector<std::unique_ptr<Worker>> workers_;
   std::vector<Worker*> idle_;
+  std::vector<Worker*> unstarted_;  ///< Those whose thread could not be made.
+  bool refused_ = false;            ///< That has happened during this task.
   Task* task_ = nullptr;
   std::size_t inside_ = 0;
   std::size_t on_their_way_ = 0;

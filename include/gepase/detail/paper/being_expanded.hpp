@@ -22,15 +22,14 @@ class BeingExpanded {
   explicit BeingExpanded(NodeTable<Env>& nodes) : nodes_(nodes) {}
 
   [[nodiscard]] bool empty() const { return heap_.empty(); }
-  [[nodiscard]] const RankOf<Env>& front() const { return heap_[0]; }
-  Expansion& operator[](Id node) { return slots_[nodes_[node].place]; }
+  [[nodiscard]] const RankOf<Env>& front() const { return heap_.front(); }
+  Expansion& operator[](Id node) { return slots_[nodes_[node].place - expanded]; }
   RankOf<Env> rank(Id node) { return heap_[(*this)[node].position]; }
 
   void insert(const RankOf<Env>& rank) {
     Node<Env>& node = nodes_[rank.node];
-    node.expanded = true;
     if (free_.empty()) {
-      node.place = static_cast<std::uint32_t>(slots_.size());
+      node.place = expanded + static_cast<std::uint32_t>(slots_.size());
       slots_.emplace_back();
     } else {
       node.place = free_.back();
@@ -59,11 +58,11 @@ class BeingExpanded {
 
  private:
   auto tracker() {
-    return [this](Id node, std::uint32_t position) { (*this)[node].position = position; };
+    return [this](const RankOf<Env>& rank, std::uint32_t at) { (*this)[rank.node].position = at; };
   }
 
   NodeTable<Env>& nodes_;
-  Heap<KeyOf<Env>> heap_;
+  Heap<RankOf<Env>> heap_;
   std::vector<Expansion> slots_;
   std::vector<std::uint32_t> free_;
 };

@@ -9,26 +9,23 @@
 #include <vector>
 
 #include <gepase/detail/paper/independence.hpp>
-#include <gepase/options.hpp>
+#include <gepase/detail/user/round.hpp>
 
 namespace gepase::detail {
 
 /// Work for one thread.
 template <class Env>
 struct Job {
-  Job(Id id, const Node<Env>& state) : node(id), source(&state) {}
-  Job(Id id, const Node<Env>& state, Edge<Env>&& real)
-      : node(id), source(&state), edge(std::move(real)) {}
+  Job(const RankOf<Env>& rank, const Node<Env>& state)
+      : node(rank.node), f(rank.f), source(&state) {}
+  Job(const RankOf<Env>& rank, const Node<Env>& state, Edge<Env>&& real)
+      : node(rank.node), f(rank.f), source(&state), edge(std::move(real)) {}
 
   Id node;
+  KeyOf<Env> f;
   const Node<Env>* source;        ///< Its `state` and `g` may be read without the lock.
   std::optional<Edge<Env>> edge;  ///< Unset for a dummy edge: expand the state.
 };
-
-enum class JobKind { none, dummy_edge, real_edge };
-
-/// Which states of BE a candidate is checked against.
-enum class BeScope { lower_f, all };
 
 template <class Env>
 class Frontier {
@@ -56,7 +53,9 @@ class Frontier {
   }
 
   /// Leaves all work with an f of `f` or more undone: a goal is known at that cost.
-  void cut_at(Key f) { cut_ = f; }
+  void cut_at(Key f) {
+    if (!cut_ || f < *cut_) cut_ = f;
+  }
 
   /// The stopping rule: no f in OPEN or BE is below the best goal's g. Without a goal, both are
   /// empty. Waiting edges have the f of their source in BE.
@@ -72,26 +71,27 @@ class Frontier {
 
   /// What `take` would return.
   JobKind peek(std::size_t jump_walk) {
-    if (choose_dummy(jump_walk) != no_id) return JobKind::dummy_edge;
-    return ready_edges() > 0 ? JobKind::real_edge : JobKind::none;
+    if (choose_dummy(jump_walk) != no_id) return JobKind::cheap;
+    return ready_edges() > 0 ? JobKind::expensive : JobKind::none;
   }
 
   /// Removes the next edge from OPEN. A dummy edge's state enters BE in the same step, so that it
-  /// is never in neither. `jump_walk` is the schedule's `Ledger::queue_jump_walk()`.
+  /// is never in neither. `jump_walk` is the schedule's `queue_jump_walk`.
   std::optional<Job<Env>> take(std::size_t jump_walk) {
     if (const Id node = choose_dummy(jump_walk); node != no_id) {
-      be_.insert(dummies_.take(node));
+      const RankOf<Env> rank = dummies_.take(node);
+      be_.insert(rank);
       blocked_ = false;
-      return std::optional<Job<Env>>(std::in_place, node, nodes_[node]);
+      return std::optional<Job<Env>>(std::in_place, rank, nodes_[node]);
     }
     return take_real_edge();
   }
 
   std::optional<Job<Env>> take_real_edge() {
     if (ready_edges() == 0) return std::nullopt;
-    const Id node = waiting_.front().node;
-    return std::optional<Job<Env>>(std::in_place, node, nodes_[node],
-                                   waiting_.pop(be_[node].waiting));
+    const RankOf<Env> rank = waiting_.front();
+    return std::optional<Job<Env>>(std::in_place, rank, nodes_[rank.node],
+                                   waiting_.pop(be_[rank.node].waiting));
   }
 
   /// Replaces a taken dummy edge: the edges that are not batched go into OPEN.
@@ -108,6 +108,8 @@ class Frontier {
   void finish_edge(Id node) {
     if (--be_[node].unfinished == 0) close(node);
   }
+
+  bool release_some() { return dummies_.release_some(); }
 
  private:
   // These bound the time under the lock. When nothing is independent, a full scan of OPEN would

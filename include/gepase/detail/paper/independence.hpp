@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <limits>
 #include <span>
 
 #include <gepase/detail/paper/being_expanded.hpp>
@@ -38,7 +39,7 @@ class Independence {
 
   /// Inequality 2, against all of BE, as w-ePA*SE was published. Only a benchmark asks for it.
   [[nodiscard]] bool of_all_be(const RankOf<Env>& candidate, const BeingExpanded<Env>& be) const {
-    return be.all_below(infinite<KeyOf<Env>>,
+    return be.all_below(std::numeric_limits<KeyOf<Env>>::max(),
                         [&](Id other) { return holds(candidate.node, other); });
   }
 
@@ -48,21 +49,8 @@ class Independence {
     const Node<Env>& to = nodes_[candidate];
     const Node<Env>& from = nodes_[other];
     if (to.g <= from.g) return true;
-    const auto gap = static_cast<Cost>(to.g - from.g);
-    const Cost distance = pairwise(from, to);
-    using Real = std::common_type_t<Cost, double>;
-    // Integers stay integers at ε = 1.
-    return gap <= distance ||
-           (epsilon_ > 1 &&
-            static_cast<Real>(gap) <= static_cast<Real>(epsilon_) * static_cast<Real>(distance));
-  }
-
-  [[nodiscard]] Cost pairwise(const Node<Env>& from, const Node<Env>& to) const {
-    if constexpr (HasPairwiseHeuristic<Env>) {
-      return detail::pairwise_heuristic(env_, from.state, to.state);
-    } else {
-      return from.h > to.h ? static_cast<Cost>(from.h - to.h) : Cost{0};
-    }
+    return detail::is_within(static_cast<Cost>(to.g - from.g), epsilon_,
+                             detail::least_cost(env_, from.state, from.h, to.state, to.h));
   }
 
   const Env& env_;

@@ -3,19 +3,42 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
 #include <gepase/detail/basics/heap.hpp>
-#include <gepase/detail/paper/node.hpp>
+#include <gepase/detail/user/node.hpp>
 
 namespace gepase::detail {
 
-template <class Env>
-using KeyOf = typename Priority<CostOf<Env>>::Key;
+/// A state's place in the order of work: by f, then lower h, then age.
+template <class Key>
+struct Rank {
+  Key f;
+  Id node;
+  std::uint32_t h;  ///< From `tie_breaker`, so that four ranks fit a cache line.
+
+  friend bool operator<(const Rank& a, const Rank& b) {
+    if constexpr (std::integral<Key>) {
+      // Without branches, which a heap's comparisons would mispredict half the time.
+      return a.f < b.f + static_cast<Key>(a.tie() < b.tie());
+    } else {
+      return a.f < b.f || (a.f == b.f && a.tie() < b.tie());
+    }
+  }
+
+  [[nodiscard]] std::uint64_t tie() const { return std::uint64_t{h} << 32U | node; }
+};
+
 template <class Env>
 using RankOf = Rank<KeyOf<Env>>;
+
+/// `Node::place` is a position in OPEN, or `unqueued`, or `expanded` plus a slot in BE. Once a node
+/// is in BE or CLOSED, its `state` and `g` are final.
+inline constexpr std::uint32_t expanded = std::uint32_t{1} << 31U;
+inline constexpr std::uint32_t unqueued = expanded - 1;
 
 /// The dummy edges of OPEN.
 template <class Env>
@@ -24,12 +47,12 @@ class DummyEdges {
   explicit DummyEdges(NodeTable<Env>& nodes) : nodes_(nodes) {}
 
   [[nodiscard]] bool empty() const { return heap_.empty(); }
-  [[nodiscard]] const RankOf<Env>& front() const { return heap_[0]; }
+  [[nodiscard]] const RankOf<Env>& front() const { return heap_.front(); }
 
   /// Adds a node's dummy edge, or moves it if it has one.
   void put(const RankOf<Env>& rank) {
     const std::uint32_t place = nodes_[rank.node].place;
-    if (place == no_id) {
+    if (place == unqueued) {
       heap_.push(rank, tracker());
     } else {
       heap_.replace(place, rank, tracker());
@@ -61,13 +84,15 @@ class DummyEdges {
     }
   }
 
+  bool release_some() { return heap_.release_some(); }
+
  private:
   auto tracker() {
-    return [this](Id node, std::uint32_t place) { nodes_[node].place = place; };
+    return [this](const RankOf<Env>& rank, std::uint32_t at) { nodes_[rank.node].place = at; };
   }
 
   NodeTable<Env>& nodes_;
-  Heap<KeyOf<Env>> heap_;
+  Heap<RankOf<Env>> heap_;
   std::vector<std::size_t> fringe_;
 };
 
@@ -78,7 +103,7 @@ class WaitingEdges {
  public:
   [[nodiscard]] bool empty() const { return sources_.empty(); }
   [[nodiscard]] std::size_t size() const { return size_; }
-  [[nodiscard]] const RankOf<Env>& front() const { return sources_[0]; }
+  [[nodiscard]] const RankOf<Env>& front() const { return sources_.front(); }
 
   /// Puts `edge` ahead of its state's other edges. `list` is that state's handle on them, at
   /// first `no_id`.
@@ -113,10 +138,10 @@ class WaitingEdges {
     Id next;
   };
   struct Untracked {
-    void operator()(Id /*node*/, std::uint32_t /*place*/) const {}
+    void operator()(const RankOf<Env>& /*rank*/, std::uint32_t /*position*/) const {}
   };
 
-  Heap<KeyOf<Env>> sources_;
+  Heap<RankOf<Env>> sources_;
   std::vector<Link> links_;  ///< Every state's list and the free list, so edges allocate nothing.
   Id free_ = no_id;
   std::size_t size_ = 0;

@@ -1,42 +1,26 @@
 /// @file
-/// The account of thread time behind `Schedule::balanced`.
+/// The rule of `Schedule::balanced`.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 
+#include <gepase/detail/user/round.hpp>
+
 namespace gepase::detail {
 
-/// The evaluations of one class of edge.
-struct ClassTime {
-  std::size_t started = 0;
-  std::size_t finished = 0;
-  double seconds = 0;
-
-  [[nodiscard]] double mean() const { return seconds / static_cast<double>(finished); }
-
-  /// Thread time so far, with each running edge charged at the mean.
-  [[nodiscard]] double charged() const { return mean() * static_cast<double>(started); }
-};
-
-struct Ledger {
-  ClassTime cheap;
-  ClassTime expensive;
-
-  ClassTime& of(bool is_expensive) { return is_expensive ? expensive : cheap; }
-
-  /// 0 for the paper's order. Otherwise a dummy edge, and so a batch of cheap edges, should pass
-  /// the expensive edges ahead of it in OPEN, if a check against at most this many states of BE
-  /// shows it independent. The check must cost little beside the edge that it may save.
-  [[nodiscard]] std::size_t queue_jump_walk() const {
-    constexpr double longest_walk = 256;
-    constexpr double seconds_saved_per_step = 0.5e-6;
-    if (cheap.finished == 0 || expensive.started == 0) return 0;
-    // No expensive edge has come back yet, though cheap ones have: it is slower than they are.
-    if (expensive.finished == 0) return static_cast<std::size_t>(longest_walk);
-    const double walk = std::min(expensive.mean() / seconds_saved_per_step, longest_walk);
-    return walk >= 1 && expensive.charged() > cheap.charged() ? static_cast<std::size_t>(walk) : 0;
-  }
-};
+/// 0 for the paper's order. Otherwise a dummy edge, and so a batch of cheap edges, should pass the
+/// expensive edges ahead of it in OPEN, if a check against at most this many states of BE shows it
+/// independent. The check must cost little beside the edge that it may save.
+inline std::size_t queue_jump_walk(const Ledger& ledger) {
+  constexpr double longest_walk = 256;
+  constexpr double seconds_saved_per_step = 0.5e-6;
+  const auto& [cheap, expensive] = ledger;
+  if (cheap.finished == 0 || expensive.started == 0) return 0;
+  // No expensive edge has come back yet, though cheap ones have: it is slower than they are.
+  if (expensive.finished == 0) return static_cast<std::size_t>(longest_walk);
+  const double walk = std::min(expensive.mean() / seconds_saved_per_step, longest_walk);
+  return walk >= 1 && expensive.charged() > cheap.charged() ? static_cast<std::size_t>(walk) : 0;
+}
 
 }  // namespace gepase::detail

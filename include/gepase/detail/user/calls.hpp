@@ -36,7 +36,7 @@ struct Identical {
 
   bool operator()(const StateOf<Env>& a, const StateOf<Env>& b) const {
     if constexpr (Comparable<StateOf<Env>>) {
-      return equal(a, b) && a == b;
+      return equal(a, b) && detail::same_value(a, b);
     } else {
       return equal(a, b);
     }
@@ -65,23 +65,22 @@ bool is_expensive(const Env& env, const StateOf<Env>& state, const ActionOf<Env>
   }
 }
 
+struct NeverStops {
+  bool operator()() const { return false; }
+};
+
 /// Replaces the contents of `edges`, whose capacity is what spares an allocation per expansion.
-template <class Env>
-void list_edges(const Env& env, const StateOf<Env>& state, std::vector<Edge<Env>>& edges) {
+/// Gives up if `stops()`, which is asked between calls into the environment.
+template <class Env, class Stops = NeverStops>
+void list_edges(const Env& env, const StateOf<Env>& state, std::vector<Edge<Env>>& edges,
+                Stops stops = {}) {
   edges.clear();
   std::uint32_t index = 0;
   for (auto&& element : env.actions(state)) {
+    if (stops()) return;
     const ActionOf<Env>& action = std::forward<decltype(element)>(element);
     edges.emplace_back(action, index++, detail::is_expensive(env, state, action));
   }
-}
-
-template <class Env>
-ActionOf<Env> action_at(const Env& env, const StateOf<Env>& state, std::uint32_t index) {
-  for (auto&& action : env.actions(state)) {
-    if (index-- == 0) return std::forward<decltype(action)>(action);
-  }
-  throw std::logic_error("gepase: actions(state) gave two different sequences for one state");
 }
 
 template <class Env>
@@ -97,7 +96,22 @@ std::optional<SuccessorOf<Env>> evaluate(const Env& env, const StateOf<Env>& sta
 /// Whether an outcome of `evaluate` is a usable edge. Throws if its cost is negative or NaN.
 template <class State, class Cost>
 bool is_feasible(const std::optional<Successor<State, Cost>>& outcome) {
-  return outcome && checked_cost<Cost>(outcome->cost, "the cost from evaluate") != infinite<Cost>;
+  return outcome &&
+         !detail::is_infinite(checked_cost<Cost>(outcome->cost, "the cost from evaluate"));
+}
+
+/// Unset if there is no prediction. An infinite cost says that the edge is infeasible.
+template <class Env>
+std::optional<SuccessorOf<Env>> predict([[maybe_unused]] const Env& env,
+                                        [[maybe_unused]] const StateOf<Env>& state,
+                                        [[maybe_unused]] const ActionOf<Env>& action) {
+  if constexpr (HasPredict<Env>) {
+    std::optional<SuccessorOf<Env>> guess = env.predict(state, action);
+    if (guess) checked_cost<CostOf<Env>>(guess->cost, "the cost from predict");
+    return guess;
+  } else {
+    return std::nullopt;
+  }
 }
 
 template <class Env>
@@ -110,9 +124,24 @@ CostOf<Env> pairwise_heuristic(const Env& env, const StateOf<Env>& from, const S
   return checked_cost<CostOf<Env>>(env.pairwise_heuristic(from, to), "the pairwise heuristic");
 }
 
+/// A lower bound on the cost between two states whose heuristics are known.
 template <class Env>
-Appraisal<Env> appraise(const Env& env, const StateOf<Env>& state) {
-  return {detail::heuristic(env, state), static_cast<bool>(env.is_goal(state))};
+CostOf<Env> least_cost(const Env& env, const StateOf<Env>& from, CostOf<Env> from_h,
+                       const StateOf<Env>& to, CostOf<Env> to_h) {
+  if constexpr (HasPairwiseHeuristic<Env>) {
+    return detail::pairwise_heuristic(env, from, to);
+  } else {
+    if (detail::is_infinite(to_h)) return 0;
+    if (detail::is_infinite(from_h)) return from_h;
+    return from_h > to_h ? static_cast<CostOf<Env>>(from_h - to_h) : CostOf<Env>{0};
+  }
+}
+
+/// Meaningless if it `stops()` between its two calls.
+template <class Env, class Stops = NeverStops>
+Appraisal<Env> appraise(const Env& env, const StateOf<Env>& state, Stops stops = {}) {
+  const CostOf<Env> h = detail::heuristic(env, state);
+  return {h, !stops() && static_cast<bool>(env.is_goal(state))};
 }
 
 }  // namespace gepase::detail

@@ -1,0 +1,135 @@
+/// @file
+/// Drives the speculative search from the thread pool.
+#pragma once
+
+#include <cstddef>
+#include <exception>
+#include <functional>
+#include <optional>
+
+#include <gepase/detail/driver/query.hpp>
+#include <gepase/detail/speculative/speculation.hpp>
+
+namespace gepase::detail {
+
+/// The search's own steps, and so every call but `evaluate`, run under the pool's mutex.
+template <class Env, class Observer>
+class SpeculativeRound final : public Task {
+  static constexpr bool observed = ObservesExpansions<Observer, Env>;
+
+ public:
+  /// `last` is as for `PaperRound`.
+  SpeculativeRound(Query<Env, Observer>& query, const SearchSettings<Env>& settings, bool last,
+                   Flights<Env>& flights)
+      : search(query.env, settings, flights, poller(query.stop)),
+        query_(query),
+        flights_(flights),
+        last_(last) {}
+
+  /// A stop leaves a step half done, and then even a search that looks finished is not.
+  [[nodiscard]] bool is_finished() const { return complete_; }
+
+  Result<Env> take_result(std::optional<Status> limit) {
+    Result<Env> result = search.take_result(limit);
+    if (observed) result.stats.expansions = reported_;
+    return result;
+  }
+
+  bool release_some() { return search.release_some(); }
+
+  Speculation<Env> search;
+
+ private:
+  static std::function<bool()> poller(StopSignal& stop) {
+    if (!stop.is_watchful()) return nullptr;
+    return [&stop] { return stop.poll(); };
+  }
+
+  Rest work(std::size_t worker, bool napped) noexcept override {
+    StopSignal& stop = query_.stop;
+    try {
+      const Context context(worker, [&stop] { return stop.poll(); });
+      if (napped) query_.staffing.end_nap();
+      while (!stop.raised() && !complete_) {
+        if (observed && !reporting_ && reported_ < search.confirmed_expansions()) {
+          report_expansion(worker);
+        } else if (search.advance()) {
+          stop.poll();
+        } else if (search.finished() && !reporting_) {
+          finish();
+        } else if (const std::optional<Rest> rest = take_offer(context)) {
+          return *rest;
+        }
+      }
+    } catch (...) {
+      stop.fail();
+    }
+    return Rest::done;
+  }
+
+  /// One worker at a time, so that the observer sees them in order.
+  void report_expansion(std::size_t worker) {
+    const Node<Env>& node = search.node(static_cast<Id>(reported_++));
+    reporting_ = true;
+    query_.unlocked(false, [&] {
+      query_.report_expansion(worker, node);
+      query_.stop.poll();
+    });
+    reporting_ = false;
+  }
+
+  void finish() {
+    complete_ = true;
+    if (last_ || !search.is_solved()) query_.stop.raise(Status::solved);
+  }
+
+  /// Evaluates the edge on offer, or says how to rest.
+  std::optional<Rest> take_offer(const Context& context) {
+    Staffing& staffing = query_.staffing;
+    const JobKind kind = search.offer();
+    if (kind == JobKind::none) return Rest::sleep;
+    if (query_.evaluations_left == 0) {
+      // The offer may be a wrong guess, and the running edges all that the answer needs.
+      if (running_ > 0) return Rest::sleep;
+      query_.stop.raise(Status::evaluation_limit);
+      return std::nullopt;
+    }
+    if (staffing.has_soloist() && staffing.is_short(kind)) return query_.nap();
+
+    const Id id = search.launch();
+    const Flight<Env>& flight = flights_[id];
+    JobTimer timer = staffing.start_job(context.worker(), kind);
+    std::exception_ptr error;
+    ++running_;
+    const auto outcome =
+        query_.evaluate(context, timer, search.ledger(), wants_help(context.worker()), *flight.from,
+                        flight.edge, [&error] { error = std::current_exception(); });
+    --running_;
+    staffing.end_job(context.worker(), kind, timer);
+    if (query_.stop.raised()) {
+      flights_.store.abandon(flight.source);
+    } else if (error) {
+      search.fail(id, std::move(error));
+    } else {
+      search.land(id, outcome);
+    }
+    return std::nullopt;
+  }
+
+  /// Whether to call one more worker, to guess and go on, or as the lookout if it is held back.
+  [[nodiscard]] bool wants_help(std::size_t worker) const {
+    const ThreadPool& pool = query_.pool;
+    if (!pool.has_spare_worker() || pool.on_their_way() > 0) return false;
+    return !(pool.has_lookout() && query_.staffing.is_soloist(worker));
+  }
+
+  Query<Env, Observer>& query_;
+  Flights<Env>& flights_;
+  bool last_;
+  bool complete_ = false;
+  bool reporting_ = false;
+  std::size_t reported_ = 0;
+  std::size_t running_ = 0;
+};
+
+}  // namespace gepase::detail

@@ -1,0 +1,62 @@
+/// @file
+/// The edges that have gone to a worker and have no outcome.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <limits>
+
+#include <gepase/detail/user/edge_store.hpp>
+
+namespace gepase::detail {
+
+inline constexpr std::size_t no_step = std::numeric_limits<std::size_t>::max();
+
+/// An evaluation that is running, or that threw. Workers read `from` and `edge` without the lock.
+template <class Env>
+struct Flight {
+  std::uint64_t state;  ///< What it is found by: `source` and the edge's place.
+  Id source;            ///< In the store.
+  const StateOf<Env>* from;
+  Edge<Env> edge;
+  std::optional<HashTag> target;  ///< Of the predicted state.
+  std::size_t step = no_step;     ///< The one that waits for it, unless that has been undone.
+  std::exception_ptr error = nullptr;
+};
+
+/// Lasts for a whole query, so that an edge that threw in one round is not evaluated in the next.
+template <class Env>
+class Flights {
+ public:
+  explicit Flights(EdgeStore<Env>& outcomes) : store(outcomes) {}
+
+  Flight<Env>& operator[](Id id) { return table_[id]; }
+
+  [[nodiscard]] Id find(Id source, std::uint32_t place) const {
+    return source == no_id || table_.size() == 0 ? no_id : table_.find(key(source, place));
+  }
+
+  Id add(Id source, Edge<Env>&& edge, std::optional<HashTag> target) {
+    const std::uint64_t found_by = key(source, edge.index);
+    return table_.emplace(table_.tag_of(found_by), found_by, source,
+                          std::addressof(store.state(source)), std::move(edge), target);
+  }
+
+  void erase(Id id) { table_.erase(id, table_.tag_of(table_[id].state)); }
+
+  /// As `Pool::release_some`.
+  bool release_some() { return table_.release_some(); }
+
+  EdgeStore<Env>& store;
+
+ private:
+  static std::uint64_t key(Id source, std::uint32_t place) {
+    return std::uint64_t{place} << 32U | source;
+  }
+
+  StateTable<Flight<Env>, std::hash<std::uint64_t>, std::equal_to<>> table_;
+};
+
+}  // namespace gepase::detail

@@ -1,0 +1,248 @@
+/// @file
+/// The sequential search that defines the answer of `Algorithm::speculative`. It knows nothing of
+/// guesses: speculation.hpp makes those, and undoes them. docs/algorithm.md has the proof.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <gepase/detail/speculative/edge_queues.hpp>
+#include <gepase/detail/user/edge_store.hpp>
+#include <gepase/detail/user/round.hpp>
+
+namespace gepase::detail {
+
+/// All that a step changes, besides the queues and the table of expanded states.
+struct Progress {
+  std::size_t cheap_taken = 0;
+  std::size_t expensive_taken = 0;
+  std::size_t expansions = 0;
+  std::size_t skipped = 0;
+  Id closest = no_id;
+  Id goal = no_id;
+  std::optional<Status> limit = std::nullopt;
+  bool overflowed = false;
+};
+
+/// Until it has `ended()`, a step is `take()` and then what that edge's outcome calls for:
+///
+/// - infeasible: nothing;
+/// - known already, or `is_as_predicted`: `expand`;
+/// - anything else: `requeue`.
+template <class Env>
+class LazySearch {
+  using State = StateOf<Env>;
+  using Cost = CostOf<Env>;
+  using Entry = TicketOf<Env>;
+  static constexpr bool consistent = declares_consistent_heuristic<Env>();
+
+ public:
+  struct Taken {
+    Entry ticket;
+    /// A further cheap edge would have changed the choice only if it were ahead of this.
+    std::optional<Entry> bar;
+  };
+
+  /// `stops` may be empty. It is asked between calls into the environment, and once it says yes
+  /// the step is left half done.
+  LazySearch(const Env& env, const SearchSettings<Env>& given, std::function<bool()> stops)
+      : settings(given),
+        env_(env),
+        stops_(std::move(stops)),
+        epsilon_(epsilon_of(settings.options)),
+        priority_(settings.options.weight, epsilon_ - 1) {}
+
+  void add_start(const State& state, Cost g, Appraisal<Env> appraisal) {
+    const Cost h = appraisal.is_goal ? 0 : appraisal.h;
+    const Id place = starts.add(state, no_id, no_id, std::nullopt, g, h, Cost{0});
+    if (!appraisal.is_goal &&
+        (closest_start == no_id || detail::is_closer(starts[place], starts[closest_start]))) {
+      closest_start = place;
+    }
+    QueuedEdge<Env> edge{state, {}, 0, g, h, nodes.tag_of(state), appraisal.is_goal, true, false};
+    if (const auto ticket = ticket_for(edge, no_id, place, {})) {
+      queues.push_unrecorded(*ticket, std::move(edge));
+    }
+  }
+
+  [[nodiscard]] bool ended() const {
+    return progress.goal != no_id || progress.limit || queues.empty();
+  }
+
+  /// The lower of the two fronts, or the cheap one if it may jump. Unset if no edge is left.
+  std::optional<Taken> take() {
+    const Entry* const cheap = live_front(false);
+    const Entry* const expensive = live_front(true);
+    if (cheap == nullptr && expensive == nullptr) return std::nullopt;
+    const bool wants_cheap =
+        static_cast<double>(progress.expensive_taken + 1) * settings.options.expensive_ratio >
+        static_cast<double>(progress.cheap_taken);
+    if (cheap != nullptr &&
+        (expensive == nullptr || *cheap < *expensive || (wants_cheap && is_safe(queues[*cheap])))) {
+      if (!queues[*cheap].known) ++progress.cheap_taken;
+      const Entry ticket = queues.pop(false);
+      return Taken{ticket, ticket};
+    }
+    ++progress.expensive_taken;
+    const Entry* const bar = wants_cheap ? cheap : expensive;
+    Taken taken{*expensive, bar != nullptr ? std::optional(*bar) : std::nullopt};
+    queues.pop(true);
+    return taken;
+  }
+
+  [[nodiscard]] static bool is_as_predicted(const QueuedEdge<Env>& edge, Arrival<Env> arrival) {
+    return edge.target && arrival.state != nullptr && arrival.cost == edge.cost &&
+           Identical<Env>{}(*edge.target, *arrival.state);
+  }
+
+  /// Expands the target of a taken edge. A goal ends the search.
+  void expand(const Entry& ticket) {
+    const QueuedEdge<Env>& edge = queues[ticket];
+    if (!edge.is_goal && progress.expansions >= settings.expansion_limit()) {
+      progress.limit = Status::expansion_limit;
+    } else if (nodes.size() >= settings.state_limit()) {
+      progress.limit = Status::state_limit;
+    }
+    if (progress.limit) return;
+    const Id id = nodes.emplace(edge.tag, *edge.target, ticket.source, no_id, edge.action, edge.g,
+                                edge.h, edge.cost);
+    if (edge.is_goal) {
+      progress.goal = id;
+      return;
+    }
+    ++progress.expansions;
+    if (progress.closest == no_id || detail::is_closer(nodes[id], nodes[progress.closest])) {
+      progress.closest = id;
+    }
+    const PlateauOf<Env> plateau = plateau_of(ticket);
+    detail::list_edges(env_, nodes[id].state, listed_, [this] { return stops(); });
+    for (Edge<Env>& listed : listed_) {
+      if (stops()) return;
+      queue(id, listed, plateau);
+    }
+  }
+
+  /// Queues a taken edge again, among the cheap ones, as known. Returns its ticket, which the
+  /// caller must `withdraw` to undo this, or nothing if the edge is of no use.
+  std::optional<Entry> requeue(const Entry& ticket, Arrival<Env> arrival, Cost g, HashTag tag) {
+    auto edge = edge_to(*arrival.state, tag, queues[ticket].action, arrival.cost, g);
+    edge.known = true;
+    const auto again = ticket_for(edge, ticket.source, ticket.place, plateau_of(ticket));
+    if (!again) return std::nullopt;
+    return queues.push_unrecorded(*again, std::move(edge));
+  }
+
+  /// Whether a state is among the first `count` that were expanded. A goal never is, though a
+  /// coarse `Equal` may put it in the bin of one that was.
+  [[nodiscard]] bool is_expanded(const State& state, HashTag tag, std::size_t count) const {
+    const Id id = nodes.find(state, tag);
+    return id < count && (Identical<Env>{}(nodes[id].state, state) || !env_.is_goal(state));
+  }
+
+  /// The node of the edge's target, or `no_id` if that is not expanded.
+  [[nodiscard]] Id expansion_of(const QueuedEdge<Env>& edge) const {
+    return edge.target && !edge.is_goal ? nodes.find(*edge.target, edge.tag) : no_id;
+  }
+
+  // These are open to the undoing.
+  const SearchSettings<Env> settings;
+  Pool<Node<Env>> starts;
+  Id closest_start = no_id;
+  NodeTable<Env> nodes;  ///< The expanded states, in that order, and perhaps a goal.
+  EdgeQueues<Env> queues;
+  Progress progress;
+
+ private:
+  [[nodiscard]] bool stops() const { return stops_ && stops_(); }
+
+  /// Drops the edges at a queue's front whose target is expanded.
+  const Entry* live_front(bool expensive) {
+    for (const Entry* front = nullptr; (front = queues.front(expensive)) != nullptr;) {
+      const QueuedEdge<Env>& edge = queues[*front];
+      if (expansion_of(edge) == no_id) return front;
+      if (!edge.known) ++progress.skipped;
+      queues.pop(expensive);
+    }
+    return nullptr;
+  }
+
+  /// Whether the edge keeps the bound even out of turn: it expands nothing, or its target's g is
+  /// within ε of the least that any start could pay.
+  [[nodiscard]] bool is_safe(const QueuedEdge<Env>& edge) const {
+    for (Id id = 0; edge.target && id < starts.size() && !stops(); ++id) {
+      const Node<Env>& start = starts[id];
+      const Cost rest = edge.is_goal
+                            ? start.h
+                            : detail::least_cost(env_, start.state, start.h, *edge.target, edge.h);
+      const std::optional<Cost> least = checked_sum(start.g, rest);
+      if (least && !detail::is_within(edge.g, epsilon_, *least)) return false;
+    }
+    return true;
+  }
+
+  void queue(Id source, Edge<Env>& listed, const PlateauOf<Env>& plateau) {
+    const Node<Env>& node = nodes[source];
+    auto guess = detail::predict(env_, node.state, listed.action);
+    const HashTag tag = guess ? nodes.tag_of(guess->state) : 0;
+    if (guess && (detail::is_infinite(guess->cost) || is_expanded(guess->state, tag, source + 1))) {
+      ++progress.skipped;
+      return;
+    }
+    // Whether a route overflows is for its outcome to say, so such an edge has no prediction.
+    const std::optional<Cost> g = guess ? checked_sum(node.g, guess->cost) : std::nullopt;
+    if (g && stops()) return;
+    auto edge = g ? edge_to(std::move(guess->state), tag, std::move(listed.action), guess->cost, *g)
+                  : QueuedEdge<Env>{{}, std::move(listed.action), 0, node.g, node.h, 0, {}, {}, {}};
+    edge.expensive = listed.expensive;
+    if (const auto ticket = ticket_for(edge, source, listed.index, plateau)) {
+      queues.push(*ticket, std::move(edge));
+    } else {
+      ++progress.skipped;
+    }
+  }
+
+  QueuedEdge<Env> edge_to(State target, HashTag tag, std::optional<ActionOf<Env>> action, Cost cost,
+                          Cost g) const {
+    const auto [h, is_goal] = detail::appraise(env_, target, [this] { return stops(); });
+    return {std::move(target),
+            std::move(action),
+            cost,
+            g,
+            is_goal ? Cost{0} : h,
+            tag,
+            is_goal,
+            false,
+            false};
+  }
+
+  /// The key is g(s) + α ĉ + w h(target), where α is ε for an expensive edge. Unset if the edge
+  /// leads to a dead end, or cannot beat the path of an earlier round.
+  std::optional<Entry> ticket_for(const QueuedEdge<Env>& edge, Id source, std::uint32_t place,
+                                  const PlateauOf<Env>& plateau) const {
+    const Entry ticket{priority_(edge.g, edge.h, plateau, deferred(edge)), tie_breaker(edge.h),
+                       source, place, no_id};
+    const std::optional<Cost>& incumbent = settings.incumbent;
+    const bool futile = consistent ? detail::is_infinite(edge.h) ||
+                                         (incumbent && !(ticket.key < priority_(*incumbent, 0)))
+                                   : incumbent && edge.g > *incumbent;
+    return futile ? std::nullopt : std::optional(ticket);
+  }
+
+  static Cost deferred(const QueuedEdge<Env>& edge) { return edge.expensive ? edge.cost : 0; }
+
+  PlateauOf<Env> plateau_of(const Entry& ticket) {
+    const QueuedEdge<Env>& edge = queues[ticket];
+    return priority_.plateau(ticket.key, edge.g, edge.h, deferred(edge));
+  }
+
+  const Env& env_;
+  std::function<bool()> stops_;
+  double epsilon_;
+  PriorityOf<Env> priority_;
+  std::vector<Edge<Env>> listed_;
+};
+
+}  // namespace gepase::detail

@@ -1,0 +1,309 @@
+/// @file
+/// Runs the lazy search ahead of its outcomes: guesses them, and undoes the steps after a wrong
+/// guess. Like the paper's search, it knows no mutex and no clock.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <exception>
+#include <functional>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <gepase/detail/speculative/flights.hpp>
+#include <gepase/detail/speculative/lazy_search.hpp>
+
+namespace gepase::detail {
+
+/// After `add_start`, each free worker does this until the search is `finished()`:
+///
+///     while (advance()) {}
+///     if there is an offer(): id = launch(); evaluate flights[id]; land(id, ...) or fail(id, ...)
+///
+/// So the search goes only as far ahead as there are free workers, and with one it never guesses.
+/// Any of these may throw what user code threw at a step whose guesses are now confirmed.
+template <class Env>
+class Speculation {
+  using Entry = TicketOf<Env>;
+
+ public:
+  /// `stops` is as for `LazySearch`. Once it has said yes, only `take_result` may be called.
+  Speculation(const Env& env, const SearchSettings<Env>& settings, Flights<Env>& flights,
+              std::function<bool()> stops = {})
+      : search_(env, settings, std::move(stops)),
+        flights_(flights),
+        store_(flights.store),
+        max_open_steps_(1024 + 64 * worker_count(settings.options)),
+        failed_targets_(worker_count(settings.options) > 1 ? 4096 : 1) {}
+
+  void add_start(const StateOf<Env>& state, CostOf<Env> g, Appraisal<Env> appraisal) {
+    search_.add_start(state, g, appraisal);
+  }
+
+  /// The search has ended and no guess is open.
+  [[nodiscard]] bool finished() const { return steps_.empty() && search_.ended(); }
+
+  /// Takes one step, or makes one guess. Returns false if it must wait for a worker or an outcome.
+  bool advance() {
+    if (!steps_.empty() && last().stage == Stage::offered) return false;
+    if (!steps_.empty() && last().stage == Stage::launched) {
+      holding_errors([this] { guess(steps_.back()); });
+    } else if (has_room_ahead()) {
+      steps_.push_back({search_.queues.mark(), search_.progress});
+      holding_errors([this] { begin(steps_.back()); });
+    } else {
+      return false;
+    }
+    settle();
+    return true;
+  }
+
+  /// The class of the edge that waits for a worker.
+  JobKind offer() {
+    if (steps_.empty() || last().stage != Stage::offered) return JobKind::none;
+    return search_.queues[last().ticket].expensive ? JobKind::expensive : JobKind::cheap;
+  }
+
+  /// Hands out that edge, as an id in the flights.
+  Id launch() {
+    Step& step = steps_.back();
+    const QueuedEdge<Env>& edge = search_.queues[step.ticket];
+    Node<Env>& source = search_.nodes[step.ticket.source];
+    if (source.place == no_id) source.place = store_.intern(source.state);
+    join(step, flights_.add(source.place, {*edge.action, step.ticket.place, edge.expensive},
+                            edge.target ? std::optional(edge.tag) : std::nullopt));
+    return step.flight;
+  }
+
+  /// Takes in an evaluation's outcome, which is unset if the edge is infeasible.
+  void land(Id id, const std::optional<SuccessorOf<Env>>& outcome) {
+    const Flight<Env>& flight = flights_[id];
+    const Arrival<Env> arrival =
+        store_.remember(flight.source, flight.edge.index, flight.edge.action, outcome);
+    if (!outcome) note_failure(flight.target);
+    const std::size_t number = flight.step;
+    flights_.erase(id);
+    if (number == no_step) return;
+
+    Step& step = steps_[number];
+    const Stage guessed = std::exchange(step.stage, Stage::closed);
+    step.flight = no_id;
+    const bool as_predicted = search_.is_as_predicted(search_.queues[step.ticket], arrival);
+    if (guessed == Stage::launched) {
+      holding_errors([&] { resolve(step, arrival); });
+    } else if (as_predicted != (guessed == Stage::guessed_as_predicted)) {
+      undo_from(number);
+    } else if (outcome && !as_predicted) {
+      requeue_late(number, arrival);
+    }
+    settle();
+  }
+
+  /// Takes in what an evaluation threw. It surfaces if the search really takes that edge.
+  void fail(Id id, std::exception_ptr error) {
+    Flight<Env>& flight = flights_[id];
+    flight.error = std::move(error);
+    store_.abandon(flight.source);
+    if (flight.step != no_step) undo_from(flight.step);
+    settle();
+  }
+
+  Ledger& ledger() { return ledger_; }
+
+  /// Expansions behind which no guess is open. They are the nodes from 0 up to this.
+  [[nodiscard]] std::size_t confirmed_expansions() const { return confirmed().expansions; }
+  [[nodiscard]] const Node<Env>& node(Id id) const { return search_.nodes[id]; }
+  [[nodiscard]] std::optional<Status> limit() const { return confirmed().limit; }
+  [[nodiscard]] bool is_solved() const {
+    return !limit() && (confirmed().goal != no_id || search_.settings.incumbent);
+  }
+
+  /// As the paper's `Search::take_result`. It holds nothing that rests on a guess.
+  Result<Env> take_result(std::optional<Status> limit = std::nullopt) {
+    const Progress& progress = confirmed();
+    const auto node = [this](Id id) { return id == no_id ? nullptr : &search_.nodes[id]; };
+    Node<Env>* closest = node(progress.closest);
+    if (search_.closest_start != no_id) {
+      Node<Env>& start = search_.starts[search_.closest_start];
+      if (closest == nullptr || detail::is_closer(start, *closest)) closest = &start;
+    }
+    Result<Env> result =
+        detail::conclude(search_.settings, limit ? limit : progress.limit, progress.overflowed,
+                         search_.nodes, node(progress.goal), closest);
+    result.stats = ledger_.stats(progress.expansions, progress.skipped,
+                                 std::max(most_states_, search_.nodes.size()));
+    return result;
+  }
+
+  /// As `Pool::release_some`.
+  bool release_some() {
+    return search_.queues.release_some() || search_.nodes.release_some() ||
+           search_.starts.release_some();
+  }
+
+ private:
+  /// Only the last step can be in the first two.
+  enum class Stage { offered, launched, guessed_as_predicted, guessed_infeasible, closed };
+
+  struct Step {
+    std::size_t mark = 0;  ///< Of the queues, before the step.
+    Progress before{};
+    Stage stage = Stage::closed;
+    Id flight = no_id;
+    Entry ticket{};
+    std::optional<Entry> bar = std::nullopt;  ///< See `LazySearch::Taken`.
+    std::optional<Entry> requeued = std::nullopt;
+  };
+
+  [[nodiscard]] const Step& last() const { return steps_[steps_.end() - 1]; }
+
+  [[nodiscard]] const Progress& confirmed() const {
+    return steps_.empty() ? search_.progress : steps_[steps_.first()].before;
+  }
+
+  /// The cap bounds the memory, and the work that one slow edge can make void.
+  [[nodiscard]] bool has_room_ahead() const {
+    return !held_error_ && !search_.ended() && steps_.size() < max_open_steps_;
+  }
+
+  /// An exception stops the log at its step, which may yet turn out never to be taken.
+  template <class Work>
+  void holding_errors(Work work) {
+    try {
+      work();
+    } catch (...) {
+      held_error_ = std::current_exception();
+    }
+  }
+
+  void begin(Step& step) {
+    const auto taken = search_.take();
+    if (!taken) return;
+    step.ticket = taken->ticket;
+    step.bar = taken->bar;
+    QueuedEdge<Env>& edge = search_.queues[step.ticket];
+    if (edge.known) return search_.expand(step.ticket);
+
+    Node<Env>& source = search_.nodes[step.ticket.source];
+    if (source.place == no_id) source.place = store_.find(source.state);
+    if (const auto arrival = store_.recall(source.place, step.ticket.place, *edge.action)) {
+      if (arrival->state == nullptr && edge.target) note_failure(edge.tag);
+      return resolve(step, *arrival);
+    }
+    const Id flight = flights_.find(source.place, step.ticket.place);
+    if (flight == no_id) {
+      step.stage = Stage::offered;
+    } else if (flights_[flight].error) {
+      held_error_ = flights_[flight].error;
+    } else {
+      edge.action = flights_[flight].edge.action;
+      join(step, flight);
+    }
+  }
+
+  void join(Step& last_step, Id flight) {
+    last_step.stage = Stage::launched;
+    last_step.flight = flight;
+    flights_[flight].step = steps_.end() - 1;
+  }
+
+  /// As predicted, unless there is no prediction, or another edge into that target has failed and
+  /// none has succeeded. A guess never reaches the answer, so a lossy memory of failures will do.
+  void guess(Step& step) {
+    const QueuedEdge<Env>& edge = search_.queues[step.ticket];
+    step.stage = Stage::guessed_infeasible;
+    if (!edge.target) return;
+    const bool doubted = failed_target(edge.tag) == edge.tag && !store_.is_reached(*edge.target);
+    if (doubted) return;
+    step.stage = Stage::guessed_as_predicted;
+    search_.expand(step.ticket);
+  }
+
+  HashTag& failed_target(HashTag tag) {
+    return failed_targets_[tag & (failed_targets_.size() - 1)];
+  }
+
+  void note_failure(std::optional<HashTag> target) {
+    if (target) failed_target(*target) = *target;
+  }
+
+  /// Finishes the last step with its true outcome.
+  void resolve(Step& step, Arrival<Env> arrival) {
+    if (arrival.state == nullptr) return;
+    if (search_.is_as_predicted(search_.queues[step.ticket], arrival)) {
+      search_.expand(step.ticket);
+    } else if (!requeue(step, arrival)) {
+      search_.progress.overflowed = true;
+    }
+  }
+
+  /// Returns false if the route overflows.
+  bool requeue(Step& step, Arrival<Env> arrival) {
+    const auto g = checked_sum(search_.nodes[step.ticket.source].g, arrival.cost);
+    if (!g) return false;
+    const HashTag tag = search_.nodes.tag_of(*arrival.state);
+    // A state that was expanded before this step stays so for as long as the step stands.
+    if (!search_.is_expanded(*arrival.state, tag, step.before.expansions)) {
+      step.requeued = search_.requeue(step.ticket, arrival, *g, tag);
+    }
+    return true;
+  }
+
+  /// A step that was guessed infeasible only lacks an entry in the cheap queue. So the later steps
+  /// stand, up to the first that would have chosen otherwise with that entry there. Without
+  /// `predict`, every feasible edge comes this way.
+  void requeue_late(std::size_t number, Arrival<Env> arrival) {
+    Step& step = steps_[number];
+    try {
+      if (!requeue(step, arrival)) return undo_from(number);
+    } catch (...) {
+      return undo_from(number);  // Taking the step again throws it again, in its turn.
+    }
+    if (!step.requeued) return;
+    const Id reached = search_.expansion_of(search_.queues[*step.requeued]);
+    // Once its target is expanded, the entry would only be dropped.
+    while (++number < steps_.end() && steps_[number].before.expansions <= reached) {
+      const std::optional<Entry>& bar = steps_[number].bar;
+      if (!bar || *step.requeued < *bar) return undo_from(number);
+    }
+  }
+
+  /// Outcomes stay in the store and running edges go on, so no evaluation is lost.
+  void undo_from(std::size_t number) {
+    most_states_ = std::max(most_states_, search_.nodes.size());
+    held_error_ = nullptr;
+    search_.progress = steps_[number].before;
+    for (; steps_.end() > number; steps_.pop_back()) {
+      const Step& step = steps_.back();
+      if (step.flight != no_id) flights_[step.flight].step = no_step;
+      search_.queues.rewind(step.mark);
+      if (step.requeued) search_.queues.withdraw(*step.requeued);
+    }
+    while (search_.nodes.size() > search_.progress.expansions) {
+      const auto id = static_cast<Id>(search_.nodes.size() - 1);
+      search_.nodes.erase(id, search_.nodes.tag_of(search_.nodes[id].state));
+    }
+  }
+
+  /// Drops the part of the log that can no longer be undone.
+  void settle() {
+    while (!steps_.empty() && steps_.front().stage == Stage::closed) {
+      if (held_error_ && steps_.size() == 1) std::rethrow_exception(held_error_);
+      steps_.pop_front();
+    }
+    search_.queues.settle(steps_.empty() ? search_.queues.mark() : steps_.front().mark);
+  }
+
+  LazySearch<Env> search_;
+  Flights<Env>& flights_;
+  EdgeStore<Env>& store_;
+  Log<Step> steps_;
+  std::size_t max_open_steps_;
+  std::exception_ptr held_error_;  ///< Of the last step.
+  std::vector<HashTag> failed_targets_;
+  Ledger ledger_;
+  std::size_t most_states_ = 0;
+};
+
+}  // namespace gepase::detail
