@@ -35,6 +35,17 @@ std::string short_text(double value) {
   return text.str();
 }
 
+/// For one of the planner's options, which checks the range itself.
+void add_option_flag(CLI::App& app, const std::string& name, double& value,
+                     const std::string& description) {
+  const auto assign = [name, &value](const std::string& text) {
+    value = parse_number(text, "the value", name, 0);
+  };
+  app.add_option_function<std::string>(name, assign, description)
+      ->type_name("NUMBER")
+      ->default_str(short_text(value));
+}
+
 void add_output_flag(CLI::App& app, const std::string& name, std::string& file,
                      const std::string& description) {
   const auto assign = [name, &file](const std::string& text) {
@@ -120,20 +131,18 @@ void add_common_flags(CLI::App& app, CommonFlags& flags) {
   constexpr double largest = std::numeric_limits<double>::max();
   gepase::Options& options = flags.options;
   add_choice(app, "--algorithm", options.algorithm,
-             {Algorithm::gepase, Algorithm::epase, Algorithm::pase, Algorithm::wastar},
-             "GePA*SE or a baseline");
+             {Algorithm::gepase, Algorithm::epase, Algorithm::pase, Algorithm::wastar,
+              Algorithm::speculative},
+             "GePA*SE, a baseline, or the speculative search");
   const auto set_threads = [&options](int n) { options.threads = static_cast<std::size_t>(n); };
   add_integer_flag(app, "--threads", 1, 4096, "Threads that evaluate edges", set_threads)
       ->default_str(std::to_string(options.threads));
-  const auto set_weight = [&options](const std::string& text) {
-    options.weight = parse_number(text, "the value", "--weight", 0);
-  };
-  app.add_option_function<std::string>("--weight", set_weight, "w, the heuristic's inflation")
-      ->type_name("NUMBER")
-      ->default_str(short_text(options.weight));
+  add_option_flag(app, "--weight", options.weight, "w, the heuristic's inflation");
   add_number_flag(app, "--epsilon", options.epsilon, 1, largest, "The cost bound (default: w)");
   add_choice(app, "--schedule", options.schedule, {Schedule::balanced, Schedule::best_first},
              "The order of GePA*SE's work");
+  add_option_flag(app, "--expensive-ratio", options.expensive_ratio,
+                  "For speculative: an expensive edge's time over a cheap one's");
   add_number_flag(app, "--timeout", flags.timeout, 0, largest, "Seconds for each problem");
   app.add_flag("--json", flags.json, "Print one JSON object a line, one a problem");
   app.add_flag("--anytime", flags.anytime, "Improve the path until w = 1 or the timeout");

@@ -31,8 +31,9 @@ struct CommonFlags {
   std::string svg;
 };
 
-/// --algorithm, --threads, --weight, --epsilon, --schedule, --timeout, --json, --anytime, --trace
-/// and --svg. The files of the last two are declared as outputs, and cannot be read any more.
+/// --algorithm, --threads, --weight, --epsilon, --schedule, --expensive-ratio, --timeout, --json,
+/// --anytime, --trace and --svg. The files of the last two are declared as outputs, and cannot be
+/// read any more.
 void add_common_flags(CLI::App& app, CommonFlags& flags);
 
 /// For a domain whose own edges take next to no time.
