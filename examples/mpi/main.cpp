@@ -18,6 +18,7 @@ using Result = gepase::Result<Remote>;
 
 struct Request {
   example::CommonFlags flags;
+  std::optional<double> grace = 3;
   std::string start = "0.2,0.2";
   std::vector<std::string> targets = {"0.24,0.62", "0.64,0.2", "1.02,0.62"};
 };
@@ -65,7 +66,16 @@ std::string json_report(example::Json line, const Result& result) {
   return example::json_line(line);
 }
 
-int solve_all(const Cluster& cluster, const Request& request) {
+/// Names each lost rank once.
+void warn_of_lost_ranks(const Cluster& cluster, std::size_t& named) {
+  for (const std::vector<int> lost = cluster.lost_ranks(); named < lost.size(); ++named) {
+    example::warn("rank " + std::to_string(lost[named]) +
+                  " did not answer within the grace period; going on without it");
+  }
+}
+
+int solve_all(Cluster& cluster, const Request& request) {
+  cluster.set_grace_period(std::chrono::duration<double>(*request.grace));
   const example::CommonFlags& flags = request.flags;
   const Placement start = parse_start(request.start);
   std::vector<Point> targets;
@@ -78,14 +88,17 @@ int solve_all(const Cluster& cluster, const Request& request) {
               << (others > 1 ? " simulate" : " simulates") << " pushes in MuJoCo." << std::endl;
   }
 
+  std::size_t lost = 0;
   int status = example::exit_all_solved;
   for (std::size_t index = 0; index < targets.size(); ++index) {
     const Point target = targets[index];
     PushLog log;
     const Result result = solver.solve(cluster.query(target), std::array{start}, log);
+    warn_of_lost_ranks(cluster, lost);
     if (!result.path) status = example::exit_some_unsolved;
 
-    const std::string title = "box to " + request.targets[index] + ": ";
+    const std::string title =
+        "box to " + std::string(example::trimmed(request.targets[index])) + ": ";
     if (flags.json) {
       example::Json line = {{"problem", index}, {"target", {target.x, target.y}}};
       line.update(example::to_json(result, solver.rounds()));
@@ -104,7 +117,7 @@ int solve_all(const Cluster& cluster, const Request& request) {
 }
 
 /// Only rank 0 reads the arguments, so help and errors appear once.
-int lead(const Cluster& cluster, int argc, char** argv) {
+int lead(Cluster& cluster, int argc, char** argv) {
   CLI::App app("Pushes a box across a table of 1.2 m by 0.8 m. Other ranks simulate the pushes.",
                "gepase_mpi");
   app.footer("examples/run mpi also takes --ranks N, the number of processes (default: 5).");
@@ -117,6 +130,8 @@ int lead(const Cluster& cluster, int argc, char** argv) {
   app.add_option("--target", request.targets,
                  "Where to push it; each is a problem (default: three)")
       ->type_name("X,Y");
+  example::add_number_flag(app, "--grace", request.grace, 0, 1e9,
+                           "Seconds to wait for a rank after a stop, before going on without it");
   return example::run_program(app, argc, argv, [&] { return solve_all(cluster, request); });
 }
 
@@ -130,5 +145,5 @@ int main(int argc, char** argv) {
     return push::Environment(*simulator, target);
   };
   return gepase::mpi::run<push::Point>(
-      make, [&](const push::Cluster& cluster) { return push::lead(cluster, argc, argv); });
+      make, [&](push::Cluster& cluster) { return push::lead(cluster, argc, argv); });
 }

@@ -4,6 +4,7 @@
 #include <gepase/detail/basics/begin_header.hpp>
 
 #include <algorithm>
+#include <chrono>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -13,6 +14,7 @@
 #include <string>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include <gepase/detail/mpi/codec.hpp>
 #include <gepase/detail/mpi/dispatcher.hpp>
@@ -47,28 +49,6 @@ inline void throw_if_failed(const std::optional<Message>& answer) {
   }
 }
 
-// These are bases because a member that a constraint turns off still has its name, which the
-// planner takes for a near miss.
-template <class Self, class Env>
-struct ForwardsPredict {};
-
-template <class Self, HasPredict Env>
-struct ForwardsPredict<Self, Env> {
-  [[nodiscard]] auto predict(const StateOf<Env>& state, const ActionOf<Env>& action) const {
-    return static_cast<const Self&>(*this).local().predict(state, action);
-  }
-};
-
-template <class Self, class Env>
-struct ForwardsPairwiseHeuristic {};
-
-template <class Self, HasPairwiseHeuristic Env>
-struct ForwardsPairwiseHeuristic<Self, Env> {
-  [[nodiscard]] auto pairwise_heuristic(const StateOf<Env>& from, const StateOf<Env>& to) const {
-    return static_cast<const Self&>(*this).local().pairwise_heuristic(from, to);
-  }
-};
-
 }  // namespace gepase::detail
 
 namespace gepase::mpi {
@@ -77,8 +57,7 @@ namespace gepase::mpi {
 /// except that other ranks evaluate its expensive edges. It comes from `Cluster::query`. Copies
 /// share one `Env`.
 template <class Env>
-class Remote : public detail::ForwardsPredict<Remote<Env>, Env>,
-               public detail::ForwardsPairwiseHeuristic<Remote<Env>, Env> {
+class Remote {
   static_assert(detail::explain_environment<Env>());
 
  public:
@@ -108,9 +87,22 @@ class Remote : public detail::ForwardsPredict<Remote<Env>, Env>,
     return detail::is_expensive(*local_, state, action);
   }
 
+  /// From `local()`, if it has one.
+  [[nodiscard]] auto predict(const State& state,
+                             const Action& action) const requires detail::HasPredict<Env> {
+    return local_->predict(state, action);
+  }
+
+  /// From `local()`, if it has one.
+  [[nodiscard]] auto pairwise_heuristic(
+      const State& from, const State& to) const requires detail::HasPairwiseHeuristic<Env> {
+    return local_->pairwise_heuristic(from, to);
+  }
+
   /// A cheap edge runs here. An expensive one goes to a free rank while this thread waits, and
   /// throws `RemoteError` if it throws there. Without other ranks, expensive edges run here, one at
-  /// a time. Once `run` has returned they throw std::logic_error.
+  /// a time. Once every rank is lost they throw std::runtime_error, and once `run` has returned
+  /// std::logic_error.
   [[nodiscard]] std::optional<Successor<State, Cost>> evaluate(const State& state,
                                                                const Action& action,
                                                                const Context& context = {}) const {
@@ -148,8 +140,26 @@ class Cluster {
   Cluster& operator=(const Cluster&) = delete;
   ~Cluster() { dispatcher_->close(); }
 
-  /// The ranks that evaluate expensive edges: all but rank 0.
-  [[nodiscard]] std::size_t evaluators() const noexcept { return dispatcher_->other_ranks(); }
+  /// The ranks that evaluate expensive edges: all but rank 0 and the lost ones.
+  [[nodiscard]] std::size_t evaluators() const noexcept {
+    return dispatcher_->other_ranks() - dispatcher_->pool().lost_count();
+  }
+
+  /// How long to wait for a rank after a stop: a deadline, `cancel`, a limit or the search's end.
+  /// A rank that has not answered by then is lost. `plan` returns as it would have, and later edges
+  /// go to the other ranks. Unset, as it is at first, the wait has no end. Make it longer than any
+  /// healthy `evaluate` or `make` goes without polling. Throws std::invalid_argument if it is
+  /// negative or NaN.
+  void set_grace_period(std::optional<std::chrono::duration<double>> period) {
+    if (period && (detail::is_nan(period->count()) || period->count() < 0)) {
+      throw std::invalid_argument("gepase: the grace period is negative or NaN");
+    }
+    dispatcher_->set_grace_period(period);
+  }
+
+  /// The ranks that outlasted the grace period, in the order of their loss. If one still hangs when
+  /// `lead` ends, `run` names it on standard error and aborts the job.
+  [[nodiscard]] std::vector<int> lost_ranks() const { return dispatcher_->pool().lost(); }
 
   /// The `Options::threads` that keeps every rank busy: one to wait for each, and one more that
   /// does the cheap work and has the next edge ready.
@@ -160,10 +170,14 @@ class Cluster {
   /// Builds the environment of `query` here and then on the other ranks, and returns its adaptor.
   /// An exception from `make` arrives unchanged from this rank, and as `RemoteError` from another.
   /// Earlier adaptors stay valid: a rank holds one environment, and rebuilds it when it must.
+  /// With a grace period, a rank is lost if it takes that much longer than this one (a second at
+  /// least). Throws std::runtime_error if every rank is lost.
   [[nodiscard]] Remote<Env> query(const Query& query) const {
+    const auto began = std::chrono::steady_clock::now();
     auto local = build_(query);
+    const auto own_time = std::chrono::steady_clock::now() - began;
     auto encoded = std::make_shared<const detail::Bytes>(detail::Wire::encode(query));
-    detail::throw_if_failed(dispatcher_->announce(encoded));
+    detail::throw_if_failed(dispatcher_->announce(encoded, own_time));
     return {std::move(local), std::move(encoded), dispatcher_};
   }
 
@@ -210,7 +224,8 @@ namespace gepase::mpi {
 
 /// Every rank of `communicator` calls this. Rank 0 runs `lead(Cluster<Env, Query>&)`, and the
 /// others evaluate its expensive edges until it returns or throws. `make(const Query&)` returns a
-/// query's `Env` by value, on each rank; the `Env` may refer to the query.
+/// query's `Env` by value, on each rank; the `Env` may refer to the query. The ranks call it at
+/// different times, so it must not use MPI's collectives.
 ///
 /// On rank 0 it returns the `int` from `lead` (0 for `void`), or passes on its exception once the
 /// other ranks are released. On those it returns 0. If the program has not initialised MPI, this

@@ -25,3 +25,11 @@ TEST_CASE("a rank that dies ends the job instead of hanging it") {
   CHECK_THAT(ran.err, mentions("ended by signal 9"));
   CHECK_THAT(ran.out, !mentions("returned"));
 }
+
+TEST_CASE("a rank that stays stopped ends the query at its deadline, and the job by name") {
+  const auto ran = testing::launch("gepase_mpi_tests", 2, {"job_rank_stays_stopped"});
+  CAPTURE(ran.out, ran.err);
+  CHECK(ran.status == 3);
+  CHECK_THAT(ran.out, mentions("timeout, lost 1\n"));
+  CHECK_THAT(ran.err, mentions("cannot be finalised: rank 1 did not answer"));
+}

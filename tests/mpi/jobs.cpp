@@ -55,3 +55,20 @@ TEST_CASE("job_rank_dies", "[.]") {
   };
   report_run(make, plan_once);
 }
+
+TEST_CASE("job_rank_stays_stopped", "[.]") {
+  const auto make = [](int length) {
+    testing::Graph graph = testing::chain(length);
+    graph.during = [](int, std::size_t, const gepase::Context&) {
+      return std::raise(SIGSTOP) == 0;
+    };
+    return graph;
+  };
+  report_run(make, [](JobCluster& cluster) {
+    const auto env = cluster.query(1);
+    cluster.set_grace_period(std::chrono::milliseconds(10));
+    const auto result = gepase::Planner<gepase::mpi::Remote<testing::Graph>>().plan(
+        env, 0, {.timeout = std::chrono::seconds(1)});
+    std::cout << result.status << ", lost " << cluster.lost_ranks().at(0) << '\n';
+  });
+}

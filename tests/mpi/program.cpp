@@ -56,8 +56,8 @@ TEST_CASE("a push moves the box, an off-centre one turns it, and a wall jams it"
 }
 
 TEST_CASE("at ε = 1, pushes on other ranks cost what they do in one process, and replay") {
-  const std::vector<std::string> flags = {"--json",   "--weight", "1",       "--target",
-                                          "0.24,0.5", "--target", "0.14,0.4"};
+  const std::vector<std::string> flags = {"--json",   "--weight", "1",         "--target",
+                                          "0.24,0.5", "--target", "[0.14,0.4]"};
   const auto alone = testing::launch("gepase_mpi", 1, flags);
   const auto spread = testing::launch("gepase_mpi", 4, flags);
   REQUIRE((alone.status == 0 && spread.status == 0));

@@ -1,59 +1,16 @@
-// Every rank runs every case here, in the same order. CTest does so with one rank and with four.
 #include <atomic>
 #include <ctime>
 #include <future>
 
 #include "tests/mpi/trail.hpp"
+#include "tests/mpi/world.hpp"
 #include "tests/support/latch.hpp"
-#include "tests/support/random_graph.hpp"
+
+using namespace testing;
 
 namespace {
 
-namespace mpi = gepase::mpi;
 using gepase::Context;
-using testing::Graph;
-using RemoteGraph = mpi::Remote<Graph>;
-using GraphCluster = mpi::Cluster<Graph, int>;
-
-struct World {
-  World() {
-    int provided = 0;
-    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_MULTIPLE, &provided);
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    MPI_Comm_size(MPI_COMM_WORLD, &size);
-  }
-  ~World() { MPI_Finalize(); }
-
-  int rank = 0;
-  int size = 0;
-};
-
-const World& world() {
-  static const World the_world;
-  return the_world;
-}
-
-template <class Query = int, class Make, class Lead>
-void on_all_ranks(Make make, Lead lead) {
-  world();
-  CHECK(mpi::run<Query>(make, lead) == 0);
-}
-
-int sum_over_ranks(int value) {
-  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
-  return value;
-}
-
-/// Signals on the world's communicator, with the wildcards that would catch a stray message.
-void signal_rank(int rank) { MPI_Send(nullptr, 0, MPI_BYTE, rank, 1, MPI_COMM_WORLD); }
-void await_signal() {
-  MPI_Recv(nullptr, 0, MPI_BYTE, MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-}
-
-Graph seeded_graph(int seed) {
-  testing::Dice dice(static_cast<std::uint32_t>(seed));
-  return testing::random_graph(dice);
-}
 
 /// One expensive edge to the goal, which does `act` if the query is not 0.
 auto one_edge_that(const std::function<void(const Context&)>& act) {
@@ -266,12 +223,7 @@ TEST_CASE("a cancellation reaches a running evaluation, and not the next") {
     gepase::Planner<RemoteGraph> planner({.threads = cluster.threads()});
     const RemoteGraph env = cluster.query(1);
     for (int repeat = 0; repeat < 5; ++repeat) {
-      const auto has_begun = [] {
-        int found = 0;
-        MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &found, MPI_STATUS_IGNORE);
-        return found != 0;
-      };
-      CHECK(planner.plan(env, 0, {.cancel = has_begun}).status == gepase::Status::cancelled);
+      CHECK(planner.plan(env, 0, {.cancel = has_signal}).status == gepase::Status::cancelled);
       await_signal();
     }
   });

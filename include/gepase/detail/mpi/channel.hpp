@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cstdio>
+#include <iostream>
+#include <list>
 #include <mpi.h>
 #include <optional>
 #include <stdexcept>
@@ -15,8 +18,9 @@
 namespace gepase::detail {
 
 /// Rank 0 sends a rank one `query` or `edge` at a time, and gets `done` or `failed` for each.
-/// `stop` may follow an edge, and `quit` comes last. Neither has an answer.
-enum class Tag { query, edge, stop, quit, done, failed };
+/// `stop` may follow either, and `quit` comes last. Neither has an answer. Before `quit` there may
+/// be a `roll_call`, whose answer is `present`.
+enum class Tag { query, edge, stop, roll_call, quit, done, failed, present };
 
 struct Message {
   int rank;  ///< The sender.
@@ -112,13 +116,7 @@ class Channel {
   }
 
   static void finish(MPI_Request& request) noexcept {
-    for (const Backoff backoff;; backoff.sleep()) {
-      // A large message moves a piece with each call.
-      for (int attempt = 0, complete = 0; attempt < attempts_between_pauses; ++attempt) {
-        MPI_Test(&request, &complete, MPI_STATUS_IGNORE);
-        if (complete != 0) return;
-      }
-    }
+    for (const Backoff backoff; !advance(request);) backoff.sleep();
   }
 
   void send(int to, Tag tag, const Bytes& bytes = {}) noexcept {
@@ -126,29 +124,70 @@ class Channel {
     finish(request);
   }
 
-  [[nodiscard]] bool has_message() noexcept { return probe().has_value(); }
+  [[nodiscard]] bool has_message() noexcept { return !arriving_.empty() || probe(); }
 
+  /// Never waits: a rank that hangs in the middle of a large message must not hold up the others.
   std::optional<Message> try_receive() noexcept {
-    const std::optional<MPI_Status> status = probe();
-    if (!status) return std::nullopt;
-    int count = 0;
-    MPI_Get_count(&*status, MPI_BYTE, &count);
-    Bytes bytes(static_cast<std::size_t>(count));
-    MPI_Request request = MPI_REQUEST_NULL;
-    MPI_Irecv(bytes.data(), count, MPI_BYTE, status->MPI_SOURCE, status->MPI_TAG, communicator_,
-              &request);
-    finish(request);
-    return Message{status->MPI_SOURCE, static_cast<Tag>(status->MPI_TAG), std::move(bytes)};
+    while (const std::optional<MPI_Status> status = probe()) start_receiving(*status);
+    for (auto next = arriving_.begin(); next != arriving_.end(); ++next) {
+      const auto same_sender = [&](const Arrival& earlier) {
+        return earlier.message.rank == next->message.rank;
+      };
+      if (std::any_of(arriving_.begin(), next, same_sender) || !advance(next->request)) continue;
+      Message message = std::move(next->message);
+      arriving_.erase(next);
+      return message;
+    }
+    return std::nullopt;
+  }
+
+  /// The time until the next `try_receive`. A message that has begun to arrive shortens it.
+  [[nodiscard]] std::chrono::nanoseconds pause(const Backoff& wait) const {
+    return arriving_.empty() ? wait.pause() : std::min(wait.pause(), arriving_.back().wait.pause());
   }
 
   Message receive() noexcept {
-    for (const Backoff backoff;; backoff.sleep()) {
+    for (const Backoff backoff;; std::this_thread::sleep_for(pause(backoff))) {
       if (std::optional<Message> message = try_receive()) return std::move(*message);
     }
   }
 
+  /// Ends the whole job. There is no caller left to tell, so this alone in the library prints.
+  void abort(const std::string& cause) noexcept {
+    std::cout.flush();
+    std::fprintf(stderr, "gepase: %s\n", cause.c_str());
+    std::fflush(nullptr);
+    MPI_Abort(communicator_, abort_status);
+  }
+
  private:
   static constexpr int attempts_between_pauses = 8;
+  static constexpr int abort_status = 3;
+
+  struct Arrival {
+    Message message;
+    MPI_Request request = MPI_REQUEST_NULL;
+    Backoff wait{};
+  };
+
+  /// Whether it is complete. A large message moves a piece with each test.
+  static bool advance(MPI_Request& request) noexcept {
+    int complete = 0;
+    for (int attempt = 0; attempt < attempts_between_pauses && complete == 0; ++attempt) {
+      MPI_Test(&request, &complete, MPI_STATUS_IGNORE);
+    }
+    return complete != 0;
+  }
+
+  void start_receiving(const MPI_Status& status) {
+    int count = 0;
+    MPI_Get_count(&status, MPI_BYTE, &count);
+    arriving_.push_back({{status.MPI_SOURCE, static_cast<Tag>(status.MPI_TAG),
+                          Bytes(static_cast<std::size_t>(count))}});
+    Arrival& arrival = arriving_.back();
+    MPI_Irecv(arrival.message.bytes.data(), count, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG,
+              communicator_, &arrival.request);
+  }
 
   // Twice, because Open MPI looks in its queue first and only then fills it from the network.
   std::optional<MPI_Status> probe() noexcept {
@@ -161,6 +200,7 @@ class Channel {
   }
 
   MPI_Comm communicator_ = MPI_COMM_NULL;
+  std::list<Arrival> arriving_;
   int rank_ = 0;
   int size_ = 0;
 };

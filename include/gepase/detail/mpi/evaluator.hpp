@@ -46,7 +46,7 @@ std::optional<SuccessorOf<Env>> decode_outcome(const Bytes& bytes) {
 }
 
 /// `Context::stop_requested()` for one remote evaluation, which may ask in a tight loop and from
-/// threads of its own. The only message that can come during an evaluation is its stop.
+/// threads of its own. The first message that can come during an evaluation is its stop.
 class StopListener {
  public:
   explicit StopListener(Channel& channel) : channel_(channel) {}
@@ -86,7 +86,9 @@ void serve_rank_zero(Channel& channel, Make& make) noexcept {
     // Messages keep their order, so this is for the edge just answered and never for the next.
     if (asked.tag == Tag::stop) continue;
     try {
-      if (asked.tag == Tag::query) {
+      if (asked.tag == Tag::roll_call) {
+        channel.send(0, Tag::present);
+      } else if (asked.tag == Tag::query) {
         env.reset();  // First, for a simulator that allows one instance in a process.
         env = detail::build_environment(make, Wire::decode<Request>(asked.bytes));
         channel.send(0, Tag::done);
