@@ -29,7 +29,7 @@ set_target_properties(gepase_example_io PROPERTIES UNITY_BUILD ON UNITY_BUILD_BA
 # ROS maps, for the examples that check GraphicsMagick_FOUND.
 find_package(PkgConfig QUIET)
 if(PkgConfig_FOUND)
-  pkg_check_modules(GraphicsMagick QUIET IMPORTED_TARGET GraphicsMagick++)
+  pkg_check_modules(GraphicsMagick QUIET IMPORTED_TARGET GLOBAL GraphicsMagick++)
 endif()
 if(GraphicsMagick_FOUND)
   add_library(gepase_example_maps STATIC EXCLUDE_FROM_ALL

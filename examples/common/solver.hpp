@@ -73,6 +73,14 @@ class Solver {
     return planner_.plan_anytime_from(env, starts, limits, note_round, observer);
   }
 
+  /// The result of a problem that is known to have no path.
+  gepase::Result<Env> skip() {
+    rounds_.clear();
+    gepase::Result<Env> result;
+    result.status = gepase::Status::no_path;
+    return result;
+  }
+
   /// The rounds of the last `solve`, under `--anytime`.
   [[nodiscard]] const std::vector<Round>& rounds() const { return rounds_; }
 

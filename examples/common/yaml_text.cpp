@@ -96,14 +96,15 @@ void YamlText::append_original(std::string_view value, std::string& out) const {
   }
 }
 
-char YamlText::byte_before(std::size_t line, std::size_t column) {
+bool YamlText::has_colon_after(std::size_t line, std::size_t column) {
   while (offset_ < text_.size() && (line_ < line || column_ < column)) {
     const bool ends_line = text_[offset_] == '\n';
     line_ += ends_line ? 1 : 0;
     column_ = ends_line ? 0 : column_ + 1;
     offset_ += first_character(std::string_view(text_).substr(offset_)).length;
   }
-  return offset_ > 0 ? text_[offset_ - 1] : '\n';
+  const std::size_t next = text_.find_first_not_of(" \t\n", offset_);
+  return next != std::string::npos && text_[next] == ':';
 }
 
 InputError YamlText::syntax_error(const std::filesystem::path& file, std::size_t line,

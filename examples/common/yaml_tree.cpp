@@ -117,6 +117,7 @@ class YamlBuilder {
       default:
         break;
     }
+    last_end_ = event.end_mark;
     return event.type != YAML_STREAM_END_EVENT;
   }
 
@@ -126,9 +127,9 @@ class YamlBuilder {
     YamlKind kind = YamlKind::scalar;
     if (scalar.style == YAML_PLAIN_SCALAR_STYLE && scalar.tag == nullptr &&
         (value.empty() || value == "~" || value == "null" || value == "Null" || value == "NULL")) {
-      const yaml_mark_t& mark = event.start_mark;
       const bool no_colon = value.empty() && scalar.anchor == nullptr && !open_.empty() &&
-                            open_.back().flow && text_.byte_before(mark.line, mark.column) != ':';
+                            open_.back().flow &&
+                            !text_.has_colon_after(last_end_.line, last_end_.column);
       kind = no_colon ? YamlKind::missing : YamlKind::null;
     }
     const std::size_t first = tree_.text.size();
@@ -243,6 +244,7 @@ class YamlBuilder {
   std::unordered_map<std::string, std::optional<Anchored>> anchors_;  // Empty while it is open.
   YamlExtent total_;
   std::size_t line_ = 1;
+  yaml_mark_t last_end_{};  // Of the event before this one.
   bool has_aliases_ = false;
 };
 

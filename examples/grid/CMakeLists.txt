@@ -6,7 +6,7 @@ endif()
 
 # The domain, which the tests and the benchmarks use too.
 add_library(gepase_grid_domain STATIC
-  generated.cpp map.cpp movingai.cpp paper.cpp picture.cpp problem.cpp world.cpp)
+  generated.cpp map.cpp movingai.cpp paper.cpp picture.cpp problem.cpp scenarios.cpp world.cpp)
 target_link_libraries(gepase_grid_domain PUBLIC gepase_example_maps)
 set_target_properties(gepase_grid_domain PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 

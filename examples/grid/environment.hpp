@@ -58,19 +58,10 @@ class Environment {
 
   [[nodiscard]] std::optional<gepase::Successor<Cell>> evaluate(Cell from, Action action) const {
     if (motion_.delay.cheap.count() > 0) motion_.delay.spend(is_expensive(action));
-    const Cell direction = directions[action];
-    const bool has_corners = direction.x != 0 && direction.y != 0 && !motion_.cut_corners;
-    Cell at = from;
-    for (int moved = 0; moved < motion_.step; ++moved) {
-      const bool afloat = world_.is_afloat(at);
-      const Cell next{at.x + direction.x, at.y + direction.y};
-      if (!world_.fits(next, afloat)) return std::nullopt;
-      if (has_corners &&
-          !(world_.fits({next.x, at.y}, afloat) && world_.fits({at.x, next.y}, afloat))) {
-        return std::nullopt;
-      }
-      at = next;
-    }
+    const auto fits = [this](Cell pose, Cell last) {
+      return world_.fits(pose, world_.is_afloat(last));
+    };
+    if (!all_poses(from, action, fits)) return std::nullopt;
     return unobstructed(from, action);
   }
 
@@ -105,7 +96,32 @@ class Environment {
             length * motion_.step * unit_};
   }
 
+  /// Whether the edge's outcome may change when `box` comes or goes: what an `EdgeCache` must then
+  /// forget.
+  [[nodiscard]] bool may_touch(Cell from, Action action, const Box& box) const {
+    if (!box.is_within(world_.reach() + motion_.step, from)) return false;
+    const auto misses = [&](Cell pose, Cell /*last*/) {
+      return !box.is_within(world_.reach(), pose);
+    };
+    return !all_poses(from, action, misses);
+  }
+
  private:
+  /// Whether `holds(pose, the pose before it)` wherever the robot must fit along an edge.
+  template <class Predicate>
+  [[nodiscard]] bool all_poses(Cell from, Action action, Predicate holds) const {
+    const Cell direction = directions[action];
+    const bool has_corners = direction.x != 0 && direction.y != 0 && !motion_.cut_corners;
+    Cell at = from;
+    for (int moved = 0; moved < motion_.step; ++moved) {
+      const Cell next{at.x + direction.x, at.y + direction.y};
+      if (!holds(next, at)) return false;
+      if (has_corners && !(holds({next.x, at.y}, at) && holds({at.x, next.y}, at))) return false;
+      at = next;
+    }
+    return true;
+  }
+
   const World& world_;
   Motion motion_;
   Cell goal_;

@@ -9,8 +9,8 @@
 
 #include "common/coordinates.hpp"
 #include "grid/generated.hpp"
-#include "grid/movingai.hpp"
 #include "grid/paper.hpp"
+#include "grid/scenarios.hpp"
 
 namespace grid {
 namespace {
@@ -65,11 +65,24 @@ Given parse_position(const std::string& flag, std::string_view text, const World
   return {point, flag};
 }
 
+std::vector<Problem> read_scenarios(const Typed& typed, const Map& map,
+                                    const WorldSettings& settings, double goal_radius) {
+  if (map.frame) {
+    throw example::InputError("--scen is for MovingAI maps; on a ROS map give --start and --goal");
+  }
+  const std::string text = example::read_text(typed.scen, max_list_bytes);
+  Scenarios read = parse_scenarios(text, typed.scen, map, settings, goal_radius);
+  if (!read.warning.empty()) example::warn(read.warning);
+  return std::move(read.problems);
+}
+
 std::vector<Problem> read_problems(const CLI::App& app, const Typed& typed,
                                    const WorldSettings& settings, double goal_radius) {
   if (app.count("--paper") > 0) {
     return read_paper_problems(typed.paper, settings, goal_radius, typed.scale.has_value());
   }
+  if (app.count("--scen") > 0)
+    return read_scenarios(typed, read_map(typed.map), settings, goal_radius);
   const bool has_map = app.count("--map") > 0;
   const auto world =
       std::make_shared<World>(has_map ? read_map(typed.map) : generate_rooms(demo_seed), settings);
@@ -77,24 +90,9 @@ std::vector<Problem> read_problems(const CLI::App& app, const Typed& typed,
     const Given start = parse_position("--start", typed.start, *world);
     return {make_problem(world, start, parse_position("--goal", typed.goal, *world), goal_radius)};
   }
-  if (!has_map) {
-    return {make_problem(world, scaled({first_room(), "the demo"}, *world),
-                         scaled({last_room(), "the demo"}, *world), goal_radius)};
-  }
-  if (app.count("--scen") == 0) {
-    throw example::InputError("--map needs --scen, or --start and --goal");
-  }
-  if (world->map().frame) {
-    throw example::InputError("--scen is for MovingAI maps; on a ROS map give --start and --goal");
-  }
-  std::vector<Problem> problems;
-  for (const Scenario& scenario :
-       parse_scenarios(example::read_text(typed.scen), typed.scen, world->map())) {
-    problems.push_back(make_problem(world, scaled(scenario.start, *world),
-                                    scaled(scenario.goal, *world), goal_radius));
-    problems.back().published_length = scenario.length;
-  }
-  return problems;
+  if (has_map) throw example::InputError("--map needs --scen, or --start and --goal");
+  return {make_problem(world, scaled({first_room(), "the demo"}, *world),
+                       scaled({last_room(), "the demo"}, *world), goal_radius)};
 }
 
 /// Fills in what was not typed: from the paper's settings unless there is a --map.

@@ -27,7 +27,9 @@ Result solve(Solver& solver, const Problem& problem, const Motion& motion,
              const example::CommonFlags& flags, bool draw) {
   const Environment env = problem.environment(motion);
   Picture picture;
-  Result result = solver.solve(env, std::array{problem.start}, Watcher{draw ? &picture : nullptr});
+  Result result = problem.blocked.empty() ? solver.solve(env, std::array{problem.start},
+                                                         Watcher{draw ? &picture : nullptr})
+                                          : solver.skip();
   if (draw) {
     const std::string caption = problem.world->map().name + ", " +
                                 to_string(flags.options.algorithm) + ": " +
@@ -51,6 +53,7 @@ std::string json_report(std::size_t index, const Problem& problem, const Result&
   example::Json line = {{"problem", index}, {"map", problem.world->map().name}};
   if (problem.published_length) line["published_length"] = *problem.published_length;
   line.update(example::to_json(result, solver.rounds()));
+  if (!problem.blocked.empty()) line["cause"] = problem.blocked;
   if (result.path) {
     for (const Cell cell : result.path->states) {
       line["path"].push_back(position_json(*problem.world, cell));
@@ -65,7 +68,9 @@ std::string text_report(std::size_t index, const Problem& problem, const Result&
   line << "problem " << index << ", " << position_json(*problem.world, problem.start) << " to "
        << position_json(*problem.world, problem.goal);
   if (problem.published_length) line << " (published length " << *problem.published_length << ')';
-  line << ": " << example::describe(result, solver.rounds());
+  line << ": "
+       << (problem.blocked.empty() ? example::describe(result, solver.rounds())
+                                   : "no_path, " + example::printable(problem.blocked));
   return line.str();
 }
 

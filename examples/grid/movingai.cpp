@@ -1,7 +1,6 @@
 #include "grid/movingai.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <optional>
 #include <string>
 
@@ -13,14 +12,11 @@ using example::InputError;
 using example::Line;
 using example::LineReader;
 
-std::string size_text(int width, int height) {
-  return std::to_string(width) + " by " + std::to_string(height);
-}
-
 /// Reads up to the line `map`.
 void read_map_header(LineReader& lines, const std::filesystem::path& file, Map& map) {
   while (const std::optional<Line> line = lines.next()) {
-    const std::string text = example::lower_case(line->text);
+    // Enough for any header, whereas another kind of file may be one line from end to end.
+    const std::string text = example::lower_case(line->text.substr(0, 1000));
     const auto words = example::split_words(text);
     if (text == "map") {
       if (map.width > 0 && map.height > 0) return;
@@ -69,47 +65,13 @@ void read_row(const Line& line, const std::filesystem::path& file, Map& map) {
                            " in column " + std::to_string(column + 1) +
                            "; the letters are . G S @ O T W");
     }
-    map.cells.push_back(*terrain);
+    if (column < static_cast<std::size_t>(map.width)) map.cells.push_back(*terrain);
   }
   if (line.text.size() != static_cast<std::size_t>(map.width)) {
     throw InputError(file, line.number,
                      "this row has " + std::to_string(line.text.size()) +
                          " cells, but the width is " + std::to_string(map.width));
   }
-}
-
-Scenario read_scenario(const Line& line, const std::filesystem::path& file, const Map& map) {
-  // Counted from the end, because the map's name may have spaces in it.
-  constexpr std::size_t numbers = 7;
-  const auto words = example::split_words(line.text);
-  if (words.size() < numbers + 2) {
-    throw InputError(file, line.number,
-                     "this line has " + std::to_string(words.size()) +
-                         " of a scenario's 9 fields: bucket, map, width, height, start x and y, "
-                         "goal x and y, length");
-  }
-  auto word = words.end() - numbers;
-  const auto integer = [&](const char* what) {
-    constexpr int most = std::numeric_limits<int>::max();
-    return example::parse_integer(*word++, what, -most, most, file, line.number);
-  };
-  const auto position = [&](const char* x_name, const char* y_name) {
-    const double x = integer(x_name);
-    const double y = integer(y_name);
-    return Given{{x, y}, file, line.number};
-  };
-  const int width = integer("the map's width");
-  const int height = integer("the map's height");
-  if (width != map.width || height != map.height) {
-    throw InputError(file, line.number,
-                     "this scenario is for a map of size " + size_text(width, height) + ", but " +
-                         map.name + " is " + size_text(map.width, map.height));
-  }
-  Scenario scenario;
-  scenario.start = position("the start's x", "the start's y");
-  scenario.goal = position("the goal's x", "the goal's y");
-  scenario.length = example::parse_number(*word, "the length", file, line.number);
-  return scenario;
 }
 
 }  // namespace
@@ -135,23 +97,6 @@ Map parse_movingai_map(std::string_view text, const std::filesystem::path& file)
                      "there are more rows than the height of " + std::to_string(map.height));
   }
   return map;
-}
-
-std::vector<Scenario> parse_scenarios(std::string_view text, const std::filesystem::path& file,
-                                      const Map& map) {
-  std::vector<Scenario> scenarios;
-  LineReader lines(text);
-  while (const std::optional<Line> line = lines.next()) {
-    const auto words = example::split_words(line->text);
-    if (words.size() != 2 || example::lower_case(words[0]) != "version") {
-      scenarios.push_back(read_scenario(*line, file, map));
-    } else if (example::parse_number(words[1], "the version", file, line->number) != 1) {
-      throw InputError(file, line->number,
-                       "the version is " + in_quotes(words[1]) + "; only version 1 is supported");
-    }
-  }
-  if (scenarios.empty()) throw InputError(file, lines.last_number(), "there is no scenario in it");
-  return scenarios;
 }
 
 }  // namespace grid

@@ -72,7 +72,7 @@ std::vector<Problem> read_paper_problems(const fs::path& folder, const WorldSett
         std::make_shared<World>(parse_movingai_map(example::read_text(map_file), map_file), own);
     const auto read_list = [&](const char* name) {
       const fs::path file = map_file.parent_path() / name;
-      return parse_position_list(example::read_text(file), file);
+      return parse_position_list(example::read_text(file, max_list_bytes), file);
     };
     const std::vector<Given> starts = read_list("nav2d_starts.txt");
     const std::vector<Given> goals = read_list("nav2d_goals.txt");
@@ -83,8 +83,8 @@ std::vector<Problem> read_paper_problems(const fs::path& folder, const WorldSett
                                     " starts and " + std::to_string(goals.size()) + " goals");
     }
     for (std::size_t i = 0; i < starts.size(); ++i) {
-      problems.push_back(make_problem(world, truncated(scaled(starts[i], *world)),
-                                      truncated(scaled(goals[i], *world)), goal_radius));
+      problems.push_back(make_listed_problem(world, truncated(scaled(starts[i], *world)),
+                                             truncated(scaled(goals[i], *world)), goal_radius));
     }
   }
   if (problems.empty()) {

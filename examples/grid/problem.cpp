@@ -15,17 +15,17 @@ std::string point_text(Point point) {
   return text.str();
 }
 
-[[noreturn]] void refuse(const std::string& role, const Given& given, const std::string& cause) {
-  throw example::InputError(given.source, given.line,
-                            "the " + role + ' ' + point_text(given.point) + " is " + cause);
+example::InputError complaint(const std::string& role, const Given& given,
+                              const std::string& cause) {
+  return {given.source, given.line, "the " + role + ' ' + point_text(given.point) + " is " + cause};
 }
 
 Cell locate(const World& world, const std::string& role, const Given& given) {
   if (const std::optional<Cell> cell = world.to_cell(given.point)) return *cell;
-  refuse(role, given,
-         "off the map " + world.map().name + ", whose corner cells are at " +
-             point_text(world.to_point({0, 0})) + " and " +
-             point_text(world.to_point({world.width() - 1, world.height() - 1})));
+  throw complaint(role, given,
+                  "off the map " + world.map().name + ", whose corner cells are at " +
+                      point_text(world.to_point({0, 0})) + " and " +
+                      point_text(world.to_point({world.width() - 1, world.height() - 1})));
 }
 
 bool can_stand(const World& world, Cell cell) { return world.fits(cell, world.is_afloat(cell)); }
@@ -61,13 +61,24 @@ bool has_room_at_goal(const World& world, Cell goal, double radius) {
 
 }  // namespace
 
-Problem make_problem(std::shared_ptr<const World> world, const Given& start, const Given& goal,
-                     double goal_radius) {
+Problem make_listed_problem(std::shared_ptr<const World> world, const Given& start,
+                            const Given& goal, double goal_radius) {
   const Cell from = locate(*world, "start", start);
   const Cell to = locate(*world, "goal", goal);
-  if (!can_stand(*world, from)) refuse("start", start, why_blocked(*world, from));
-  if (!has_room_at_goal(*world, to, goal_radius)) refuse("goal", goal, why_blocked(*world, to));
-  return {std::move(world), from, to, std::nullopt};
+  std::string blocked;
+  if (!can_stand(*world, from)) {
+    blocked = complaint("start", start, why_blocked(*world, from)).what();
+  } else if (!has_room_at_goal(*world, to, goal_radius)) {
+    blocked = complaint("goal", goal, why_blocked(*world, to)).what();
+  }
+  return {std::move(world), from, to, std::nullopt, std::move(blocked)};
+}
+
+Problem make_problem(std::shared_ptr<const World> world, const Given& start, const Given& goal,
+                     double goal_radius) {
+  Problem problem = make_listed_problem(std::move(world), start, goal, goal_radius);
+  if (!problem.blocked.empty()) throw example::InputError(problem.blocked);
+  return problem;
 }
 
 }  // namespace grid

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <memory>
 #include <optional>
+#include <string>
 
 #include "grid/environment.hpp"
 #include "grid/world.hpp"
@@ -24,14 +25,22 @@ struct Problem {
   Cell start;
   Cell goal;
   std::optional<double> published_length;
+  std::string blocked{};  ///< If not empty, why there can be no path: nothing is searched then.
 
   [[nodiscard]] Environment environment(const Motion& motion) const {
     return {*world, motion, goal};
   }
 };
 
-/// Throws InputError if the start or the goal is off the map, if the robot does not fit at the
-/// start, or if it fits nowhere within `goal_radius` of the goal.
+/// A list of problems is no larger than this.
+inline constexpr std::size_t max_list_bytes = std::size_t{64} << 20U;
+
+/// One problem of a list. It is `blocked` if the robot does not fit at the start, or fits nowhere
+/// within `goal_radius` of the goal. Throws InputError if either is off the map.
+Problem make_listed_problem(std::shared_ptr<const World> world, const Given& start,
+                            const Given& goal, double goal_radius);
+
+/// As `make_listed_problem`, but a blocked start or goal throws too.
 Problem make_problem(std::shared_ptr<const World> world, const Given& start, const Given& goal,
                      double goal_radius);
 

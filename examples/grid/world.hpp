@@ -17,6 +17,18 @@ struct Cell {
   friend bool operator==(const Cell&, const Cell&) = default;
 };
 
+/// An obstacle that is not on the map: the scaled cells from `low` to `high`, both included.
+struct Box {
+  Cell low;
+  Cell high;
+
+  /// Whether it overlaps the square that covers `reach` cells on each side of `centre`.
+  [[nodiscard]] bool is_within(int reach, Cell centre) const {
+    return centre.x + reach >= low.x && centre.x - reach <= high.x && centre.y + reach >= low.y &&
+           centre.y - reach <= high.y;
+  }
+};
+
 /// A position as users give and read it: in scaled cells, or on a ROS map in metres.
 struct Point {
   double x = 0;
@@ -43,6 +55,10 @@ class World {
   /// The robot covers this many cells on each side of its own.
   [[nodiscard]] int reach() const { return reach_; }
 
+  /// They may change between queries. `Environment::may_touch` tells which edges that affects.
+  [[nodiscard]] std::vector<Box>& boxes() { return boxes_; }
+  [[nodiscard]] const std::vector<Box>& boxes() const { return boxes_; }
+
   /// The side of a scaled cell, in the units of `Point`.
   [[nodiscard]] double cell_size() const {
     return map_.frame ? map_.frame->resolution / scale_ : 1;
@@ -59,12 +75,15 @@ class World {
     return has_water_ && terrain(cell) == Terrain::water;
   }
 
-  /// Whether the footprint is on the map and covers only land or, if the robot comes from water,
-  /// land and water.
+  /// Whether the footprint is on the map, clear of the boxes, and covers only land or, if the robot
+  /// comes from water, land and water.
   [[nodiscard]] bool fits(Cell cell, bool afloat) const {
     if (cell.x < reach_ || cell.y < reach_ || cell.x >= width() - reach_ ||
         cell.y >= height() - reach_) {
       return false;
+    }
+    for (const Box& box : boxes_) {
+      if (box.is_within(reach_, cell)) return false;
     }
     if (reach_ == 0) return is_passable(terrain(cell), afloat);
     return count_obstacles(afloat ? obstacles_afloat_ : obstacles_ashore_, cell) == 0;
@@ -93,6 +112,7 @@ class World {
   int scale_;
   int reach_ = 0;
   bool has_water_ = false;
+  std::vector<Box> boxes_;
   Sums obstacles_ashore_;
   Sums obstacles_afloat_;
 };

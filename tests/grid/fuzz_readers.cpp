@@ -7,6 +7,7 @@
 #include "common/svg.hpp"
 #include "grid/movingai.hpp"
 #include "grid/paper.hpp"
+#include "grid/scenarios.hpp"
 
 namespace {
 
@@ -31,11 +32,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       const grid::World scaled(grid::parse_movingai_map(text, "input"), {2, 3});
       static_cast<void>(scaled.fits({1, 1}, scaled.is_afloat({1, 1})));
     });
-    allow_refusal([&] {
-      for (const auto& scenario : grid::parse_scenarios(text, "input", world->map())) {
-        grid::make_problem(world, scenario.start, scenario.goal, 1);
-      }
-    });
+    allow_refusal([&] { grid::parse_scenarios(text, "input", world->map(), {}, 1); });
     allow_refusal([&] {
       for (const auto& given : grid::parse_position_list(text, "input")) {
         grid::make_problem(world, given, given, 0);

@@ -1,5 +1,6 @@
 #include "grid/movingai.hpp"
 #include "grid/paper.hpp"
+#include "grid/scenarios.hpp"
 #include "tests/grid/run_grid.hpp"
 #include "tests/support/resaved.hpp"
 
@@ -13,10 +14,13 @@ grid::Map map_from(const std::string& bytes) {
 
 std::vector<double> scenario_numbers(const std::string& bytes) {
   std::vector<double> numbers;
-  for (const auto& [start, goal, length] : grid::parse_scenarios(
-           example::decode_text(bytes, "a.scen"), "a.scen", map_from(small_map))) {
-    numbers.insert(numbers.end(),
-                   {start.point.x, start.point.y, goal.point.x, goal.point.y, length});
+  const std::string text = example::decode_text(bytes, "a.scen");
+  for (const grid::Problem& problem :
+       grid::parse_scenarios(text, "a.scen", map_from(small_map), {}, 0).problems) {
+    for (const grid::Cell cell : {problem.start, problem.goal}) {
+      numbers.insert(numbers.end(), {1.0 * cell.x, 1.0 * cell.y});
+    }
+    numbers.push_back(problem.published_length.value());
   }
   return numbers;
 }
@@ -83,11 +87,61 @@ TEST_CASE("a damaged scenario is refused before any problem is solved") {
                   {"a.scen:5: ", cause});
   };
   check("0 m 6 4 0 0 1 1 1,41", "decimal comma");
-  check("0 m 4 6 0 0 1 1 1.41", "size 4 by 6");
+  check("0 m 0 4 0 0 1 1 1.41", "width is '0'");
+  check("0 m 50000 50000 0 0 1 1 1.41", "past the limit");
+  check("0 m 6 4 3 0 1 1 1 7", "more than a scenario's 9 fields");
   check("0 m 6 4 0 0 1", "7 of a scenario's 9 fields");
   check("0 m 6 4 0 0 6 1 6", "off the map");
-  check("0 m 6 4 2 0 1 1 6", "blocked");
   check("0 m 6 4 0 0 1e99 1 6", "whole number");
+}
+
+TEST_CASE("a blocked start or goal costs its own problem and no other") {
+  const ScratchFolder folder;
+  const std::string scen = folder.write("a.scen",
+                                        "0 small.map 6 4 2 0 0 0 2\n"
+                                        "0 small.map 6 4 0 0 1 0 1\n"
+                                        "0 small.map 6 4 0 0 2 1 2\n");
+  const Words words = {"--map",    folder.write("small.map", small_map),
+                       "--scen",   scen,
+                       "--svg",    folder.path("a.svg"),
+                       "--anytime"};
+  const auto lines = grid_json(words, 1);
+  REQUIRE(lines.size() == 3);
+  CHECK_THAT(lines[0]["cause"].get<std::string>(),
+             mentions("a.scen:1: the start (2, 0) is blocked"));
+  CHECK((lines[1]["cost"] == 1 && !lines[1].contains("cause")));
+  CHECK((lines[2]["status"] == "no_path" && lines[2]["path"].empty() &&
+         !lines[2].contains("rounds")));
+  CHECK_THAT(run_grid(words).out,
+             mentions("a.scen:3: the goal (2, 1) is blocked") && mentions("1 of 3"));
+}
+
+TEST_CASE("the map is stretched to the size that a scenario gives") {
+  const ScratchFolder folder;
+  const auto lines =
+      grid_json({"--map", folder.write("a.map", "height 2\nwidth 3\nmap\n.@.\n...\n"), "--scen",
+                 folder.write("a.scen",
+                              "0 a.map 6 4 1 0 4 0 7\n"
+                              "0 a.map 3 2 0 0 2 0 4\n"
+                              "0 a.map 3 6 0 0 2 0 8\n")});
+  REQUIRE(lines.size() == 3);
+  for (const auto& line : lines) CHECK(line["cost"] == line["published_length"]);
+  CHECK(lines[0]["path"].back().dump() == "[4,0]");
+}
+
+TEST_CASE("scenarios that name another map get one warning") {
+  const ScratchFolder folder;
+  const std::string map = folder.write("small.map", small_map);
+  const auto warnings = [&](const std::string& more) {
+    const Ran ran = run_grid({"--map", map, "--scen", folder.write("a", small_scenarios + more)},
+                             folder.path());
+    CHECK(ran.status == 0);
+    return replaced(ran.err, folder.path(), "");
+  };
+  CHECK(warnings("0 maps\\Small.MAP 6 4 0 0 1 0 1\n0 small 6 4 0 0 1 0 1\n").empty());
+  CHECK(warnings("0 \x1B[2J.map 6 4 0 0 1 0 1\n0 third.map 6 4 0 0 1 0 1\n") ==
+        "grid: warning: a:5: this line names the map '\\x1B[2J.map', but every problem is planned "
+        "on small.map\n");
 }
 
 TEST_CASE("--paper reads each subfolder's map and lists, scales and truncates") {
@@ -105,6 +159,8 @@ TEST_CASE("--paper reads each subfolder's map and lists, scales and truncates") 
   CHECK(lines[0]["path"][0].dump() == "[26,30]");
   CHECK(lines[1]["path"][0].dump() == "[53,61]");
 
+  folder.write("a/nav2d_starts.txt", "1 1\n");
+  CHECK(grid_json({"--paper", folder.path()}, 1).at(1)["status"] == "solved");
   folder.write("a/nav2d_goals.txt", "20,5 20\n");
   check_refused({"--paper", folder.path()}, {"nav2d_goals.txt:1: ", "decimal comma"});
   folder.write("a/nav2d_goals.txt", "20 20\n21 21\n");

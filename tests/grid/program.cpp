@@ -1,6 +1,7 @@
 #include <numbers>
 
 #include "common/svg.hpp"
+#include "common/text_file.hpp"
 #include "tests/grid/run_grid.hpp"
 
 using namespace testing;
@@ -57,6 +58,45 @@ TEST_CASE("a wrong flag, start or goal is refused in one line") {
   check_refused({"--map", map}, {"--scen"});
   check_refused({"--map", folder.path(), "--start", "0,0", "--goal", "1,1"}, {"cannot read"});
   CHECK(run_grid({"--help"}).status == 0);
+}
+
+TEST_CASE("a slip on the command line is named, and a position may be typed as it is printed") {
+  const ScratchFolder folder;
+  const std::string map = folder.write("small.map", small_map);
+  check_refused({"--svg", "--json"}, {"--svg", "needs a value", "--json"});
+  check_refused({"--trace=", "--threads=2"}, {"--trace", "needs a value"});
+  check_refused({"--map", "--start", "0,0", "--goal", "1,1"}, {"--map", "needs a value"});
+  for (const Words& start : {Words{"0,", "0"}, {"0", "0"}, {"0", ",0"}, {"[0,", "0]"}}) {
+    check_refused({"--map", map, "--start", start[0], start[1], "--goal", "1,1"},
+                  {"--start", "a space splits"});
+  }
+  CHECK(grid_json({"--map", map, "--start", "[0,3]", "--goal", "(1, 3)"}).at(0)["path"].dump() ==
+        "[[0,3],[1,3]]");
+  check_refused({"--map", folder.write("x.pgm", "P2 1 1 255 0"), "--start", "0,0", "--goal", "0,0"},
+                {"is an image", "x.yaml"});
+}
+
+TEST_CASE("an output that is an input, under any name, is refused and the input kept") {
+  namespace fs = std::filesystem;
+  const ScratchFolder folder;
+  const std::string map = folder.write("small.map", small_map);
+  const std::string scen = folder.write("in/small.scen", small_scenarios);
+  fs::create_symlink(map, folder.path("soft"));
+  fs::create_hard_link(scen, folder.path("hard"));
+  for (const char* flag : {"--svg", "--trace"}) {
+    for (const char* name : {"small.map", "in/../small.map", "soft", "hard"}) {
+      check_refused({"--map", map, "--scen", scen, flag, folder.path(name)},
+                    {flag, "would overwrite"});
+    }
+  }
+  CHECK((contents_of(map) == small_map && contents_of(scen) == small_scenarios));
+  check_refused({"--svg", folder.path("out"), "--trace", folder.path("in/../out")}, {"both write"});
+  CHECK(grid_json({"--map", map, "--scen", scen, "--svg", "/dev/null", "--trace", "/dev/null"})
+            .size() == 3);
+}
+
+TEST_CASE("messages show control characters and stray bytes as escapes") {
+  CHECK(example::printable("é\x1B[31m\n\x7F\xC2\x9B\xFF") == R"(é\x1B[31m \x7F\xC2\x9B\xFF)");
 }
 
 TEST_CASE("--anytime improves to the optimum, and --predict reaches it with fewer evaluations") {

@@ -1,3 +1,6 @@
+#include <Magick++.h>
+
+#include "common/maps/ros_map.hpp"
 #include "grid/map.hpp"
 #include "tests/grid/run_grid.hpp"
 #include "tests/support/resaved.hpp"
@@ -24,6 +27,16 @@ std::string cells_of(const std::string& yaml, const std::string& image) {
   return cells;
 }
 
+/// A plain PGM or PPM in another format.
+std::string converted(const std::string& image, const std::string& format) {
+  Magick::InitializeMagick(nullptr);
+  Magick::Image picture(Magick::Blob(image.data(), image.size()));
+  picture.quality(100);
+  Magick::Blob blob;
+  picture.write(&blob, format);
+  return {static_cast<const char*>(blob.data()), blob.length()};
+}
+
 }  // namespace
 
 TEST_CASE("a ROS map's pixels are classed by its thresholds, negate and mode") {
@@ -41,6 +54,65 @@ TEST_CASE("a ROS map's pixels are classed by its thresholds, negate and mode") {
       "\x49\x45\x4E\x44\xAE\x42\x60\x82",
       74);
   CHECK(cells_of(room_yaml, png) == ".?@?");
+}
+
+TEST_CASE("a PGM's grey is its value over its maxval, at every depth") {
+  const std::string yaml = replaced(room_yaml, "0.196", "0.2");
+  for (const int maxval : {5, 15, 100, 255, 1000, 4095, 65535}) {
+    const std::string header = "\n4 1\n" + std::to_string(maxval) + '\n';
+    std::string plain = "P2" + header;
+    std::string binary = "P5" + header;
+    // The second lies on the threshold.
+    for (const int value : {maxval, maxval * 4 / 5, maxval * 4 / 5 - 1, 0}) {
+      plain += std::to_string(value) + ' ';
+      if (maxval > 255) binary += static_cast<char>(value / 256);
+      binary += static_cast<char>(value % 256);
+    }
+    CAPTURE(maxval);
+    CHECK(cells_of(yaml, plain) == "..?@");
+    CHECK(cells_of(yaml, binary) == "..?@");
+  }
+  CHECK(cells_of(yaml, "P6 2 1 100 ddd\x01\x01\x01") == ".@");
+  CHECK(cells_of(yaml, "P5\r\n2 1\r\n255\r\n\xFE\x01") == ".@");
+  CHECK(cells_of(yaml, "P1 2 1 0 1") == ".@");
+}
+
+TEST_CASE("thresholds are inclusive and a colour counts by its luma, as in Nav2") {
+  CHECK(cells_of(replaced(replaced(room_yaml, "0.196", "0.0"), "0.65", "1.0"),
+                 "P2 4 1 255 255 254 1 0") == ".??@");
+  // Yellow, green and blue.
+  CHECK(cells_of(room_yaml, "P3 3 1 255 255 255 0 0 255 0 0 0 255") == ".?@");
+}
+
+TEST_CASE("the modes scale and raw can keep their grades") {
+  const ScratchFolder folder;
+  folder.write("images/room.pgm", "P2 5 1 255 255 204 153 100 0");
+  const auto grades = [&](const std::string& mode) {
+    const std::string yaml = replaced(replaced(room_yaml, "0.196", "0.2"), "0.65", "0.7");
+    const auto cells =
+        example::read_ros_map(folder.write("a.yaml", yaml + "mode: " + mode), example::Grades::keep)
+            .raster.cells;
+    return std::vector<int>(cells.begin(), cells.end());
+  };
+  CHECK(grades("trinary") == std::vector{0, 0, 255, 255, 100});
+  CHECK(grades("scale") == std::vector{0, 0, 40, 82, 100});
+  CHECK(grades("raw") == std::vector{255, 255, 255, 100, 0});
+}
+
+TEST_CASE("every format of image gives the same map, and half of one gives none") {
+  std::string stripes = "P2 60 60 255\n";
+  std::string expected;
+  for (std::size_t pixel = 0; pixel < 3600; ++pixel) {
+    stripes += std::array{"254 ", "128 ", "0 "}[pixel % 7 % 3];
+    expected += ".?@"[pixel % 7 % 3];
+  }
+  for (const char* format : {"PNG", "BMP", "JPEG", "GIF", "TIFF"}) {
+    CAPTURE(format);
+    const std::string image = converted(stripes, format);
+    CHECK(cells_of(room_yaml, image) == expected);
+    CHECK_THROWS_WITH(cells_of(room_yaml, image.substr(0, image.size() / 2)),
+                      mentions("truncated"));
+  }
 }
 
 TEST_CASE("a ROS map reads the same however it was saved") {
@@ -71,6 +143,8 @@ TEST_CASE("on a ROS map, positions and costs are metres from the lower-left corn
   words.emplace_back("--free-unknown");
   CHECK(grid_json(words).at(0)["cost"] == 2.0);
   check_refused({"--map", map, "--start", "-0.25,10.75", "--goal", "0,11"}, {"start", "unknown"});
+  words.insert(words.end(), {"--svg", folder.path("images/room.pgm")});
+  check_refused(words, {"room.pgm", "--svg would overwrite"});
   check_refused({"--map", map, "--start", "-0.9,9.9", "--goal", "0,11"}, {"off the map"});
 
   // A quarter turn about the origin: the image's x axis points along y.
@@ -98,7 +172,10 @@ TEST_CASE("a damaged ROS map is refused with its file, line and cause") {
   check(room_yaml + "negate: 1\n", room_p2, "7", "twice");
   check(replaced(room_yaml, "negate: ", "negate:\u00A0"), room_p2, "4", "no-break space");
   check(replaced(room_yaml, "[-1.0, 10.0, 0]", "\n\t- 0\n\t- 0\n\t- 0"), room_p2, "4", "tab");
-  check("image: [a\n", room_p2, "3", "not valid YAML");
+  check("image: [a\n", room_p2, "2", "not valid YAML");
+  check(replaced(room_yaml, "negate: 0", "negate:"), room_p2, "4", "negate has no value");
+  check(replaced(room_yaml, "negate: 0", "negate:1"), room_p2, "4", "no space after 'negate:'");
+  check(room_yaml, "P5 1 1 100 \xFE", "1", "above the maxval");
   check(room_yaml, "P5\n3 3\n255\nabcd", "1", "truncated");
   check(room_yaml, replaced(room_p2, "254 0 254\n", "254"), "1", "truncated");
   check(room_yaml, "P5\n50001 1\n255\n" + std::string(50001, 'a'), "1", "past the limits");

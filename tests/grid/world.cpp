@@ -50,3 +50,21 @@ TEST_CASE("the grid keeps the environment's contract") {
   CAPTURE(report);
   CHECK(report.findings.empty());
 }
+
+TEST_CASE("an edge may touch a box exactly if the box would block it") {
+  const grid::Map map{"empty", 40, 40, std::vector(1600, grid::Terrain::land), std::nullopt};
+  grid::World world(map, {.footprint = GENERATE(0.0, 3.0)});
+  const grid::Box box{{18, 19}, {20, 20}};
+  world.boxes().push_back(box);
+  const grid::Environment env(world, {.step = GENERATE(1, 4), .cut_corners = GENERATE(false, true)},
+                              {0, 0});
+  int blocked = 0;
+  for (int place = 0; place < 20 * 20; ++place) {
+    const grid::Cell from{10 + place % 20, 10 + place / 20};
+    for (const auto action : env.actions(from)) {
+      REQUIRE(env.may_touch(from, action, box) == !env.evaluate(from, action));
+      blocked += env.may_touch(from, action, box) ? 1 : 0;
+    }
+  }
+  CHECK(blocked >= 8 * 6);
+}
