@@ -19,6 +19,8 @@ struct Panel {
 };
 
 /// The panels side by side as SVG, with threads on a logarithmic axis and one scale of speed-up.
-std::string draw_chart(const std::string& title, const std::vector<Panel>& panels);
+/// A series takes its colour from its place in the panel, and is left out if it has no points.
+std::string draw_chart(const std::string& title, const std::string& note,
+                       const std::vector<Panel>& panels);
 
 }  // namespace bench

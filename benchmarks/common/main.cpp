@@ -1,4 +1,6 @@
-// gepase_DOMAIN_benchmarks [--quick] [--svg=FILE] [Google Benchmark's flags]
+// gepase_DOMAIN_benchmarks [--quick] [--every=N] [--svg=FILE] [--figures=FILE]
+// Google Benchmark's flags work too.
+#include <charconv>
 #include <exception>
 #include <iostream>
 #include <stdexcept>
@@ -7,6 +9,7 @@
 
 #include <benchmark/benchmark.h>
 
+#include "benchmarks/common/report.hpp"
 #include "benchmarks/common/suite.hpp"
 
 namespace bench {
@@ -15,14 +18,29 @@ namespace {
 Settings read_flags(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   Settings settings;
+  std::string figures_file;
   for (const std::string_view argument : std::vector<std::string_view>(argv + 1, argv + argc)) {
     if (argument == "--quick") {
       settings.quick = true;
     } else if (argument.starts_with("--svg=")) {
       settings.svg = argument.substr(6);
+    } else if (argument.starts_with("--every=")) {
+      const char* const end = argument.data() + argument.size();
+      const auto read = std::from_chars(argument.data() + 8, end, settings.every);
+      if (read.ec != std::errc{} || read.ptr != end || settings.every == 0) {
+        throw std::invalid_argument("--every needs a whole number above 0");
+      }
+    } else if (argument.starts_with("--figures=")) {
+      figures_file = argument.substr(10);
     } else {
       throw std::invalid_argument("unknown argument " + std::string(argument));
     }
+  }
+  if (!figures_file.empty()) {
+    if (settings.quick || settings.every > 1) {
+      throw std::invalid_argument("--figures keeps full runs only: leave out --quick and --every");
+    }
+    keep_figures_in(figures_file);
   }
   return settings;
 }

@@ -15,6 +15,10 @@ using Figures = std::map<std::string, double>;
 /// Registers a case that runs once. It reports its own time as the figure "seconds".
 void add_case(const std::string& name, std::function<Figures()> measure);
 
+/// Lets a long run be made in pieces: reads the figures that earlier runs left in `file`, and adds
+/// those of each case that runs. Where a case is there twice, the later one counts.
+void keep_figures_in(const std::string& file);
+
 /// A figure of a case that has run. NaN if `--benchmark_filter` left the case out.
 double figure(const std::string& name, const std::string& key);
 

@@ -2,6 +2,7 @@
 /// What a domain's folder gives to the one `main`, which is in main.cpp.
 #pragma once
 
+#include <cstddef>
 #include <functional>
 #include <string>
 
@@ -9,8 +10,9 @@ namespace bench {
 
 /// The project's own flags, which go before or among Google Benchmark's.
 struct Settings {
-  bool quick = false;  ///< `--quick`: small sizes, to see that everything runs.
-  std::string svg;     ///< `--svg=FILE`: where to draw speed-up against threads.
+  bool quick = false;     ///< `--quick`: small sizes, to see that everything runs.
+  std::string svg{};      ///< `--svg=FILE`: where to draw speed-up against threads.
+  std::size_t every = 1;  ///< `--every=N`: the grid takes only problems 0, N, 2N and so on.
 };
 
 struct Suite {

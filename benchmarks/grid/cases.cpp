@@ -2,10 +2,12 @@
 
 #include <array>
 #include <chrono>
+#include <cmath>
 #include <set>
 
 #include <gepase/detail/basics/text.hpp>
 
+#include "benchmarks/common/race.hpp"
 #include "benchmarks/common/virtual_time.hpp"
 #include "benchmarks/grid/measure.hpp"
 #include "common/public_data.hpp"
@@ -17,15 +19,29 @@ namespace {
 constexpr double waiting_cheap_seconds = 100e-6;
 constexpr double computing_cheap_seconds = 10e-6;
 
-Figures measure_real(gepase::Planner<grid::Environment>& planner, const grid::Problem& problem,
-                     const grid::Motion& motion) {
-  const grid::Environment env = problem.environment(motion);
-  const auto began = std::chrono::steady_clock::now();
-  const auto result = planner.plan(env, problem.start);
-  const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
-  return {{"seconds", took.count()},
-          {"evaluations", static_cast<double>(result.stats.evaluations)},
-          {"cost", checked_cost(problem, result)}};
+Figures derive_wastar(const GridCase& grid_case, const std::vector<grid::Problem>& problems) {
+  gepase::Planner<grid::Environment> planner(grid_case.options());
+  const Figures sample = mean_over(problems, 25, [&](const grid::Problem& problem) {
+    const gepase::Stats stats =
+        planner
+            .plan(problem.environment(grid_case.motion()), problem.start, {.max_evaluations = 48})
+            .stats;
+    return Figures{
+        {"cheap", stats.cheap_time.count() / static_cast<double>(stats.cheap_evaluations)},
+        {"expensive",
+         stats.expensive_time.count() / static_cast<double>(stats.expensive_evaluations)}};
+  });
+  grid::Motion instant = grid_case.motion();
+  instant.delay = {};
+  return mean_over(problems, grid_case.every, [&](const grid::Problem& problem) {
+    const auto result = planner.plan(problem.environment(instant), problem.start);
+    const gepase::Stats& stats = result.stats;
+    return Figures{
+        {"seconds", sample.at("cheap") * static_cast<double>(stats.cheap_evaluations) +
+                        sample.at("expensive") * static_cast<double>(stats.expensive_evaluations)},
+        {"evaluations", static_cast<double>(stats.evaluations)},
+        {"cost", checked_cost(problem, result)}};
+  });
 }
 
 Figures measure_virtual(const GridCase& grid_case, const grid::Problem& problem) {
@@ -60,7 +76,8 @@ gepase::Options GridCase::options() const {
   return {.algorithm = variant.algorithm,
           .threads = threads,
           .weight = weight,
-          .schedule = variant.schedule};
+          .schedule = variant.schedule,
+          .expensive_ratio = ratio};
 }
 
 grid::Motion GridCase::motion() const {
@@ -76,11 +93,22 @@ grid::Motion GridCase::motion() const {
   return motion;
 }
 
-GridCase GridCase::baseline() const {
-  GridCase sequential = *this;
-  sequential.variant = wastar;
-  sequential.threads = 1;
-  return sequential;
+double GridCase::speed_up() const {
+  GridCase baseline = *this;
+  baseline.threads = 1;
+  baseline.variant = wastar;
+  if (std::isnan(baseline.mean("seconds"))) baseline.variant = derived_wastar;
+  return baseline.mean("seconds") / mean("seconds");
+}
+
+Figures measure_real(gepase::Planner<grid::Environment>& planner, const grid::Problem& problem,
+                     const grid::Motion& motion) {
+  const grid::Environment env = problem.environment(motion);
+  gepase::Result<grid::Environment> result;
+  const double seconds = seconds_of([&] { result = planner.plan(env, problem.start); });
+  return {{"seconds", seconds},
+          {"evaluations", static_cast<double>(result.stats.evaluations)},
+          {"cost", checked_cost(problem, result)}};
 }
 
 bool has_paper_problems() { return example::public_data("paper-grid").has_value(); }
@@ -91,7 +119,9 @@ const std::vector<grid::Problem>& grid_problems(const Settings& settings) {
     std::vector<grid::Problem> all =
         folder ? grid::read_paper_problems(*folder) : grid::generate_problems(50);
     if (settings.quick) all.resize(1);
-    return all;
+    std::vector<grid::Problem> sample;
+    for (std::size_t i = 0; i < all.size(); i += settings.every) sample.push_back(all[i]);
+    return sample;
   }();
   return problems;
 }
@@ -100,6 +130,7 @@ void add_grid_case(const GridCase& grid_case, const Settings& settings) {
   static std::set<std::string> added;
   if (!added.insert(grid_case.name()).second) return;
   add_case(grid_case.name(), [grid_case, &problems = grid_problems(settings)] {
+    if (grid_case.variant.name == derived_wastar.name) return derive_wastar(grid_case, problems);
     if (grid_case.edges == Edges::cpu_bound) grid::compute_for({});  // Calibrates.
     gepase::Planner<grid::Environment> planner(grid_case.options());
     return mean_over(problems, grid_case.every, [&](const grid::Problem& problem) {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include <gepase/options.hpp>
+#include <gepase/planner.hpp>
 
 #include "benchmarks/common/report.hpp"
 #include "benchmarks/common/suite.hpp"
@@ -29,6 +29,9 @@ struct Variant {
 };
 
 inline const Variant wastar{"wA*", gepase::Algorithm::wastar};
+/// For waiting edges, where wA* takes minutes: its counts of edges on all the problems, times what
+/// an edge takes in a short run. That leaves out the search's own time.
+inline const Variant derived_wastar{"derived wA*", gepase::Algorithm::wastar};
 inline const Variant pase{"w-PA*SE", gepase::Algorithm::pase};
 inline const Variant epase{"w-ePA*SE", gepase::Algorithm::epase};
 inline const Variant best_first{"best_first", gepase::Algorithm::gepase,
@@ -36,6 +39,9 @@ inline const Variant best_first{"best_first", gepase::Algorithm::gepase,
 inline const Variant balanced{"balanced"};
 inline const Variant predicting{"balanced+predict", gepase::Algorithm::gepase,
                                 gepase::Schedule::balanced, true};
+inline const Variant speculative{"speculative", gepase::Algorithm::speculative};
+inline const Variant speculative_predicting{"speculative+predict", gepase::Algorithm::speculative,
+                                            gepase::Schedule::balanced, true};
 
 struct Partition {
   std::string name;
@@ -59,18 +65,22 @@ struct GridCase {
   [[nodiscard]] gepase::Options options() const;
   [[nodiscard]] grid::Motion motion() const;
 
-  /// wA* on the same problems and edges.
-  [[nodiscard]] GridCase baseline() const;
-
   /// A mean over the problems: "seconds", "evaluations", "cost" and, in virtual time, "work" and
   /// "critical_path". NaN if the case has not run.
   [[nodiscard]] double mean(const std::string& key) const { return figure(name(), key); }
-  [[nodiscard]] double speed_up() const { return baseline().mean("seconds") / mean("seconds"); }
+
+  /// Over wA* on the same problems and edges: as measured if that has run, and otherwise as
+  /// derived.
+  [[nodiscard]] double speed_up() const;
 };
 
 /// The paper's 250 if GEPASE_DATA is set, and otherwise generated ones.
 const std::vector<grid::Problem>& grid_problems(const Settings& settings);
 bool has_paper_problems();
+
+/// One query on real threads: its "seconds", "evaluations" and checked "cost".
+Figures measure_real(gepase::Planner<grid::Environment>& planner, const grid::Problem& problem,
+                     const grid::Motion& motion);
 
 /// Registers the case, unless it has been already.
 void add_grid_case(const GridCase& grid_case, const Settings& settings);

@@ -1,7 +1,5 @@
-#include <algorithm>
 #include <array>
 #include <cmath>
-#include <random>
 
 #include <gepase/gepase.hpp>
 
@@ -9,29 +7,11 @@
 #include "benchmarks/common/race.hpp"
 #include "benchmarks/common/textbook_astar.hpp"
 #include "benchmarks/grid/boost_astar.hpp"
+#include "benchmarks/grid/detour.hpp"
 #include "benchmarks/grid/tables.hpp"
-#include "grid/problem.hpp"
 
 namespace bench {
 namespace {
-
-/// A square map with a tenth of its cells blocked at random, whose goal lies at the end of a
-/// corridor that opens only in the far corner. A* must visit nearly all of its `states`.
-grid::Problem detour_problem(double states) {
-  const int side = static_cast<int>(std::sqrt(states / 0.9)) + 2;
-  grid::Map map{"detour", side, side, {}, std::nullopt};
-  std::mt19937 random(1);
-  for (int y = 0; y < side; ++y) {
-    for (int x = 0; x < side; ++x) {
-      // The corridor runs along the top and down the right side.
-      const int from_border = std::min(y, side - 1 - x);
-      const bool clear = from_border == 0 || y >= side - 2 || (x < 4 && y > 1 && y < 6);
-      const bool wall = !clear && (from_border == 1 || random() % 10 == 0);
-      map.cells.push_back(wall ? grid::Terrain::wall : grid::Terrain::land);
-    }
-  }
-  return {std::make_shared<grid::World>(std::move(map), grid::WorldSettings{}), {0, 2}, {0, 0}, {}};
-}
 
 /// A tree in which only the edge to the goal, its last leaf, has a cost. So every state is
 /// expanded, all of OPEN has one f, and up to three quarters of the states are in OPEN at once.
@@ -53,10 +33,12 @@ struct Plateau {
 };
 
 template <class Env>
-Run planner_run(const Env& env, typename Env::State start, std::size_t threads) {
+Run planner_run(const Env& env, typename Env::State start, std::size_t threads,
+                gepase::Algorithm algorithm = gepase::Algorithm::gepase) {
   return [=] {
     const HeapMeter heap;
-    const auto result = gepase::Planner<Env>({.threads = threads}).plan(env, start);
+    const auto result =
+        gepase::Planner<Env>({.algorithm = algorithm, .threads = threads}).plan(env, start);
     return Figures{{"cost", result.path.value().cost},
                    {"states", static_cast<double>(result.stats.states)},
                    {"evaluations", static_cast<double>(result.stats.evaluations)},
@@ -73,22 +55,41 @@ Figures race_other_searches(double states) {
   return race({{"textbook", [&] { return costing(textbook_astar(env, problem.start).value()); }},
                {"boost", [&] { return costing(boost_astar()); }},
                {"one", planner_run(env, problem.start, 1)},
-               {"eight", planner_run(env, problem.start, 8)}},
-              7, Heap::cold);
+               {"eight", planner_run(env, problem.start, 8)},
+               {"speculative", planner_run(problem.environment({.predict = true}), problem.start, 1,
+                                           gepase::Algorithm::speculative)}},
+              5, Heap::cold);
 }
 
-Figures race_sizes(double million) {
-  const grid::Problem small = detour_problem(million);
-  const grid::Problem large = detour_problem(10 * million);
-  const auto plateau = [million](double millions) {
-    return planner_run(Plateau{std::llround(millions * million)}, 0, 8);
+struct Growth {
+  const char* name;
+  bool plateau;
+  gepase::Algorithm algorithm;
+  std::size_t threads;
+};
+
+constexpr std::array growths = {
+    Growth{"grid/gepase/1", false, gepase::Algorithm::gepase, 1},
+    Growth{"grid/speculative+predict/1", false, gepase::Algorithm::speculative, 1},
+    Growth{"plateau/gepase/8", true, gepase::Algorithm::gepase, 8},
+    Growth{"plateau/speculative/8", true, gepase::Algorithm::speculative, 8}};
+
+std::string growth_name(const Growth& growth) {
+  return std::string("free-edges/sizes/") + growth.name;
+}
+
+/// About `states`, and ten times as many.
+Figures race_sizes(const Growth& growth, double states) {
+  std::vector<grid::Problem> problems;
+  const auto run_of = [&](double size) {
+    if (growth.plateau)
+      return planner_run(Plateau{std::llround(size)}, 0, growth.threads, growth.algorithm);
+    const grid::Problem& problem = problems.emplace_back(detour_problem(size));
+    const grid::Motion motion{.predict = growth.algorithm == gepase::Algorithm::speculative};
+    return planner_run(problem.environment(motion), problem.start, growth.threads,
+                       growth.algorithm);
   };
-  return race({{"grid-small", planner_run(small.environment({}), small.start, 1)},
-               {"grid-large", planner_run(large.environment({}), large.start, 1)},
-               {"plateau-small", plateau(0.03)},
-               {"plateau-medium", plateau(0.3)},
-               {"plateau-large", plateau(3)}},
-              3, Heap::cold);
+  return race({{"small", run_of(states)}, {"large", run_of(10 * states)}}, 3, Heap::cold);
 }
 
 Figures repeat_queries(int queries) {
@@ -113,7 +114,9 @@ int query_count(const Settings& settings) { return settings.quick ? 100 : 10'000
 
 void add_overhead_cases(const Settings& settings) {
   add_case("free-edges/others", [settings] { return race_other_searches(million(settings)); });
-  add_case("free-edges/sizes", [settings] { return race_sizes(million(settings)); });
+  for (const Growth& growth : growths) {
+    add_case(growth_name(growth), [=] { return race_sizes(growth, 0.3 * million(settings)); });
+  }
   add_case("queries", [settings] { return repeat_queries(query_count(settings)); });
 }
 
@@ -129,22 +132,19 @@ void print_overhead_tables(const Settings& settings) {
   add_search("Boost.Graph astar_search, graph prebuilt", "boost");
   add_search("gepase, 1 thread", "one");
   add_search("gepase, 8 threads", "eight");
+  add_search("speculative+predict, 1 thread", "speculative");
   print_table("CPU-bound, free edges: about " + fixed(million(settings)) + " states at w = 1",
               rows);
 
-  rows = {{"Graph, threads", "States", "ns a state", "Peak bytes a state",
+  rows = {{"Graph/search/threads", "States", "ns a state", "Peak bytes a state",
            "Evaluations an allocation", "Cost"}};
-  const auto add_size = [&rows](const std::string& label, const std::string& name) {
-    const auto of = [&name](const char* key) {
-      return figure("free-edges/sizes", name + '.' + key);
-    };
-    rows.push_back({label, fixed(of("states")), fixed(1e9 * of("seconds") / of("states")),
-                    fixed(of("peak_bytes") / of("states")),
-                    fixed(of("evaluations") / of("allocations")), fixed(of("cost"))});
-  };
-  for (const char* name : {"grid-small", "grid-large"}) add_size("Grid, 1", name);
-  for (const char* name : {"plateau-small", "plateau-medium", "plateau-large"}) {
-    add_size("Plateau, 8", name);
+  for (const Growth& growth : growths) {
+    for (const std::string size : {"small.", "large."}) {
+      const auto of = [&](const char* key) { return figure(growth_name(growth), size + key); };
+      rows.push_back({growth.name, fixed(of("states")), fixed(1e9 * of("seconds") / of("states")),
+                      fixed(of("peak_bytes") / of("states")),
+                      fixed(of("evaluations") / of("allocations")), fixed(of("cost"))});
+    }
   }
   print_table("CPU-bound, free edges: growth with size, for an 8-byte State", rows);
 

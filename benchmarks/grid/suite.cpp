@@ -7,6 +7,9 @@ int bench::with_suite(const RunSuite& run) {
   const auto add_cases = [](const Settings& settings) {
     add_textbook_case(settings);
     add_overhead_cases(settings);
+    add_edge_time_cases(settings);
+    add_deadline_cases(settings);
+    add_cache_cases(settings);
     add_feature_cases(settings);
     add_grid_cases(settings);
   };
@@ -18,6 +21,9 @@ int bench::with_suite(const RunSuite& run) {
                         "do not compare with the paper's.\n");
     print_grid_tables();
     print_feature_tables();
+    print_cache_tables(settings);
+    print_edge_time_table();
+    print_deadline_table(settings);
     print_textbook_table(settings);
     print_overhead_tables(settings);
     if (settings.svg.empty()) return;

@@ -24,4 +24,16 @@ void print_overhead_tables(const Settings& settings);
 void add_textbook_case(const Settings& settings);
 void print_textbook_table(const Settings& settings);
 
+/// More threads against one, down to free edges.
+void add_edge_time_cases(const Settings& settings);
+void print_edge_time_table();
+
+/// Lateness past a timeout or `cancel`.
+void add_deadline_cases(const Settings& settings);
+void print_deadline_table(const Settings& settings);
+
+/// The time and memory of an EdgeCache.
+void add_cache_cases(const Settings& settings);
+void print_cache_tables(const Settings& settings);
+
 }  // namespace bench

@@ -34,7 +34,7 @@ grid::EdgeDelay waiting(double expensive_ms) {
 }
 
 const std::vector<grid::Problem>& problems_of(const Errand& errand) {
-  return grid_problems({errand.quick, ""});
+  return grid_problems({.quick = errand.quick});
 }
 
 grid::Environment make_environment(const Errand& errand) {

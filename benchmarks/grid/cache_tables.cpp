@@ -1,0 +1,120 @@
+// What an EdgeCache costs in time and memory, on edges that cost nothing.
+#include <array>
+#include <cstdlib>
+#include <random>
+
+#include <gepase/gepase.hpp>
+
+#include "benchmarks/common/heap_meter.hpp"
+#include "benchmarks/common/race.hpp"
+#include "benchmarks/grid/detour.hpp"
+#include "benchmarks/grid/tables.hpp"
+
+namespace bench {
+namespace {
+
+using GridCache = gepase::EdgeCache<grid::Environment>;
+
+constexpr std::array cached_algorithms = {gepase::Algorithm::gepase,
+                                          gepase::Algorithm::speculative};
+
+/// A predicate for `forget_if`: the edges that leave a square.
+auto within(int cells, grid::Cell centre) {
+  return [=](grid::Cell from, grid::Environment::Action /*action*/) {
+    return std::abs(from.x - centre.x) <= cells && std::abs(from.y - centre.y) <= cells;
+  };
+}
+
+Figures fill_and_forget(double edges) {
+  const grid::Problem problem = detour_problem(edges / 8);
+  const grid::Environment env = problem.environment({});
+  const HeapMeter heap;
+  GridCache cache;
+  const auto plan = [&] {
+    std::ignore =
+        gepase::Planner<grid::Environment>({.threads = 1}, cache).plan(env, problem.start);
+  };
+  Figures figures;
+  figures["plain"] = seconds_of([&] {
+    std::ignore = gepase::Planner<grid::Environment>({.threads = 1}).plan(env, problem.start);
+  });
+  figures["seconds"] = seconds_of(plan);
+  figures["bytes"] = heap.bytes();
+  figures["again"] = seconds_of(plan);
+  figures["edges"] = static_cast<double>(cache.size());
+  const int side = problem.world->width();
+  const auto forget = [&](const std::string& key, int cells) {
+    std::size_t gone = 0;
+    figures[key] = seconds_of([&] { gone = cache.forget_if(within(cells, {side / 2, side / 2})); });
+    figures[key + ".edges"] = static_cast<double>(gone);
+  };
+  forget("few", 5);
+  forget("half", side * 7 / 20);
+  return figures;
+}
+
+/// Short trips all over a large map, each after a `forget_if`, so that the cache is always full of
+/// edges that it must drop.
+Figures roam(gepase::Algorithm algorithm, int queries) {
+  const grid::Problem problem = detour_problem(1e6);
+  const auto span = static_cast<unsigned>(problem.world->width() - 40);
+  std::mt19937 random(1);
+  Figures figures = {{"seconds", 0}, {"early", 0}, {"late", 0}, {"edges", 0}};
+  double& seconds = figures["seconds"];
+  double& early = figures["early"];
+  double& late = figures["late"];
+  const HeapMeter heap;
+  GridCache cache(10'000);
+  gepase::Planner<grid::Environment> planner({.algorithm = algorithm, .threads = 8}, cache);
+  for (int query = 1; query <= queries; ++query) {
+    const grid::Cell start{static_cast<int>(random() % span) + 5,
+                           static_cast<int>(random() % span) + 5};
+    const grid::Environment env(*problem.world, {.predict = true}, {start.x + 12, start.y + 7});
+    cache.forget_if(within(50, start));
+    // The goal may be in a wall.
+    seconds += planner.plan(env, start, {.max_expansions = 100}).stats.elapsed.count() / queries;
+    if (query <= queries / 10) early = std::max(early, heap.bytes());
+    if (query > queries - queries / 10) late = std::max(late, heap.bytes());
+  }
+  figures["edges"] = static_cast<double>(cache.size());
+  return figures;
+}
+
+std::string roam_name(gepase::Algorithm algorithm) {
+  return "cache/queries/" + to_string(algorithm);
+}
+int roam_count(const Settings& settings) { return settings.quick ? 100 : 10'000; }
+
+}  // namespace
+
+void add_cache_cases(const Settings& settings) {
+  add_case("cache/fill", [settings] { return fill_and_forget(settings.quick ? 1e4 : 1e6); });
+  for (const gepase::Algorithm algorithm : cached_algorithms) {
+    add_case(roam_name(algorithm), [=] { return roam(algorithm, roam_count(settings)); });
+  }
+}
+
+void print_cache_tables(const Settings& settings) {
+  const auto of = [](const char* key) { return figure("cache/fill", key); };
+  print_table(
+      "An EdgeCache of " + fixed(of("edges")) + " free edges, eight to an 8-byte State",
+      {{"What", "Figure"},
+       {"Bytes an edge, states included", fixed(of("bytes") / of("edges"), 1)},
+       {"The query without a cache, ms", fixed(1e3 * of("plain"), 1)},
+       {"The query that fills it, ms", fixed(1e3 * of("seconds"), 1)},
+       {"The same query again, ms", fixed(1e3 * of("again"), 1)},
+       {"forget_if of " + fixed(of("few.edges")) + " edges, ms", fixed(1e3 * of("few"), 1)},
+       {"forget_if of " + fixed(of("half.edges")) + " edges, ms", fixed(1e3 * of("half"), 1)}});
+
+  std::vector<Row> rows = {{"Search", "Edges at the end", "Most kB, first tenth", "Last tenth"}};
+  for (const gepase::Algorithm algorithm : cached_algorithms) {
+    const std::string name = roam_name(algorithm);
+    rows.push_back({to_string(algorithm), fixed(figure(name, "edges")),
+                    fixed(figure(name, "early") / 1e3), fixed(figure(name, "late") / 1e3)});
+  }
+  print_table("Heap held between " + fixed(roam_count(settings)) +
+                  " queries on 8 threads, with a cache of at most 10000 edges",
+              rows);
+}
+
+}  // namespace bench

@@ -1,0 +1,46 @@
+#include "benchmarks/grid/sweeps.hpp"
+
+#include <gepase/options.hpp>
+
+namespace bench {
+namespace {
+
+/// The first `count`, in the order of the tables' rows.
+std::vector<Variant> leading_variants(std::size_t count) {
+  std::vector<Variant> variants = {
+      speculative_predicting, speculative, predicting, balanced, best_first, epase, pase};
+  variants.resize(count);
+  return variants;
+}
+
+}  // namespace
+
+Sweep greedy_sweep() { return {{}, leading_variants(7)}; }
+
+Sweep optimal_sweep() { return {{.weight = 1}, leading_variants(5)}; }
+
+std::vector<Sweep> all_sweeps() {
+  const std::vector<std::size_t> workers = {1, 2, 5, 10, 50, 100, 500};
+  std::vector<std::size_t> cores = {2};
+  if (const std::size_t usable = gepase::Options{}.threads; usable > 2) cores.push_back(usable);
+  return {
+      greedy_sweep(),
+      {{.weight = 2}, leading_variants(4)},
+      optimal_sweep(),
+      {{.partition = north_south_cheap, .every = 5}, leading_variants(5)},
+      {{.partition = half_plane_cheap, .every = 5}, leading_variants(5)},
+      // At this ratio w-PA*SE alone would sleep for half an hour on all the problems.
+      {{.ratio = 300, .every = 25}, leading_variants(7)},
+      {{.edges = Edges::cpu_bound}, leading_variants(7), cores},
+      {{.edges = Edges::virtual_time}, leading_variants(7), workers},
+      {{.edges = Edges::virtual_time, .weight = 2}, leading_variants(4), workers},
+      {{.edges = Edges::virtual_time, .weight = 1}, leading_variants(4), workers},
+      {{.edges = Edges::virtual_time, .ratio = 300}, leading_variants(7)},
+      // As with simulated edges on many machines: 30 ms each, and an optimal path.
+      {{.edges = Edges::virtual_time, .ratio = 300, .weight = 1, .every = 5},
+       {speculative_predicting, balanced},
+       {4, 16, 64, 128, 256, 500}},
+  };
+}
+
+}  // namespace bench
