@@ -3,8 +3,8 @@
 #pragma once
 #include <gepase/detail/basics/begin_header.hpp>
 
-#include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <ostream>
@@ -12,6 +12,7 @@
 #include <vector>
 
 #include <gepase/detail/basics/text.hpp>
+#include <gepase/detail/check/printing.hpp>
 #include <gepase/traits.hpp>
 
 namespace gepase {
@@ -72,14 +73,25 @@ struct EnvironmentReport {
   bool partition_looks_reversed = false;
   std::size_t states = 0;  ///< States seen.
   std::size_t goals = 0;   ///< Goals among them. With none, h was not checked at a goal.
-  bool complete = false;   ///< The budget covered everything that the start leads to.
+  bool complete = false;   ///< The budget covered everything that the starts lead to.
+  /// States whose edges were all checked. Of the other `states`, goals aside, it saw only the way
+  /// in.
+  std::size_t expanded = 0;
+  /// The measured value for `Options::expensive_ratio`. Unset unless both classes of edge were
+  /// seen.
+  std::optional<double> expensive_ratio = std::nullopt;
+  /// How many of the states seen have a state's hash, itself included, on average. 1 is ideal.
+  double states_per_hash = 1;
+  /// `states_per_hash` is above 2. That too costs only speed.
+  bool hash_looks_weak = false;
 };
 
-/// Writes the report for a person, with the states and actions if they have an `operator<<`.
+namespace detail {
+
+inline std::string to_one_decimal(double value) { return number_text(std::round(value * 10) / 10); }
+
 template <class Env>
-std::ostream& operator<<(std::ostream& out, const EnvironmentReport<Env>& report) {
-  out << "explored " << (report.complete ? "all " : "the first ") << report.states << " states, "
-      << report.goals << " of them goals\n";
+void write_measurements(std::ostream& out, const EnvironmentReport<Env>& report) {
   const auto write_class = [&out](const char* name, const ClassTiming& timing) {
     out << timing.edges << ' ' << name << " edges: mean " << timing.mean.count() * 1e6
         << " us, median " << timing.median.count() * 1e6 << " us\n";
@@ -88,17 +100,64 @@ std::ostream& operator<<(std::ostream& out, const EnvironmentReport<Env>& report
   write_class("expensive", report.expensive);
   if (report.partition_looks_reversed) {
     out << "warning: the cheap edges are the slower ones; is is_expensive the wrong way round?\n";
+  } else if (report.expensive_ratio) {
+    out << "for Algorithm::speculative, set expensive_ratio = "
+        << to_one_decimal(*report.expensive_ratio) << '\n';
   }
-  if (report.findings.empty()) out << "no fault found\n";
-  for (const Finding<Env>& finding : report.findings) {
-    out << finding.fault << " (seen " << finding.count << "): " << finding.message << '\n';
-    if constexpr (requires { out << finding.states.front(); }) {
-      for (const auto& state : finding.states) out << "  state " << state << '\n';
-    }
-    if constexpr (requires { out << *finding.action; }) {
-      if (finding.action) out << "  action " << *finding.action << '\n';
+  if (report.hash_looks_weak) {
+    out << "warning: weak hash: on average " << to_one_decimal(report.states_per_hash)
+        << " of these states share one, and every look-up compares them. Mix all that Equal "
+           "compares into it: (x * 1000003 + y), say, and not (x ^ y)\n";
+  }
+}
+
+template <class Env>
+void write_finding(std::ostream& out, const Finding<Env>& finding) {
+  out << finding.fault << " (seen " << finding.count << "): " << finding.message << '\n';
+  if constexpr (is_printable<StateOf<Env>>()) {
+    for (const StateOf<Env>& state : finding.states) {
+      detail::print_value(out << "  state ", state);
+      out << '\n';
     }
   }
+  if constexpr (is_printable<ActionOf<Env>>()) {
+    if (finding.action) {
+      detail::print_value(out << "  action ", *finding.action);
+      out << '\n';
+    }
+  }
+}
+
+template <class Env>
+void write_verdict(std::ostream& out, const EnvironmentReport<Env>& report) {
+  if (!report.findings.empty() && !is_printable<StateOf<Env>>()) {
+    out << "to see the states here, define std::ostream& operator<<(std::ostream&, const State&) "
+           "in "
+           "the namespace of State, or of its elements; they are also in Finding::states\n";
+  }
+  if (report.complete) {
+    if (report.findings.empty()) out << "no fault found\n";
+    return;
+  }
+  out << (report.findings.empty() ? "inconclusive: no fault so far, but " : "there may be more: ")
+      << "the budget ran out after the edges of only " << report.expanded << " states. "
+      << report.states - report.goals - report.expanded
+      << " more were waiting, and all that lies beyond them is unchecked"
+      << (report.goals == 0 ? ", the goal included" : "")
+      << ".\nRaise the budget, or give check_environment_from more states, such as a path's.\n";
+}
+
+}  // namespace detail
+
+/// Writes the report for a person. It shows the states and actions if they have an `operator<<`,
+/// or are made of parts that have.
+template <class Env>
+std::ostream& operator<<(std::ostream& out, const EnvironmentReport<Env>& report) {
+  out << "explored " << (report.complete ? "all " : "the first ") << report.states << " states, "
+      << report.goals << " of them goals\n";
+  detail::write_measurements(out, report);
+  for (const Finding<Env>& finding : report.findings) detail::write_finding(out, finding);
+  detail::write_verdict(out, report);
   return out;
 }
 

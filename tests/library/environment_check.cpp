@@ -58,6 +58,41 @@ struct FaultyLine {
   bool is_goal(const State& state) const { return state.x == goal; }
 };
 
+/// Steps right and up to (400, 400). The heuristic is too high in one cell on the diagonal.
+struct BumpyField {
+  using State = std::pair<std::int16_t, std::int16_t>;
+  enum class Action : std::uint8_t { right, up };
+  /// Where x is negative, it is the well-known `x ^ y`.
+  struct Hash {
+    std::size_t operator()(State s) const {
+      return static_cast<std::size_t>(s.first < 0 ? s.first ^ s.second : s.first * 1000 + s.second);
+    }
+  };
+
+  static State cell(int x, int y) {
+    return {static_cast<std::int16_t>(x), static_cast<std::int16_t>(y)};
+  }
+  std::array<Action, 2> actions(State) const { return {Action::right, Action::up}; }
+  std::optional<gepase::Successor<State>> evaluate(State s, Action action) const {
+    const State next =
+        action == Action::right ? cell(s.first + 1, s.second) : cell(s.first, s.second + 1);
+    if (next.first > 400 || next.second > 400) return std::nullopt;
+    return {{next, 1}};
+  }
+  /// At the goal it is zero but for rounding.
+  double heuristic(State s) const {
+    return 800 - s.first - s.second + (s == cell(384, 384) ? 1 : 1e-13);
+  }
+  bool is_goal(State s) const { return s == cell(400, 400); }
+};
+
+template <class Env>
+std::string printed(const gepase::EnvironmentReport<Env>& report) {
+  std::ostringstream text;
+  text << report;
+  return text.str();
+}
+
 }  // namespace
 
 TEST_CASE("an environment with one fault gets that finding alone, with the offending state") {
@@ -91,9 +126,59 @@ TEST_CASE("a sound environment gets no finding, within the budget") {
 TEST_CASE("the report prints its findings with their states") {
   Graph graph = chain(2);
   graph.h = {2, 5, 0};
-  std::ostringstream text;
-  text << gepase::check_environment(graph, 0);
-  CHECK_THAT(text.str(), mentions("falls from 5 to 0 over an edge that costs 1\n  state 1\n"));
+  const std::string text = printed(gepase::check_environment(graph, 0));
+  CHECK_THAT(text, mentions("falls from 5 to 0 over an edge that costs 1\n  state 1\n"));
+  CHECK_THAT(text, !mentions("operator<<"));
+
+  const FaultyLine opaque{Fault::inconsistent_heuristic};
+  CHECK_THAT(printed(gepase::check_environment(opaque, {0, 0}, {.max_evaluations = 400})),
+             mentions("define std::ostream& operator<<") && mentions("there may be more"));
+}
+
+TEST_CASE("a check that did not finish says how little it saw") {
+  CHECK_THAT(printed(gepase::check_environment(chain(50), 0)), mentions("no fault found"));
+  const auto report = gepase::check_environment(chain(50), 0, {.max_evaluations = 20});
+  CHECK((report.expanded == 10 && report.states == 11));
+  CHECK_THAT(printed(report), !mentions("no fault found") && mentions("inconclusive") &&
+                                  mentions("only 10 states. 1 more") && mentions("goal included"));
+}
+
+TEST_CASE("a path's states lead the check to a fault far from the start") {
+  const BumpyField env;
+  CHECK(gepase::check_environment(env, {0, 0}, {.max_evaluations = 400}).findings.empty());
+
+  // The budget covers a quarter of these, and the fault is near their end.
+  std::vector<BumpyField::State> path;
+  for (int i = 0; i <= 400; ++i) path.push_back(BumpyField::cell(i, i));
+  const auto report = gepase::check_environment_from(env, path, {.max_evaluations = 400});
+  CHECK((report.findings.size() == 1 && report.goals == 1 && report.expanded == 100));
+  CHECK_THAT(printed(report), mentions("  state (384, 384)\n  state (385, 384)\n  action 0\n"));
+
+  CHECK(gepase::check_environment_from(env, {{399, 400}, {400, 399}, {399, 400}}).states == 3);
+  CHECK(gepase::check_environment_from(env, path, {.timeout = std::chrono::seconds(0)}).states ==
+        1);
+  CHECK_THROWS_AS(gepase::check_environment_from(env, {}), std::invalid_argument);
+}
+
+TEST_CASE("a weak hash gets a warning, and no finding") {
+  const gepase::CheckBudget budget{.max_evaluations = 1000};
+  const auto good = gepase::check_environment(BumpyField{}, {0, 0}, budget);
+  CHECK((good.states_per_hash == 1 && !good.hash_looks_weak));
+  CHECK_THAT(printed(good), !mentions("hash"));
+
+  const auto weak = gepase::check_environment(BumpyField{}, {-1024, 0}, budget);
+  CHECK((weak.hash_looks_weak && weak.findings.empty()));
+  CHECK_THAT(printed(weak), mentions("weak hash"));
+}
+
+TEST_CASE("the suggested ratio is that of the mean times, less the slowest hundredth") {
+  gepase::EnvironmentReport<Graph> report;
+  std::vector<double> cheap(100, 2e-6);
+  cheap.front() = 1;
+  gepase::detail::report_times(cheap, {40e-6, 60e-6, 50e-6}, report);
+  CHECK(report.expensive_ratio.value() == Approx(25));
+  CHECK_THAT(printed(report), mentions("expensive_ratio = 25\n"));
+  CHECK(!gepase::check_environment(chain(3), 0).expensive_ratio);
 }
 
 TEST_CASE("the check times both classes and warns when the cheap one is the slower") {
@@ -111,4 +196,5 @@ TEST_CASE("the check times both classes and warns when the cheap one is the slow
   CHECK((report.cheap.edges == 9 && report.expensive.edges == 9));
   CHECK((slow_class ? report.expensive : report.cheap).mean >= std::chrono::milliseconds(10));
   CHECK(report.partition_looks_reversed == !slow_class);
+  CHECK((report.expensive_ratio.value() > 1) == slow_class);
 }

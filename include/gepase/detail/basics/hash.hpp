@@ -41,31 +41,17 @@ constexpr std::uint64_t hash_step(std::uint64_t so_far, std::uint64_t next) {
 /// Numbers go through std::hash, under which -0.0 and 0.0 are alike.
 template <class T>
 std::uint64_t hash_of(const T& value) {
-  std::uint64_t hash = 0;
-  const auto add = [&hash](const auto& part) { hash = hash_step(hash, detail::hash_of(part)); };
   if constexpr (HasStdHash<T>) {
-    hash = std::hash<T>{}(value);
-  } else if constexpr (MatrixLike<T>) {
-    for (decltype(value.cols()) column = 0; column < value.cols(); ++column) {
-      for (decltype(value.rows()) row = 0; row < value.rows(); ++row) add(value.coeff(row, column));
-    }
-  } else if constexpr (TupleLike<T>) {
-    std::apply([&](const auto&... member) { (add(member), ...); }, detail::members_of(value));
-  } else if constexpr (OptionalLike<T>) {
-    if (value.has_value()) add(*value);
-  } else if constexpr (VariantLike<T>) {
-    add(value.index());
-    std::visit(add, detail::as_variant(value));
+    return std::hash<T>{}(value);
   } else {
-    for (const std::ranges::range_value_t<const T>& element : value) {
-      if constexpr (Unordered<T>) {
-        hash += hash_step(0, detail::hash_of(element));
-      } else {
-        add(element);
-      }
-    }
+    std::uint64_t hash = 0;
+    if constexpr (VariantLike<T>) hash = value.index();
+    detail::for_each_part(value, [&hash](const auto& part) {
+      const std::uint64_t next = detail::hash_of(part);
+      hash = Unordered<T> ? hash + hash_step(0, next) : hash_step(hash, next);
+    });
+    return hash;
   }
-  return hash;
 }
 
 template <class T>

@@ -89,4 +89,22 @@ using PartsOf = decltype(detail::list_parts(std::declval<const T&>()));
 template <class T>
 concept Composite = !std::is_void_v<PartsOf<T>>;
 
+/// Calls `visit` on each member or element in order; on a matrix's, row by row.
+template <Composite T, class Visit>
+void for_each_part(const T& value, const Visit& visit) {
+  if constexpr (MatrixLike<T>) {
+    for (decltype(value.rows()) row = 0; row < value.rows(); ++row) {
+      for (decltype(value.cols()) col = 0; col < value.cols(); ++col) visit(value.coeff(row, col));
+    }
+  } else if constexpr (TupleLike<T>) {
+    std::apply([&](const auto&... member) { (visit(member), ...); }, detail::members_of(value));
+  } else if constexpr (OptionalLike<T>) {
+    if (value.has_value()) visit(*value);
+  } else if constexpr (VariantLike<T>) {
+    std::visit(visit, detail::as_variant(value));
+  } else {
+    for (const std::ranges::range_value_t<const T>& element : value) visit(element);
+  }
+}
+
 }  // namespace gepase::detail

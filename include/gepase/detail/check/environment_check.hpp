@@ -4,18 +4,20 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <functional>
 #include <limits>
-#include <numeric>
 #include <queue>
 #include <utility>
 #include <vector>
 
 #include <gepase/detail/basics/state_table.hpp>
+#include <gepase/detail/check/measurements.hpp>
 #include <gepase/detail/driver/stop_signal.hpp>
 #include <gepase/detail/user/calls.hpp>
 #include <gepase/environment_report.hpp>
+#include <gepase/start.hpp>
 
 namespace gepase::detail {
 
@@ -32,11 +34,16 @@ class EnvironmentCheck {
   EnvironmentCheck(const Env& env, const CheckBudget& budget)
       : env_(env), limits_{.timeout = budget.timeout}, evaluations_left_(budget.max_evaluations) {}
 
-  /// Expands the oldest state and the one with the lowest h by turns: the first covers the ground
-  /// near the start, and the second heads for a goal.
-  EnvironmentReport<Env> run(const State& start) {
-    meet(start, detail::appraise(env_, start), 0);
+  /// Expands the starts, and then the oldest state and the one with the lowest h by turns: the
+  /// first covers the ground near the starts, and the second heads for a goal.
+  EnvironmentReport<Env> run(const std::vector<StartOf<Env>>& starts) {
     report_.complete = true;
+    meet_starts(starts);
+    // Ever more densely, so that a budget that runs out has still seen all along a path.
+    const std::size_t start_count = seen_.size();
+    for (std::size_t stride = std::bit_ceil(start_count); stride > 0; stride /= 2) {
+      for (std::size_t id = 0; id < start_count; id += stride) expand(static_cast<Id>(id));
+    }
     for (Id oldest = 0; oldest < seen_.size() && report_.complete; ++oldest) {
       expand(oldest);
       while (!nearest_.empty() && seen_[nearest_.top().second].done) nearest_.pop();
@@ -47,12 +54,12 @@ class EnvironmentCheck {
       for (std::size_t id = 0; id < seen_.size(); id += stride) check_routes(static_cast<Id>(id));
     }
     report_.states = seen_.size();
-    const ClassTiming cheap = report_.cheap = timing_of(seconds_[0]);
-    const ClassTiming expensive = report_.expensive = timing_of(seconds_[1]);
-    // The median too, because one interruption can spoil a mean.
-    report_.partition_looks_reversed =
-        expensive.edges > 0 && cheap.median > std::chrono::microseconds(1) &&
-        cheap.median > 2 * expensive.median && cheap.mean > 2 * expensive.mean;
+    detail::report_times(std::move(seconds_[0]), std::move(seconds_[1]), report_);
+    const HashOf<Env> hash{};
+    std::vector<std::size_t> hashes(seen_.size());
+    for (Id id = 0; id < seen_.size(); ++id)
+      hashes[id] = static_cast<std::size_t>(hash(seen_[id].state));
+    detail::report_hashes(std::move(hashes), report_);
     return std::move(report_);
   }
 
@@ -74,7 +81,10 @@ class EnvironmentCheck {
 
   /// Whether `claim` is above `a + b` by more than rounding, also that of a heuristic in floats.
   static bool exceeds(Cost claim, Cost a, Cost b = 0) {
+    // Under -ffast-math, arithmetic on an infinity may give anything.
+    if (detail::is_infinite(a) || detail::is_infinite(b)) return false;
     const std::optional<Cost> sum = checked_sum(a, b);
+    if (sum && detail::is_infinite(claim)) return true;
     if (!sum || claim <= *sum) return false;
     if constexpr (std::floating_point<Cost>) {
       const Cost rounding = std::max<Cost>(1e-6F, 256 * std::numeric_limits<Cost>::epsilon());
@@ -82,15 +92,6 @@ class EnvironmentCheck {
     } else {
       return true;
     }
-  }
-
-  static ClassTiming timing_of(std::vector<double>& seconds) {
-    if (seconds.empty()) return {};
-    std::sort(seconds.begin(), seconds.end());
-    const double sum = std::accumulate(seconds.begin(), seconds.end(), 0.0);
-    return {seconds.size(),
-            std::chrono::duration<double>(sum / static_cast<double>(seconds.size())),
-            std::chrono::duration<double>(seconds[seconds.size() / 2])};
   }
 
   void note(Fault fault, std::vector<State> states, const Action* action, std::string message) {
@@ -106,7 +107,8 @@ class EnvironmentCheck {
   /// The id of a state, old or new. `step` is the cost of the edge that led to it.
   Id meet(const State& state, Appraisal<Env> appraisal, Cost step) {
     const double rounding = std::integral<Cost> ? 0 : 1e-9 * static_cast<double>(step);
-    if (checks_heuristic && appraisal.is_goal && static_cast<double>(appraisal.h) > rounding) {
+    if (checks_heuristic && appraisal.is_goal &&
+        (detail::is_infinite(appraisal.h) || static_cast<double>(appraisal.h) > rounding)) {
       note(Fault::heuristic_at_goal, {state}, nullptr,
            "the heuristic of a goal is " + text(appraisal.h) + ", not 0");
     }
@@ -124,8 +126,22 @@ class EnvironmentCheck {
     return id;
   }
 
+  void meet_starts(const std::vector<StartOf<Env>>& starts) {
+    // No edge leads to a start. Along a path, the h of the state before stands in for its cost.
+    Cost step = 0;
+    for (const StartOf<Env>& start : starts) {
+      if (seen_.size() > 0 && stop_.poll()) {
+        report_.complete = false;
+        return;
+      }
+      const Appraisal<Env> appraisal = detail::appraise(env_, start.state);
+      meet(start.state, appraisal, step);
+      step = detail::is_infinite(appraisal.h) ? Cost{0} : appraisal.h;
+    }
+  }
+
   void expand(Id id) {
-    if (std::exchange(seen_[id].done, true)) return;
+    if (!report_.complete || std::exchange(seen_[id].done, true)) return;
     detail::list_edges(env_, seen_[id].state, edges_);
     for (const Edge<Env>& edge : edges_) {
       if (evaluations_left_ < 2 || stop_.poll()) {
@@ -135,6 +151,7 @@ class EnvironmentCheck {
       evaluations_left_ -= 2;
       check_edge(seen_[id], edge);
     }
+    ++report_.expanded;
   }
 
   void check_edge(Seen& source, const Edge<Env>& edge) {
