@@ -11,13 +11,15 @@ example_packages=(libcli11-dev nlohmann-json3-dev libyaml-dev)
 grid_packages=("${example_packages[@]}" pkg-config libgraphicsmagick++1-dev)
 lattice_packages=("${grid_packages[@]}")
 arm_packages=("${example_packages[@]}" liburdfdom-dev libeigen3-dev libtinyxml2-dev libnlopt-dev
-  libccd-dev libfcl-dev libassimp-dev liboctomap-dev)
+  libfcl-dev libassimp-dev liboctomap-dev)
 mpi_packages=("${example_packages[@]}" libopenmpi-dev openmpi-bin libmujoco-dev)
 builds_packages=(libeigen3-dev libx11-dev)
 packaging_packages=(git make pkg-config colcon python3-colcon-cmake python3-colcon-ros
   python3-colcon-recursive-crawl ament-cmake)
 benchmark_packages=(libbenchmark-dev libboost-graph-dev)
 arm_benchmark_packages=(libompl-dev)
+# g++ brings its sanitizers' runtimes.
+ci_packages=(clang-format clang-tidy shellcheck g++-11 clang-16 libc++-16-dev libc++abi-16-dev)
 
 # Installs those of the given Debian packages that are missing.
 need_packages() {
