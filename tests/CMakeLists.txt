@@ -36,6 +36,18 @@ function(gepase_add_tests group)
       COMMAND gepase_${group}_tests --filenames-as-tags --warn ${no_tests_warning} "[#${name}]")
     set_tests_properties(${group}.${name} PROPERTIES TIMEOUT 600 SKIP_REGULAR_EXPRESSION "SKIPPED:")
   endforeach()
+  if(GEPASE_SANITIZE MATCHES fuzzer AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/fuzz_readers.cpp)
+    cmake_language(EVAL CODE "cmake_language(DEFER CALL gepase_add_fuzzer ${group})")
+  endif()
+endfunction()
+
+# Builds gepase_<group>_fuzzer from fuzz_readers.cpp and the libraries that the group's tests link.
+function(gepase_add_fuzzer group)
+  get_target_property(libraries gepase_${group}_tests LINK_LIBRARIES)
+  list(REMOVE_ITEM libraries gepase_test_main gepase_example_cli)
+  add_executable(gepase_${group}_fuzzer fuzz_readers.cpp)
+  target_link_libraries(gepase_${group}_fuzzer PRIVATE ${libraries})
+  target_link_options(gepase_${group}_fuzzer PRIVATE -fsanitize=fuzzer)
 endfunction()
 
 # Adds a folder of tests. They get its name as a label, and gepase_tests_in_<group> builds them all.

@@ -21,7 +21,7 @@ template <class Env, detail::RangeOfStarts<Env> Starts = std::vector<detail::Sta
                                                             const CheckBudget& budget = {}) {
   static_assert(detail::explain_environment<Env>());
   if constexpr (Environment<Env>) {
-    return detail::EnvironmentCheck<Env>(env, budget).run(detail::collect_starts<Env>(starts));
+    return detail::EnvironmentCheck<Env>(env, budget).run(starts);
   } else {
     return {};
   }

@@ -21,7 +21,7 @@ namespace gepase {
 struct CheckBudget {
   /// Calls of `evaluate`, two for each edge. Never exceeded.
   std::size_t max_evaluations = 10'000;
-  /// Holds to within one edge.
+  /// Ends the exploring to within one edge. The routes found are then checked, with no evaluation.
   std::optional<std::chrono::duration<double>> timeout = std::nullopt;
 };
 

@@ -15,6 +15,12 @@ target_link_libraries(gepase_builds_tests PRIVATE Eigen3::Eigen)
 if(GEPASE_SANITIZE)
   return()
 endif()
+
+add_executable(gepase_fast_math_check fast_math_check.cpp)
+target_link_libraries(gepase_fast_math_check PRIVATE gepase_development)
+target_compile_options(gepase_fast_math_check PRIVATE -O2 -ffast-math)
+add_test(NAME builds.fast_math_check COMMAND gepase_fast_math_check)
+
 include_directories(SYSTEM ${GEPASE_XLIB_INCLUDE})
 
 # Each public header compiles alone under the macros, and gives them back.
@@ -32,6 +38,6 @@ foreach(order IN ITEMS before after)
   target_compile_options(gepase_macros_${order} PRIVATE -O0)
   add_test(NAME builds.macros_${order} COMMAND gepase_macros_${order})
 endforeach()
-# Robots' firmware and game engines often go without RTTI too.
+# Game engines, which have such macros, often go without RTTI too.
 target_compile_options(gepase_macros_before PRIVATE -DMACROS_FIRST -fno-rtti)
 set_target_properties(gepase_macros_after PROPERTIES EXPORT_COMPILE_COMMANDS OFF)

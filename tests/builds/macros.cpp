@@ -26,7 +26,8 @@ struct Stairs {
 }  // namespace
 
 int main() {
-  gepase::Planner<Stairs> planner({.threads = 2, .weight = 2});
+  gepase::EdgeCache<Stairs> cache;
+  gepase::Planner<Stairs> planner({.threads = 2, .weight = 2}, cache);
   gepase::ChromeTrace trace;
   const auto result = planner.plan_anytime(
       Stairs{}, {}, {}, [](const auto&) {}, trace);

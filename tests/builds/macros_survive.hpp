@@ -3,3 +3,7 @@
 #pragma once
 
 static_assert(sizeof(Status) == sizeof(int) && min(1, 2) == 1 && max(1, 2) == 2);
+static_assert(sizeof(small near far slots emit) == 1);
+#ifndef signals
+#error "signals is gone"
+#endif

@@ -4,6 +4,7 @@
 #include <map>
 #include <queue>
 #include <set>
+#include <sstream>
 #include <unordered_map>
 #include <unordered_set>
 #include <variant>
@@ -128,11 +129,15 @@ template <class Env>
 void check_every_entry_point(const typename Env::State& start, double cost) {
   const Env env;
   const auto ignore = [](const auto&) {};
-  gepase::Planner<Env> planner({.threads = 2, .weight = 2});
-  CHECK(planner.plan(env, start).path->cost == cost);
-  CHECK(planner.plan_from(env, std::vector{start}).path->cost == cost);
-  CHECK(planner.plan_anytime(env, start, {}, ignore).path->cost == cost);
-  CHECK(planner.plan_anytime_from(env, std::vector{start}, {}, ignore).path->cost == cost);
+  for (const auto algorithm : {gepase::Algorithm::gepase, gepase::Algorithm::speculative}) {
+    gepase::EdgeCache<Env> cache;
+    gepase::Planner<Env> planner({.algorithm = algorithm, .threads = 2, .weight = 2}, cache);
+    CHECK(planner.plan_anytime(env, start, {}, ignore).path->cost == cost);
+    CHECK(planner.plan_anytime_from(env, std::vector{start}, {}, ignore).stats.remembered_edges >
+          0);
+    CHECK(planner.plan(env, start).path->cost <= 2 * cost);
+    CHECK(planner.plan_from(env, std::vector{start}).path->cost <= 2 * cost);
+  }
   CHECK(gepase::check_environment(env, start, {.max_evaluations = 400}).findings.empty());
 }
 
@@ -164,6 +169,13 @@ TEST_CASE("the defaults tell composite states apart by order, size and nesting")
   CHECK(all_distinct<std::optional<VectorXd>>({std::nullopt, zeros(1), zeros(2)}));
   CHECK(all_distinct<std::variant<std::string, VectorXd>>({std::string(), zeros(1), zeros(2)}));
   CHECK(all_distinct<std::unordered_map<int, VectorXd>>({{{1, zeros(1)}}, {{1, zeros(2)}}}));
+}
+
+TEST_CASE("composite states are printed by their parts") {
+  std::ostringstream text;
+  gepase::detail::print_value(
+      text, std::tuple(Eigen::Vector2d(0.5, 2), std::vector<std::uint8_t>{65}, std::string("up")));
+  CHECK(text.str() == "((0.5, 2), (65), up)");
 }
 
 TEST_CASE("equal states hash alike") {

@@ -86,6 +86,13 @@ struct BumpyField {
   bool is_goal(State s) const { return s == cell(400, 400); }
 };
 
+/// A chain of 300 edges whose heuristic is a table of bytes, capped at their maximum.
+struct CappedChain : PlainGraph {
+  std::uint8_t heuristic(int state) const {
+    return static_cast<std::uint8_t>(std::min(300 - state, 255));
+  }
+};
+
 template <class Env>
 std::string printed(const gepase::EnvironmentReport<Env>& report) {
   std::ostringstream text;
@@ -158,6 +165,14 @@ TEST_CASE("a path's states lead the check to a fault far from the start") {
   CHECK(gepase::check_environment_from(env, path, {.timeout = std::chrono::seconds(0)}).states ==
         1);
   CHECK_THROWS_AS(gepase::check_environment_from(env, {}), std::invalid_argument);
+}
+
+TEST_CASE("a heuristic capped at the maximum of a byte is consistent") {
+  Graph graph = chain(300);
+  CHECK(gepase::check_environment(CappedChain{{graph}}, 0).findings.empty());
+  graph.arcs[45][0].cost = 0.5;
+  CHECK_THAT(printed(gepase::check_environment(CappedChain{{graph}}, 0)),
+             mentions("falls from 255 to 254"));
 }
 
 TEST_CASE("a weak hash gets a warning, and no finding") {

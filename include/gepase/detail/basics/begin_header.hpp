@@ -11,10 +11,22 @@
 #include <gepase/stops_here_without_exceptions>
 #endif
 
-// Xlib defines Status; windows.h and older C libraries define min and max.
+// Xlib defines the first, windows.h the next five, and Qt the rest.
 #pragma push_macro("Status")
 #pragma push_macro("min")
 #pragma push_macro("max")
+#pragma push_macro("near")
+#pragma push_macro("far")
+#pragma push_macro("small")
+#pragma push_macro("signals")
+#pragma push_macro("slots")
+#pragma push_macro("emit")
 #undef Status
 #undef min
 #undef max
+#undef near
+#undef far
+#undef small
+#undef signals
+#undef slots
+#undef emit

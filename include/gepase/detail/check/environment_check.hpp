@@ -36,7 +36,8 @@ class EnvironmentCheck {
 
   /// Expands the starts, and then the oldest state and the one with the lowest h by turns: the
   /// first covers the ground near the starts, and the second heads for a goal.
-  EnvironmentReport<Env> run(const std::vector<StartOf<Env>>& starts) {
+  template <class Starts>
+  EnvironmentReport<Env> run(Starts& starts) {
     report_.complete = true;
     meet_starts(starts);
     // Ever more densely, so that a budget that runs out has still seen all along a path.
@@ -126,18 +127,17 @@ class EnvironmentCheck {
     return id;
   }
 
-  void meet_starts(const std::vector<StartOf<Env>>& starts) {
+  template <class Starts>
+  void meet_starts(Starts& starts) {
     // No edge leads to a start. Along a path, the h of the state before stands in for its cost.
     Cost step = 0;
-    for (const StartOf<Env>& start : starts) {
-      if (seen_.size() > 0 && stop_.poll()) {
-        report_.complete = false;
-        return;
-      }
+    detail::for_each_start<Env>(starts, [&](const StartOf<Env>& start) {
+      if (seen_.size() > 0 && stop_.poll()) return report_.complete = false;
       const Appraisal<Env> appraisal = detail::appraise(env_, start.state);
       meet(start.state, appraisal, step);
       step = detail::is_infinite(appraisal.h) ? Cost{0} : appraisal.h;
-    }
+      return true;
+    });
   }
 
   void expand(Id id) {
