@@ -61,7 +61,7 @@ struct Deadline {
   }
   [[nodiscard]] double seconds(const Settings& settings) const {
     if (settings.quick) return 0.02;
-    return slow ? 1 : 3;
+    return slow ? 1 : 5;
   }
 };
 

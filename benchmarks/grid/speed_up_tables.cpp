@@ -123,7 +123,7 @@ void add_grid_cases(const Settings& settings) {
     add_grid_case(sweep.at(waits ? derived_wastar : wastar, 1), settings);
     for (const Variant& variant : sweep.variants) {
       for (const std::size_t count : sweep.threads) {
-        if (settings.quick && waits && count != sweep.threads.back()) continue;
+        if (settings.quick && waits && (count < 50 || sweep.setting.ratio > 30)) continue;
         add_grid_case(sweep.at(variant, count), settings);
       }
     }

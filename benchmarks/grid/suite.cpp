@@ -10,6 +10,7 @@ int bench::with_suite(const RunSuite& run) {
     add_edge_time_cases(settings);
     add_deadline_cases(settings);
     add_cache_cases(settings);
+    add_drive_cases(settings);
     add_feature_cases(settings);
     add_grid_cases(settings);
   };
@@ -21,6 +22,7 @@ int bench::with_suite(const RunSuite& run) {
                         "do not compare with the paper's.\n");
     print_grid_tables();
     print_feature_tables();
+    print_drive_table();
     print_cache_tables(settings);
     print_edge_time_table();
     print_deadline_table(settings);

@@ -36,4 +36,8 @@ void print_deadline_table(const Settings& settings);
 void add_cache_cases(const Settings& settings);
 void print_cache_tables(const Settings& settings);
 
+/// Replanning with an EdgeCache, against cold queries.
+void add_drive_cases(const Settings& settings);
+void print_drive_table();
+
 }  // namespace bench
