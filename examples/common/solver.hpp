@@ -58,6 +58,12 @@ class Solver {
     check_outputs(flags);
   }
 
+  /// With a cache, which must outlive the solver.
+  Solver(const CommonFlags& flags, gepase::EdgeCache<Env>& cache)
+      : flags_(flags), planner_(flags.options, cache) {
+    check_outputs(flags);
+  }
+
   /// Plans from the best of `starts`. `watcher.on_edge_end` sees every evaluated edge.
   template <class Starts, class Watcher = Unwatched>
   gepase::Result<Env> solve(const Env& env, const Starts& starts, Watcher&& watcher = {}) {

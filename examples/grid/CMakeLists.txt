@@ -10,5 +10,7 @@ add_library(gepase_grid_domain STATIC
 target_link_libraries(gepase_grid_domain PUBLIC gepase_example_maps)
 set_target_properties(gepase_grid_domain PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
-add_executable(gepase_grid flags.cpp main.cpp)
+add_executable(gepase_grid drive.cpp flags.cpp main.cpp)
 target_link_libraries(gepase_grid PRIVATE gepase_grid_domain gepase_example_cli)
+# One unit, so that the planner is compiled once.
+set_target_properties(gepase_grid PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -23,6 +23,7 @@ struct Typed {
   std::optional<int> every, scale, step;
   std::optional<double> footprint, goal_radius;
   example::DelayFlags delay;
+  bool drive = false;
   bool predict = false, free_trees = false, free_unknown = false, cut_corners = false;
 };
 
@@ -42,6 +43,8 @@ void add_grid_flags(CLI::App& app, Typed& typed) {
   paper->type_name("FOLDER")->excludes(map);
   start->type_name("X,Y")->needs(goal)->excludes(scen, paper);
   goal->type_name("X,Y")->needs(start);
+  app.add_flag("--drive", typed.drive, "Replan among unseen boxes, with and without an EdgeCache")
+      ->excludes(map, paper);
   add_count_flag(app, "--every", typed.every, std::numeric_limits<int>::max(),
                  "Take problems 0, N, 2N and so on");
   add_count_flag(app, "--scale", typed.scale, max_scale, "Split each cell into N by N");
@@ -98,15 +101,20 @@ std::vector<Problem> read_problems(const CLI::App& app, const Typed& typed,
 /// Fills in what was not typed: from the paper's settings unless there is a --map.
 void complete(Request& request, const CLI::App& app, const Typed& typed) {
   const bool preset = app.count("--map") == 0;
-  const bool demo = preset && app.count("--paper") == 0;
+  const bool demo = preset && app.count("--paper") == 0 && !typed.drive;
   gepase::Options& options = request.flags.options;
-  if (preset && app.count("--weight") == 0) {
+  if (preset && !typed.drive && app.count("--weight") == 0) {
     options.weight = std::min(paper_weight, options.epsilon.value_or(paper_weight));
   }
   if (demo && app.count("--threads") == 0) options.threads = 8;
   request.compare =
       demo && !request.flags.json && !request.flags.anytime && app.count("--algorithm") == 0;
   if (request.compare && request.flags.svg.empty()) request.flags.svg = "gepase-demo.svg";
+  request.drive = typed.drive;
+  if (typed.drive && app.count("--threads") == 0) options.threads = 1;
+  if (typed.drive && !request.flags.json && request.flags.svg.empty()) {
+    request.flags.svg = "gepase-drive.svg";
+  }
   request.every = static_cast<std::size_t>(typed.every.value_or(1));
 
   Motion& motion = request.motion = preset ? paper_motion : Motion{};
@@ -127,6 +135,7 @@ void complete(Request& request, const CLI::App& app, const Typed& typed) {
   settings.free_trees = settings.free_trees || typed.free_trees;
   settings.free_unknown = typed.free_unknown;
   request.problems = read_problems(app, typed, settings, motion.goal_radius);
+  if (typed.drive) request.boxes = generate_boxes(demo_seed, request.problems.front());
 }
 
 }  // namespace
@@ -135,7 +144,7 @@ int run_with_request(int argc, char** argv, const std::function<int(const Reques
   CLI::App app(
       "Plans for a square robot on a grid; diagonal moves are the expensive ones.\n"
       "On a --map the defaults are a point robot, steps of one cell and weight 1. Otherwise they\n"
-      "are the paper's. With neither --map nor --paper, it compares the four algorithms on a\n"
+      "are the paper's. With neither --map nor --paper, it compares the algorithms on a\n"
       "built-in map. Lengths are in scaled cells, or metres on a ROS map.\n"
       "Exit status: 0 every problem has a path, 1 some problem has none, 2 bad input.",
       "grid");

@@ -15,7 +15,9 @@ struct Request {
   Motion motion;
   std::vector<Problem> problems;
   std::size_t every = 1;  ///< Solve problems 0, `every`, 2 * `every` and so on.
-  bool compare = false;   ///< The demo: run all four algorithms on one problem.
+  bool compare = false;   ///< The demo: run every algorithm on one problem.
+  bool drive = false;
+  std::vector<Box> boxes;  ///< What the drive has yet to see.
 };
 
 /// Reads the arguments and the files that they name, then calls `run`. Returns the exit status.

@@ -61,6 +61,27 @@ Map generate_rooms(std::uint32_t seed) {
 Point first_room() { return room_centre(0, room_rows - 1); }
 Point last_room() { return room_centre(room_columns - 1, 1); }
 
+std::vector<Box> generate_boxes(std::uint32_t seed, const Problem& problem) {
+  // These leave the paper's robot room to pass on every side.
+  constexpr int side = 6;
+  constexpr int most_shift = 3;
+  std::mt19937 random(seed);
+  const int scale = problem.world->scale();
+  const int reach = problem.world->reach();
+  const auto corner = [&](int room) {
+    const int shift = draw_below(random, 2 * most_shift + 1) - most_shift;
+    return scale * (room * room_pitch + (room_pitch + wall_width - side) / 2 + shift);
+  };
+  std::vector<Box> boxes;
+  for (int room = 0; room < room_rows * room_columns; ++room) {
+    const Cell low{corner(room % room_columns), corner(room / room_columns)};
+    const Box box{low, {low.x + side * scale - 1, low.y + side * scale - 1}};
+    if (box.is_within(reach, problem.start) || box.is_within(reach, problem.goal)) continue;
+    boxes.push_back(box);
+  }
+  return boxes;
+}
+
 std::vector<Problem> generate_problems(std::size_t count) {
   std::vector<Problem> problems;
   for (std::uint32_t seed = 0; seed < count; ++seed) {

@@ -17,6 +17,9 @@ Map generate_rooms(std::uint32_t seed);
 Point first_room();
 Point last_room();
 
+/// A box near the middle of each room, but for those that would cover the start or the goal.
+std::vector<Box> generate_boxes(std::uint32_t seed, const Problem& problem);
+
 /// Problems between distant rooms, with the paper's settings.
 std::vector<Problem> generate_problems(std::size_t count);
 

@@ -1,27 +1,15 @@
 #include <array>
-#include <cmath>
 #include <cstdio>
 #include <iostream>
 #include <sstream>
 
 #include "common/progress.hpp"
-#include "common/solver.hpp"
+#include "grid/drive.hpp"
 #include "grid/flags.hpp"
-#include "grid/picture.hpp"
+#include "grid/report.hpp"
 
 namespace grid {
 namespace {
-
-using Result = gepase::Result<Environment>;
-using Solver = example::Solver<Environment>;
-
-/// Hands edges to the picture, if this problem is the one to draw.
-struct Watcher {
-  Picture* picture;
-  void on_edge_end(const gepase::EdgeEvent<Environment>& event) const {
-    if (picture != nullptr) picture->on_edge_end(event);
-  }
-};
 
 Result solve(Solver& solver, const Problem& problem, const Motion& motion,
              const example::CommonFlags& flags, bool draw) {
@@ -40,25 +28,12 @@ Result solve(Solver& solver, const Problem& problem, const Motion& motion,
   return result;
 }
 
-example::Json position_json(const World& world, Cell cell) {
-  if (!world.map().frame) return {cell.x, cell.y};
-  // To the nanometre, so that 0.175 is not written as 0.17500000000000002.
-  const auto tidy = [](double metres) { return std::round(metres * 1e9) / 1e9; };
-  const Point point = world.to_point(cell);
-  return {tidy(point.x), tidy(point.y)};
-}
-
 std::string json_report(std::size_t index, const Problem& problem, const Result& result,
                         const Solver& solver) {
   example::Json line = {{"problem", index}, {"map", problem.world->map().name}};
   if (problem.published_length) line["published_length"] = *problem.published_length;
-  line.update(example::to_json(result, solver.rounds()));
+  line.update(result_json(*problem.world, result, solver));
   if (!problem.blocked.empty()) line["cause"] = problem.blocked;
-  if (result.path) {
-    for (const Cell cell : result.path->states) {
-      line["path"].push_back(position_json(*problem.world, cell));
-    }
-  }
   return example::json_line(line);
 }
 
@@ -118,32 +93,34 @@ int compare_algorithms(const Request& request) {
   std::printf("A built-in map at weight %g. Cheap edges %s %g ms and expensive ones %g ms.\n\n",
               request.flags.options.weight, delay.waits ? "wait" : "compute for",
               1e3 * delay.of(false).count(), 1e3 * delay.of(true).count());
-  std::printf("%-10s %7s %10s %9s %12s %8s\n", "algorithm", "threads", "time (ms)", "speed-up",
+  std::printf("%-11s %7s %10s %9s %12s %8s\n", "algorithm", "threads", "time (ms)", "speed-up",
               "evaluations", "cost");
   double baseline = 0;
   bool all_solved = true;
-  for (const Algorithm algorithm :
-       {Algorithm::wastar, Algorithm::pase, Algorithm::epase, Algorithm::gepase}) {
+  for (const Algorithm algorithm : {Algorithm::wastar, Algorithm::pase, Algorithm::epase,
+                                    Algorithm::gepase, Algorithm::speculative}) {
     example::CommonFlags flags = request.flags;
     flags.options.algorithm = algorithm;
-    const bool last = algorithm == Algorithm::gepase;
+    Motion motion = request.motion;
+    motion.predict = motion.predict || algorithm == Algorithm::speculative;
+    const bool shown = algorithm == Algorithm::gepase;
     Solver solver(flags);
     example::Progress progress(1);
-    const Result result = solve(solver, request.problems.front(), request.motion, flags, last);
-    if (last) solver.write_trace();
+    const Result result = solve(solver, request.problems.front(), motion, flags, shown);
+    if (shown) solver.write_trace();
     const double seconds = result.stats.elapsed.count();
     if (algorithm == Algorithm::wastar) baseline = seconds;
     std::array<char, 128> row{};
-    std::snprintf(row.data(), row.size(), "%-10s %7zu %10.1f %9.1f %12zu %8s",
+    std::snprintf(row.data(), row.size(), "%-11s %7zu %10.1f %9.1f %12zu %8s",
                   to_string(algorithm).c_str(),
                   algorithm == Algorithm::wastar ? 1 : flags.options.threads, 1e3 * seconds,
-                  baseline / seconds, result.stats.evaluations,
-                  result.path ? std::to_string(std::lround(result.path->cost)).c_str()
-                              : to_string(result.status).c_str());
+                  baseline / seconds, result.stats.evaluations, cost_cell(result).c_str());
     progress.print(row.data());
     all_solved = all_solved && result.path;
   }
-  std::printf("\nThe picture of gepase's search is in %s\n", request.flags.svg.c_str());
+  std::printf(
+      "\nspeculative is not the paper's algorithm, and it uses the environment's predict.\n");
+  std::printf("The picture of gepase's search is in %s\n", request.flags.svg.c_str());
   return all_solved ? example::exit_all_solved : example::exit_some_unsolved;
 }
 
@@ -152,6 +129,7 @@ int compare_algorithms(const Request& request) {
 
 int main(int argc, char** argv) {
   return grid::run_with_request(argc, argv, [](const grid::Request& request) {
+    if (request.drive) return grid::drive(request);
     return request.compare ? grid::compare_algorithms(request) : grid::solve_all(request);
   });
 }

@@ -1,7 +1,6 @@
 #include "grid/picture.hpp"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "common/svg.hpp"
@@ -18,6 +17,7 @@ constexpr double map_top = 62;
 constexpr const char* cheap_colour = "#2b8cbe";
 constexpr const char* expensive_colour = "#f08c00";
 constexpr const char* path_colour = "#7b1fa2";
+constexpr const char* box_colour = "#8c5a2b";
 constexpr const char* start_colour = "#1b9e3e";
 constexpr const char* goal_colour = "#d62728";
 
@@ -47,18 +47,25 @@ void draw_route(Svg& svg, const std::vector<Cell>& path, int reach, double pixel
   svg << "'/>\n";
 }
 
+void draw_boxes(Svg& svg, const std::vector<Box>& boxes) {
+  for (const auto& [low, high] : boxes) {
+    svg << "<rect x='" << low.x - 0.5 << "' y='" << low.y - 0.5 << "' width='" << high.x - low.x + 1
+        << "' height='" << high.y - low.y + 1 << "' fill='" << box_colour << "'/>\n";
+  }
+}
+
 void draw_disc(Svg& svg, Cell centre, double radius, const char* colour, double opacity) {
   svg << "<circle cx='" << centre.x << "' cy='" << centre.y << "' r='" << radius << "' fill='"
       << colour << "' fill-opacity='" << opacity << "'/>\n";
 }
 
-void draw_legend(Svg& svg, std::size_t left_out) {
-  const std::array<std::pair<const char*, const char*>, 5> keys = {
-      {{cheap_colour, "cheap edge"},
-       {expensive_colour, "expensive edge"},
-       {path_colour, "path"},
-       {start_colour, "start"},
-       {goal_colour, "goal"}}};
+void draw_legend(Svg& svg, bool has_boxes, std::size_t left_out) {
+  std::vector<std::pair<const char*, const char*>> keys = {{cheap_colour, "cheap edge"},
+                                                           {expensive_colour, "expensive edge"},
+                                                           {path_colour, "path"},
+                                                           {start_colour, "start"},
+                                                           {goal_colour, "goal"}};
+  if (has_boxes) keys.emplace_back(box_colour, "box seen");
   double x = page_margin;
   for (const auto& [colour, label] : keys) {
     svg << "<rect x='" << x << "' y='38' width='12' height='12' fill='" << colour << "'/>\n";
@@ -89,7 +96,7 @@ std::string Picture::draw(const Environment& env, Cell start, const std::vector<
   const double pixel = std::max(world.width(), world.height()) / (page_width - 2 * page_margin);
   Svg svg(page_width, map_top + world.height() / pixel + page_margin);
   svg.text(page_margin, 24, caption);
-  draw_legend(svg, left_out_);
+  draw_legend(svg, !world.boxes().empty(), left_out_);
 
   svg << "<g transform='translate(" << page_margin << ' ' << map_top << ") scale(" << 1 / pixel
       << ")'>\n<rect width='" << world.width() << "' height='" << world.height()
@@ -114,6 +121,7 @@ std::string Picture::draw(const Environment& env, Cell start, const std::vector<
       }
     }
   }
+  draw_boxes(svg, world.boxes());
   draw_route(svg, path, world.reach(), pixel);
   draw_disc(svg, env.goal(), env.motion().goal_radius / world.cell_size(), goal_colour, 0.25);
   draw_disc(svg, env.goal(), 5 * pixel, goal_colour, 1);

@@ -13,7 +13,7 @@
 
 namespace grid {
 
-/// An observer of one search.
+/// An observer of one search, or of all those of a drive.
 class Picture {
  public:
   void on_edge_end(const gepase::EdgeEvent<Environment>& event);

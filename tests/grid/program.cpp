@@ -2,15 +2,16 @@
 
 #include "common/svg.hpp"
 #include "common/text_file.hpp"
+#include "grid/world.hpp"
 #include "tests/grid/run_grid.hpp"
 
 using namespace testing;
 
-TEST_CASE("with no arguments it compares the four algorithms and writes the picture") {
+TEST_CASE("with no arguments it compares the algorithms and writes the picture") {
   const ScratchFolder folder;
   const Ran ran = run_grid({}, folder.path());
   CHECK(ran.status == 0);
-  for (const char* row : {"\nwastar ", "\npase ", "\nepase ", "\ngepase "}) {
+  for (const char* row : {"\nwastar ", "\npase ", "\nepase ", "\ngepase ", "\nspeculative "}) {
     CHECK_THAT(ran.out, mentions(row));
   }
   CHECK_THAT(contents_of(folder.path("gepase-demo.svg")), mentions("<polyline"));
@@ -52,6 +53,8 @@ TEST_CASE("a wrong flag, start or goal is refused in one line") {
   check("0,0", "1,1", {"--threads", "-1"}, {"--threads", "4096"});
   check("0,0", "1,1", {"--weight", "3", "--epsilon", "2"}, {"epsilon"});
   check("0,0", "1,1", {"--weight", "1,5"}, {"--weight", "decimal comma"});
+  check("0,0", "1,1", {"--expensive-ratio", "0.5"}, {"expensive_ratio", "at least 1"});
+  check("0,0", "1,1", {"--drive"}, {"--drive", "--map"});
   check("0,0", "1,1", {"--scale", "1001"}, {"--scale", "1000"});
   check("0,0", "1,1", {"--algorithm", "rrt"}, {"--algorithm", "rrt"});
   check("0,0", "1,1", {"--svg", folder.path("absent/a.svg")}, {"a.svg", "cannot write"});
@@ -112,6 +115,59 @@ TEST_CASE("--anytime improves to the optimum, and --predict reaches it with fewe
   CHECK(anytime["cost"].get<double>() == Approx(optimal["cost"].get<double>()));
   CHECK(predicted["cost"].get<double>() == Approx(optimal["cost"].get<double>()));
   CHECK(predicted["evaluations"] < optimal["evaluations"]);
+}
+
+TEST_CASE("speculative prints one path at any thread count, and heeds --expensive-ratio") {
+  const auto solve = [](const char* threads, const char* ratio) {
+    return grid_json({"--algorithm", "speculative", "--predict", "--edge-time", "20", "--ratio",
+                      "3", "--wait", "--threads", threads, "--expensive-ratio", ratio})
+        .at(0);
+  };
+  const auto alone = solve("1", "30");
+  CHECK(solve("8", "30")["path"] == alone["path"]);
+  CHECK(solve("1", "1")["expensive_evaluations"] > alone["expensive_evaluations"]);
+}
+
+TEST_CASE("on an empty map, rounding does not make the search fan out") {
+  const ScratchFolder folder;
+  std::string empty = "height 1000\nwidth 1000\nmap\n";
+  for (int row = 0; row < 1000; ++row) empty += std::string(1000, '.') + '\n';
+  const std::string map = folder.write("empty.map", empty);
+  for (const char* algorithm : {"gepase", "wastar", "speculative"}) {
+    for (const char* goal : {"999,400", "999,613", "250,999"}) {
+      CAPTURE(algorithm, goal);
+      const auto line = grid_json({"--map", map, "--start", "0,0", "--goal", goal, "--threads", "1",
+                                   "--algorithm", algorithm})
+                            .at(0);
+      CHECK(line["path"].size() == 1000);
+      // Some 200,000 states tie with those of the path.
+      CHECK(line["expansions"] < 10'000);
+    }
+  }
+}
+
+TEST_CASE("--drive goes round the boxes that it has seen, and the cache changes only the work") {
+  const ScratchFolder folder;
+  const std::string algorithm = GENERATE("gepase", "speculative");
+  const auto plans =
+      grid_json({"--drive", "--algorithm", algorithm, "--svg", folder.path("a.svg")});
+  REQUIRE(plans.size() > 3);
+  double warm = 0;
+  double cold = 0;
+  for (const auto& plan : plans) {
+    const auto& without = plan["without_cache"];
+    CHECK(plan["cost"].get<double>() == Approx(without["cost"].get<double>()));
+    if (algorithm == "speculative") CHECK(plan["path"] == without["path"]);
+    for (const auto& corners : plan["boxes"]) {
+      const grid::Box box{{corners[0], corners[1]}, {corners[2], corners[3]}};
+      for (const auto& at : plan["path"]) REQUIRE_FALSE(box.is_within(16, {at[0], at[1]}));
+    }
+    if (plan["plan"] == 0) continue;
+    warm += plan["evaluations"].get<double>();
+    cold += without["evaluations"].get<double>();
+  }
+  CHECK(warm < cold / 4);
+  CHECK_THAT(contents_of(folder.path("a.svg")), mentions("Arrived") && mentions("box seen"));
 }
 
 TEST_CASE("--trace writes JSON in which each worker's slices meet and every evaluation appears") {

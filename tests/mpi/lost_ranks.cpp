@@ -84,6 +84,8 @@ TEST_CASE("a rank that stops between queries is lost, even with a large query on
   };
   on_all_ranks<Ones>(make, [&](mpi::Cluster<Graph, Ones>& cluster) {
     CHECK_THROWS_AS(cluster.set_grace_period(std::chrono::seconds(-1)), std::invalid_argument);
+    // Until every rank has answered once, some may still need rank 1 in order to start.
+    CHECK(cluster.query({}).is_goal(0));
     cluster.set_grace_period(std::chrono::seconds(2));
     processes.stop(1);
     const RemoteGraph env = cluster.query(Ones(300'000, 1));

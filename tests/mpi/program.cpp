@@ -72,6 +72,14 @@ TEST_CASE("at ε = 1, pushes on other ranks cost what they do in one process, an
   }
 }
 
+TEST_CASE("speculative pushes the box the same way on one rank and on four") {
+  const std::vector<std::string> flags = {"--json", "--algorithm", "speculative", "--target",
+                                          "0.24,0.5"};
+  const auto spread = json_lines(testing::launch("gepase_mpi", 4, flags).out).at(0);
+  CHECK(spread["moves"] == json_lines(testing::launch("gepase_mpi", 1, flags).out).at(0)["moves"]);
+  require_replay(spread);
+}
+
 TEST_CASE("--anytime, --svg and --trace work across ranks") {
   const testing::ScratchFolder folder;
   const auto ran = testing::launch("gepase_mpi", 3,

@@ -1,0 +1,97 @@
+#include <atomic>
+
+#include "tests/mpi/world.hpp"
+
+using namespace testing;
+
+namespace {
+
+/// Walks a staircase from (0, 0). Its states have no `Hash`, and it says in both ways that an edge
+/// is blocked.
+struct Stairs {
+  using State = std::pair<int, std::vector<int>>;
+  using Action = int;
+  int top;
+
+  std::array<int, 3> actions(const State& /*state*/) const { return {1, 2, 3}; }
+  std::optional<gepase::Successor<State>> evaluate(const State& state, int rise) const {
+    const int level = state.first + rise;
+    if (level > top) return std::nullopt;
+    return {{{level, {level % 2}}, rise == 3 ? infinity : 1}};
+  }
+  double heuristic(const State& /*state*/) const { return 0; }
+  bool is_goal(const State& state) const { return state.first == top; }
+};
+
+}  // namespace
+
+TEST_CASE("speculative gives on any ranks the very answer of one local thread") {
+  on_all_ranks(seeded_graph, [](GraphCluster& cluster) {
+    for (int seed = 0; seed < 100; ++seed) {
+      CAPTURE(seed);
+      gepase::Options options{
+          .algorithm = gepase::Algorithm::speculative, .threads = 1, .weight = 1.0 + seed % 3};
+      const auto local = gepase::Planner<Graph>(options).plan(seeded_graph(seed), 0);
+      options.threads = cluster.threads() + 1;
+      const RemoteGraph env = cluster.query(seed);
+      const auto remote = gepase::Planner<RemoteGraph>(options).plan(env, 0);
+      require_right_answer(env.local(), remote, options.weight);
+      REQUIRE((remote.status == local.status && remote.stats.expansions == local.stats.expansions));
+      if (local.path) CHECK(remote.path->actions == local.path->actions);
+    }
+  });
+}
+
+TEST_CASE("speculative holds back a rank's exception from a state that cannot be reached") {
+  // 0 to 1 is predicted but blocked, so the way is through 2. Every edge from 1 throws.
+  const auto make = [](int blocked) {
+    // The second arc of a state is predicted to cost at most 5, whatever it does cost.
+    Graph graph{.arcs = {{{2, 9}, {1, blocked != 0 ? infinity : 1}}, {{3, 1}}, {{3, 1}}, {}},
+                .goals = {3},
+                .predicts = true};
+    graph.during = [](int state, std::size_t, const gepase::Context&) {
+      if (state == 1) throw std::runtime_error("inside a wall");
+      std::this_thread::sleep_for(std::chrono::milliseconds(2));  // Slow enough to guess past.
+      return true;
+    };
+    return graph;
+  };
+  on_all_ranks(make, [](GraphCluster& cluster) {
+    gepase::Planner<RemoteGraph> planner(
+        {.algorithm = gepase::Algorithm::speculative, .threads = 5});
+    CHECK(planner.plan(cluster.query(1), 0).path->cost == 10);
+    CHECK_THROWS_WITH(planner.plan(cluster.query(0), 0), mentions("inside a wall"));
+  });
+}
+
+TEST_CASE("an EdgeCache saves the round trip") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  std::atomic<int> evaluated = 0;
+  const auto make = [&](int goal) {
+    Graph graph = chain(10);
+    graph.goals = {goal};
+    graph.during = [&](int, std::size_t, const gepase::Context&) { return ++evaluated > 0; };
+    return graph;
+  };
+  on_all_ranks(make, [&](GraphCluster& cluster) {
+    gepase::EdgeCache<RemoteGraph> cache;
+    gepase::Planner<RemoteGraph> planner({.algorithm = algorithm, .threads = cluster.threads()},
+                                         cache);
+    CHECK(planner.plan(cluster.query(6), 0).stats.evaluations == 6);
+    CHECK(cache.forget_if([](int from, std::size_t) { return from == 3; }) == 1);
+    const auto again = planner.plan(cluster.query(10), 1);
+    CHECK((again.path->cost == 9 && again.stats.remembered_edges == 4));
+    CHECK(evaluated == (world().size == 1 ? 11 : 0));
+  });
+  CHECK(sum_over_ranks(evaluated) == 6 + 1 + 4);
+}
+
+TEST_CASE("a composite state needs no Hash, and an infinite cost from a rank is no edge") {
+  on_all_ranks([](int top) { return Stairs{top}; },
+               [](mpi::Cluster<Stairs, int>& cluster) {
+                 gepase::Planner<mpi::Remote<Stairs>> planner({.threads = cluster.threads()});
+                 const auto result = planner.plan(cluster.query(12), {0, {0}});
+                 CHECK(result.path->actions == std::vector(6, 2));
+                 CHECK(result.stats.states == 13);
+               });
+}
