@@ -58,10 +58,11 @@ TEST_CASE("each limit ends a search that is in the middle of a slow edge") {
 
 TEST_CASE("the counting limits are never exceeded, and one that just suffices does not bite") {
   const std::size_t threads = GENERATE(1U, 8U);
-  gepase::Planner<Graph> planner({.threads = threads});
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  gepase::Planner<Graph> planner({algorithm, threads});
   Graph graph = fan(20);
   for (std::size_t limit = 0; limit <= 21; ++limit) {
-    CAPTURE(threads, limit);
+    CAPTURE(algorithm, threads, limit);
     const EdgeLog log(graph);
     CHECK(planner.plan(graph, 0, {.max_evaluations = limit}).status ==
           (limit < 20 ? Status::evaluation_limit : Status::no_path));
@@ -69,6 +70,12 @@ TEST_CASE("the counting limits are never exceeded, and one that just suffices do
     const auto result = planner.plan(graph, 0, {.max_states = limit});
     CHECK(result.status == (limit < 21 ? Status::state_limit : Status::no_path));
     CHECK(result.stats.states == limit);
+    const auto expanded = planner.plan(graph, 0, {.max_expansions = limit});
+    CHECK(expanded.status == (limit < 21 ? Status::expansion_limit : Status::no_path));
+    CHECK((expanded.stats.expansions == limit && expanded.closest));
+    // A goal needs no expansion.
+    CHECK(planner.plan(chain(9), 0, {.max_expansions = limit}).status ==
+          (limit < 9 ? Status::expansion_limit : Status::solved));
   }
 }
 
@@ -101,13 +108,14 @@ TEST_CASE("an exception from each user function reaches the caller unchanged") {
       GENERATE("actions", "is_expensive", "evaluate", "heuristic", "is_goal", "predict", "cancel");
   const std::size_t threads = GENERATE(1U, 8U);
   const int calls_before = GENERATE(0, 7);
-  CAPTURE(thrower, threads, calls_before);
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  CAPTURE(thrower, threads, calls_before, algorithm);
   Graph graph = fan(30);
   std::atomic<int> calls = 0;
   graph.on_call = [&](std::string_view member) {
-    if (member == thrower && calls++ == calls_before) throw UserError{calls_before};
+    if (member == thrower && calls++ >= calls_before) throw UserError{calls_before};
   };
-  gepase::Planner<Graph> planner({.threads = threads});
+  gepase::Planner<Graph> planner({algorithm, threads});
   int code = -1;
   try {
     planner.plan(graph, 0, {.cancel = [&] { return graph.called("cancel"), false; }});
@@ -142,7 +150,8 @@ TEST_CASE("an exception from the pairwise heuristic stops a running edge, and th
 TEST_CASE("a negative or NaN number throws an exception that names the cause") {
   const double bad = GENERATE(-1.0, std::nan(""));
   const std::string cause = bad < 0 ? " is negative" : " is NaN";
-  gepase::Planner<Graph> planner({.threads = 2});
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  gepase::Planner<Graph> planner({algorithm, 2});
   Graph graph = chain(2);
   graph.h = {0, bad, 0};
   CHECK_THROWS_WITH(planner.plan(graph, 0), mentions("heuristic" + cause));
@@ -161,6 +170,7 @@ TEST_CASE("wrong options are refused by name") {
   for (const double bad : {0.5, infinity, std::nan("")}) {
     CHECK_THROWS_WITH(Planner({.weight = bad}), mentions("weight must"));
     CHECK_THROWS_WITH(Planner({.epsilon = bad}), mentions("epsilon must"));
+    CHECK_THROWS_WITH(Planner({.expensive_ratio = bad}), mentions("expensive_ratio must"));
   }
   CHECK_THROWS_AS(Planner({.weight = 3, .epsilon = 2}), std::invalid_argument);
   CHECK(Planner({.threads = 4096}).plan(chain(2), 0).path->cost == 2);
@@ -171,4 +181,6 @@ TEST_CASE("enumerators print as their names") {
   text << Status::evaluation_limit << ' ' << Status::improving << ' ' << gepase::Algorithm::wastar
        << ' ' << gepase::Schedule::best_first << ' ' << gepase::Fault::hash_mismatch;
   CHECK(text.str() == "evaluation_limit improving wastar best_first hash_mismatch");
+  CHECK(to_string(Status::expansion_limit) + to_string(gepase::Algorithm::speculative) ==
+        "expansion_limitspeculative");
 }

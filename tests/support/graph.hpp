@@ -33,6 +33,7 @@ struct Graph {
   std::vector<double> h{};                      ///< Empty for zero.
   std::vector<std::vector<double>> pairwise{};  ///< Empty for zero.
   bool predicts = false;
+  bool predicts_failures = true;  ///< Otherwise an infeasible arc is predicted to cost 1.
 
   /// Runs inside `evaluate`. If it returns false, `evaluate` gives up early.
   std::function<bool(int, std::size_t, const gepase::Context&)> during{};
@@ -70,6 +71,7 @@ struct Graph {
     called("predict");
     const Arc& arc = at(arcs, state)[action];
     if (!predicts || action % 3 == 2) return std::nullopt;
+    if (arc.cost == infinity && !predicts_failures) return gepase::Successor<int>{arc.to, 1};
     return gepase::Successor<int>{arc.to, action % 3 == 0 ? arc.cost : std::min(arc.cost / 2, 5.0)};
   }
 

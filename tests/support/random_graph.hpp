@@ -47,9 +47,25 @@ inline double optimum(const Graph& graph, int start = 0) {
   return best;
 }
 
+/// Fractions of the true costs.
+inline void choose_heuristics(Graph& graph, Dice& dice) {
+  const double h_share = dice.pick({0.0, 0.25, 0.75, 1.0});
+  const double pairwise_share = dice.pick({0.0, 0.5, 1.0});
+  const bool marks_dead_ends = dice.one_in(2);
+  const auto capped = [](double cost) { return std::min(cost, 4096.0); };
+  graph.h.clear();
+  graph.pairwise.clear();
+  for (int state = 0; state < static_cast<int>(graph.arcs.size()); ++state) {
+    const double to_go = optimum(graph, state);
+    graph.h.push_back(to_go == infinity && marks_dead_ends ? infinity : h_share * capped(to_go));
+    for (double& cost : graph.pairwise.emplace_back(dijkstra(graph, state))) {
+      cost = pairwise_share * capped(cost);
+    }
+  }
+}
+
 /// Has goal regions, asymmetric costs, zero-cost cycles, infeasible edges, dead ends, states
-/// without actions, and sometimes no path. Costs are whole numbers, so that sums are exact. The
-/// heuristics are fractions of the true costs.
+/// without actions, and sometimes no path. Costs are whole numbers, so that sums are exact.
 inline Graph random_graph(Dice& dice) {
   const int size = 2 + dice.below(40);
   const int expensive_odds = dice.pick({1, 2, 4, 1000});
@@ -63,18 +79,7 @@ inline Graph random_graph(Dice& dice) {
     }
   }
   for (int count = 1 + dice.below(3); count > 0; --count) graph.goals.push_back(dice.below(size));
-
-  const double h_share = dice.pick({0.0, 0.25, 0.75, 1.0});
-  const double pairwise_share = dice.pick({0.0, 0.5, 1.0});
-  const bool marks_dead_ends = dice.one_in(2);
-  const auto capped = [](double cost) { return std::min(cost, 4096.0); };
-  for (int state = 0; state < size; ++state) {
-    const double to_go = optimum(graph, state);
-    graph.h.push_back(to_go == infinity && marks_dead_ends ? infinity : h_share * capped(to_go));
-    for (double& cost : graph.pairwise.emplace_back(dijkstra(graph, state))) {
-      cost = pairwise_share * capped(cost);
-    }
-  }
+  choose_heuristics(graph, dice);
   return graph;
 }
 
@@ -116,10 +121,10 @@ bool replays(const Graph& graph, const Path& path, double initial_cost = 0) {
   return cost == path.cost && cost < infinity;
 }
 
-/// The whole promise of a search from 0 that no limit ended.
+/// The whole promise of a search that no limit ended.
 template <class Result>
-void require_right_answer(const Graph& graph, const Result& result, double epsilon) {
-  const double best = optimum(graph);
+void require_right_answer(const Graph& graph, const Result& result, double epsilon, int start = 0) {
+  const double best = optimum(graph, start);
   if (best == infinity) {
     REQUIRE(result.status == gepase::Status::no_path);
     REQUIRE((!result.path && result.closest && replays(graph, *result.closest)));
@@ -127,7 +132,7 @@ void require_right_answer(const Graph& graph, const Result& result, double epsil
   }
   REQUIRE(result.status == gepase::Status::solved);
   REQUIRE((result.path && !result.closest && replays(graph, *result.path)));
-  REQUIRE((result.path->states.front() == 0 && graph.is_goal(result.path->states.back())));
+  REQUIRE((result.path->states.front() == start && graph.is_goal(result.path->states.back())));
   REQUIRE(result.bound == epsilon);
   REQUIRE(result.path->cost <= epsilon * best);
 }

@@ -133,20 +133,18 @@ class Rounds {
   template <class Round>
   Result<Env> drive(Round& round) {
     StopSignal& stop = query_.stop;
-    for (Id id = 0; id < starts_->size(); ++id) {
-      const StartOf<Env>& start = (*starts_)[id];
-      const Appraisal<Env> appraisal =
-          detail::appraise(query_.env, start.state, [&] { return id > 0 && stop.poll(); });
-      if (id > 0 && stop.raised()) {
-        all_starts_ = false;
-        break;
-      }
+    Id added = 0;
+    const auto stops = [&] { return added > 0 && stop.poll(); };
+    for (; added < starts_->size() && !stops(); ++added) {
+      const StartOf<Env>& start = (*starts_)[added];
+      const Appraisal<Env> appraisal = detail::appraise(query_.env, start.state, stops);
+      if (stops()) break;
       round.search.add_start(start.state, start.cost, appraisal);
     }
     stop.poll();
     query_.pool.run(round);
     stop.rethrow_failure();
-    const bool finished = all_starts_ && round.is_finished();
+    const bool finished = all_starts_ && added == starts_->size() && round.is_finished();
     return round.take_result(finished ? std::nullopt : std::optional(stop.reason()));
   }
 

@@ -1,0 +1,63 @@
+// At sizes where they split into parts, which the searches of the other tests do not reach.
+#include <map>
+#include <set>
+
+#include <gepase/detail/basics/heap.hpp>
+#include <gepase/detail/basics/state_table.hpp>
+
+#include "tests/support/random_graph.hpp"
+
+using gepase::detail::Id;
+
+TEST_CASE("the heap stays in order as items are added, changed and erased") {
+  using Item = std::pair<int, std::size_t>;
+  testing::Dice dice(1);
+  gepase::detail::Heap<Item> heap;
+  std::set<Item> expected;
+  std::vector<std::uint32_t> positions(45000);
+  const auto track = [&](const Item& item, std::uint32_t at) { positions[item.second] = at; };
+  for (std::size_t id = 0; id < positions.size(); ++id) {
+    heap.push(*expected.emplace(dice.below(9999), id).first, track);
+  }
+  for (std::size_t id = 0; id < positions.size(); id += 3) {
+    expected.erase(heap[positions[id]]);
+    if (id % 2 == 0) {
+      heap.erase(positions[id], track);
+    } else {
+      heap.replace(positions[id], *expected.emplace(dice.below(9999), id).first, track);
+    }
+  }
+  std::vector<Item> drained;
+  for (; !heap.empty(); heap.erase(0, track)) drained.push_back(heap.front());
+  CHECK(std::equal(drained.begin(), drained.end(), expected.begin(), expected.end()));
+}
+
+TEST_CASE("the state table finds what was added and not what was erased, under any hash") {
+  struct Record {
+    int state;
+  };
+  // Runs of neighbours, and among them groups with one hash.
+  struct Hash {
+    std::size_t operator()(int x) const {
+      return static_cast<std::size_t>(x % 5 == 0 ? x / 100 : x);
+    }
+  };
+  testing::Dice dice(2);
+  gepase::detail::StateTable<Record, Hash, std::equal_to<>> table;
+  std::map<int, Id> expected;
+  std::size_t wrong = 0;
+  for (int step = 0; step < 150000; ++step) {
+    const int state = dice.below(60000);
+    const auto known = expected.find(state);
+    wrong += table.find(state) != (known == expected.end() ? gepase::detail::no_id : known->second)
+                 ? 1U
+                 : 0U;
+    if (known == expected.end()) {
+      expected[state] = table.insert({state});
+    } else if (dice.one_in(2)) {
+      table.erase(known->second, table.tag_of(state));
+      expected.erase(known);
+    }
+  }
+  CHECK((wrong == 0 && table.size() == expected.size() && expected.size() > 30000));
+}

@@ -1,0 +1,123 @@
+// A deadline and `cancel` take one path through the planner, so these tests count the calls that
+// follow a `cancel`. The benchmarks measure the time.
+#include <atomic>
+#include <chrono>
+#include <memory>
+#include <ranges>
+#include <thread>
+
+#include "tests/support/random_graph.hpp"
+
+using namespace testing;
+
+namespace {
+
+/// A tree without a goal. Once `slow` is set, destroying its states takes long beside the query.
+struct Leafy {
+  struct Census {
+    std::size_t alive = 0;
+    std::optional<std::chrono::steady_clock::duration> slow;
+  };
+  struct Leaf {
+    explicit Leaf(Census& all) : census(all) { ++census.alive; }
+    ~Leaf() {
+      if (--census.alive % 500 == 0 && census.slow) std::this_thread::sleep_for(*census.slow);
+    }
+    Census& census;
+  };
+  struct State {
+    std::size_t id;
+    std::shared_ptr<Leaf> leaf;
+    bool operator==(const State& other) const { return id == other.id; }
+  };
+  struct Hash {
+    std::size_t operator()(const State& s) const { return s.id; }
+  };
+  using Action = std::size_t;
+  Census& census;
+
+  std::array<Action, 2> actions(const State&) const { return {1, 2}; }
+  std::optional<gepase::Successor<State>> evaluate(const State& s, Action a) const {
+    return {{{2 * s.id + a, std::make_shared<Leaf>(census)}, 1}};
+  }
+  double heuristic(const State&) const { return 0; }
+  bool is_goal(const State&) const { return false; }
+};
+
+}  // namespace
+
+TEST_CASE("whichever call a cancel comes in, at most one more call follows") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  const bool anytime = GENERATE(false, true);
+  Graph graph = chain(12);
+  for (auto& arcs : graph.arcs) arcs.insert(arcs.end(), {{0, 1}, {1, 9, false}, {0, 1, false}});
+  graph.predicts = true;
+  const std::vector<gepase::Start<int>> starts = {{0, 0}, {1, 5}, {2, 9}, {3, 9}};
+  gepase::Planner<Graph> planner({algorithm, 1, 3});
+  for (int last_call = 1;; ++last_call) {
+    CAPTURE(algorithm, anytime, last_call);
+    int calls = 0;
+    // The check of independence is the one stretch without a poll; its calls must be quick.
+    graph.on_call = [&](std::string_view member) { calls += member != "pairwise_heuristic"; };
+    const gepase::Limits limits{.cancel = [&] { return calls >= last_call; }};
+    const auto result = anytime
+                            ? planner.plan_anytime_from(graph, starts, limits, [](const auto&) {})
+                            : planner.plan_from(graph, starts, limits);
+    REQUIRE(calls <= last_call + 1);
+    if (result.status == gepase::Status::solved) {
+      CHECK(last_call > 100);
+      break;
+    }
+    REQUIRE(result.status == gepase::Status::cancelled);
+    const auto& path = result.path ? result.path : result.closest;
+    REQUIRE(replays(graph, *path, Graph::at(starts, path->states.front()).cost));
+  }
+}
+
+TEST_CASE("a cancel ends the reading of the starts, and never passes for no path") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  struct Repeated {
+    int& read;
+    auto begin() const { return Reader{&read}; }
+    auto end() const { return std::unreachable_sentinel; }
+    struct Reader {
+      using value_type = int;                  // NOLINT(readability-identifier-naming)
+      using difference_type = std::ptrdiff_t;  // NOLINT(readability-identifier-naming)
+      int* read;
+      int operator*() const { return 0; }
+      Reader& operator++() { return ++*read, *this; }
+      void operator++(int) { ++*this; }
+    };
+  };
+  int read = 0;
+  const Graph dead_end{.arcs = {{}}, .h = {infinity}};
+  const auto result =
+      gepase::Planner<Graph>({algorithm, 2}).plan_from(dead_end, Repeated{read}, {.cancel = [&] {
+                                                         return read >= 5;
+                                                       }});
+  CHECK((result.status == gepase::Status::cancelled && read == 5 && result.closest));
+}
+
+TEST_CASE("a query that is out of time leaves its states to the next query, or the destructor") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  const bool plans_again = GENERATE(false, true);
+  constexpr std::size_t many = 12000;
+  Leafy::Census census;
+  {
+    gepase::Planner<Leafy> planner({algorithm, 1});
+    const auto began = std::chrono::steady_clock::now();
+    const auto cancel = [&] {
+      if (census.alive < many) return false;
+      census.slow = (std::chrono::steady_clock::now() - began) / 20;
+      return true;
+    };
+    const auto result = planner.plan_anytime({census}, {}, {.cancel = cancel}, [](const auto&) {});
+    CHECK((result.status == gepase::Status::cancelled && census.alive > many / 2));
+    census.slow.reset();
+    if (plans_again) {
+      planner.plan({census}, {}, {.max_states = 5000});
+      CHECK(census.alive == 0);
+    }
+  }
+  CHECK(census.alive == 0);
+}

@@ -1,0 +1,305 @@
+#include <atomic>
+#include <cstdlib>
+#include <string>
+
+#include "tests/support/latch.hpp"
+#include "tests/support/plain_lazy_search.hpp"
+#include "tests/support/schedules.hpp"
+
+using namespace testing;
+
+namespace {
+
+constexpr gepase::Algorithm speculative = gepase::Algorithm::speculative;
+
+/// A state carries a digest of its route, on which its edges and its heuristic depend. `Equal` sees
+/// only the vertex, and the heuristic only guides.
+struct Trailed {
+  struct State {
+    int vertex;
+    std::size_t trail;
+    bool operator==(const State&) const = default;
+  };
+  using Action = std::size_t;
+  using Outcome = std::optional<gepase::Successor<State>>;
+  struct Hash {
+    std::size_t operator()(const State& s) const { return static_cast<std::size_t>(s.vertex); }
+  };
+  struct Equal {
+    bool operator()(const State& a, const State& b) const { return a.vertex == b.vertex; }
+  };
+  static constexpr bool heuristic_is_consistent = false;
+  const Graph& graph;
+
+  static Outcome after(const State& s, Action a, const Graph::Outcome& outcome) {
+    if (!outcome) return std::nullopt;
+    return {{{outcome->state, (s.trail * 5 + a + 1) % 64}, outcome->cost}};
+  }
+
+  auto actions(const State& s) const { return graph.actions(s.vertex); }
+  bool is_expensive(const State& s, Action a) const { return graph.is_expensive(s.vertex, a); }
+  Outcome evaluate(const State& s, Action a, const gepase::Context& context) const {
+    if ((s.trail + a) % 11 == 0) return std::nullopt;
+    // Some land in the predicted bin, but not on the predicted state.
+    return after(s, a + (s.trail % 7 == 0 ? 1 : 0), graph.evaluate(s.vertex, a, context));
+  }
+  Outcome predict(const State& s, Action a) const {
+    return after(s, a, graph.predict(s.vertex, a));
+  }
+  double heuristic(const State& s) const {
+    return std::min(graph.heuristic(s.vertex), 99.0) + static_cast<double>(s.trail % 4);
+  }
+  bool is_goal(const State& s) const { return graph.is_goal(s.vertex); }
+};
+
+/// A random graph in which many more edges fail than predict says, as collisions do.
+Graph treacherous_graph(Dice& dice) {
+  Graph graph = random_graph(dice);
+  graph.predicts = !dice.one_in(4);
+  graph.predicts_failures = dice.one_in(2);
+  return graph;
+}
+
+gepase::Options speculative_options(Dice& dice) {
+  gepase::Options options = random_options(dice);
+  options.algorithm = speculative;
+  return options;
+}
+
+struct Trial {
+  explicit Trial(std::uint32_t seed) : dice(seed) {
+    for (int more = dice.pick({0, 0, 2}); more > 0; --more) {
+      starts.push_back({dice.below(static_cast<int>(graph.arcs.size())), 1.0 * dice.below(9)});
+    }
+    if (dice.one_in(5)) max_expansions = dice.below(12);
+  }
+
+  Dice dice;
+  Graph graph = treacherous_graph(dice);
+  gepase::Options options = speculative_options(dice);
+  std::vector<gepase::Start<int>> starts = {{0, 0}};
+  std::optional<std::size_t> max_expansions;
+};
+
+/// Returns how many evaluations the schedules made beyond those of one worker.
+template <class Equal, class Env, class Starts>
+std::size_t require_one_answer(Trial& trial, const Env& env, const Starts& starts, int schedules) {
+  const auto expected =
+      PlainLazySearch<Env, Equal>(env, trial.options, starts).run(trial.max_expansions);
+  std::size_t needed = 0;
+  std::size_t wasted = 0;
+  for (int schedule = 0; schedule < schedules; ++schedule) {
+    gepase::Options options = trial.options;
+    options.threads =
+        schedule == 0 ? 1U : 2U + static_cast<unsigned>(trial.dice.below(trial.dice.pick({3, 63})));
+    const auto timing = random_timing(static_cast<std::uint32_t>(trial.dice.below(1 << 30)));
+    const auto result =
+        bench::Simulation(env, {.options = options, .max_expansions = trial.max_expansions}, timing)
+            .run(starts)
+            .result;
+    if (!(answer_of(result) == expected)) FAIL("schedule " << schedule << " gives another answer");
+    if (schedule == 0) needed = result.stats.evaluations;
+    wasted += result.stats.evaluations - needed;
+  }
+  return wasted;
+}
+
+struct ExpansionList {
+  std::vector<int> states;  // Speculative search reports one at a time.
+  void on_expansion(const gepase::ExpansionEvent<Graph>& event) { states.push_back(event.state); }
+};
+
+/// The integers from 0, each predicted to lead to the next two. Past `wall`, every edge fails.
+struct Endless {
+  using State = int;
+  using Action = int;
+  int wall;
+
+  std::array<int, 2> actions(int) const { return {1, 2}; }
+  bool is_expensive(int step) const { return step == 2; }
+  std::optional<gepase::Successor<int>> predict(int x, int step) const { return {{x + step, 1}}; }
+  std::optional<gepase::Successor<int>> evaluate(int x, int step) const {
+    return x + step > wall ? std::nullopt : predict(x, step);
+  }
+  double heuristic(int) const { return 0; }
+  bool is_goal(int) const { return false; }
+};
+
+}  // namespace
+
+// GEPASE_SCHEDULES=1000000 makes this the long form.
+TEST_CASE("speculative search gives the plain search's answer under any schedule") {
+  const char* const wanted = std::getenv("GEPASE_SCHEDULES");
+  constexpr int each = 10;
+  const std::uint32_t trials =
+      static_cast<std::uint32_t>(wanted != nullptr ? std::stoul(wanted) : 9000) / each;
+  std::size_t wasted = 0;
+  for (std::uint32_t seed = 0; seed < trials; ++seed) {
+    CAPTURE(seed);
+    Trial trial(seed);
+    if (seed % 4 == 0) {
+      wasted +=
+          require_one_answer<std::equal_to<>>(trial, PlainGraph{trial.graph}, trial.starts, each);
+    } else if (seed % 4 == 1) {
+      std::vector<gepase::Start<Trailed::State>> starts;
+      for (const auto& start : trial.starts) starts.push_back({{start.state, 1}, start.cost});
+      wasted += require_one_answer<Trailed::Equal>(trial, Trailed{trial.graph}, starts, each);
+    } else {
+      wasted += require_one_answer<std::equal_to<>>(trial, trial.graph, trial.starts, each);
+    }
+  }
+  // Many guesses were wrong.
+  CHECK(wasted > std::size_t{trials} * each);
+}
+
+TEST_CASE("on real threads it gives that answer too, and reports only confirmed expansions") {
+  for (std::uint32_t seed = 0; seed < 300; ++seed) {
+    CAPTURE(seed);
+    Trial trial(seed);
+    const auto expected =
+        PlainLazySearch(trial.graph, trial.options, trial.starts).run(trial.max_expansions);
+    const auto run = [&](const gepase::Options& options) {
+      const EdgeLog log(trial.graph);
+      ExpansionList seen;
+      const auto result = gepase::Planner<Graph>(options).plan_from(
+          trial.graph, trial.starts, {.max_expansions = trial.max_expansions}, seen);
+      REQUIRE(answer_of(result) == expected);
+      REQUIRE((!log.has_repeat() && log.edges.size() == result.stats.evaluations));
+      REQUIRE(seen.states.size() == expected.expansions);
+      return seen.states;
+    };
+    gepase::Options alone = trial.options;
+    alone.threads = 1;
+    const std::vector<int> order = run(alone);
+    trial.graph.during = dawdle;
+    REQUIRE(run(trial.options) == order);
+  }
+}
+
+TEST_CASE("the rounds of an anytime speculative search are the same at any thread count") {
+  for (std::uint32_t seed = 0; seed < 150; ++seed) {
+    CAPTURE(seed);
+    Trial trial(seed);
+    const auto rounds_on = [&](std::size_t threads) {
+      std::vector<std::pair<Answer<Graph>, double>> rounds;
+      const auto note = [&](const auto& best) { rounds.emplace_back(answer_of(best), best.bound); };
+      note(gepase::Planner<Graph>({speculative, threads, 20})
+               .plan_anytime_from(trial.graph, trial.starts, {.max_expansions = seed}, note));
+      return rounds;
+    };
+    const auto expected = rounds_on(1);
+    trial.graph.during = dawdle;
+    REQUIRE(rounds_on(8) == expected);
+  }
+}
+
+TEST_CASE("what goes wrong at an unreachable state is held back, and at a reachable one is not") {
+  // The edge from 0 to 1 is predicted. Whether it is feasible comes out only after state 1 has
+  // gone wrong.
+  const std::string fault = GENERATE("evaluate", "actions", "NaN cost", "negative heuristic");
+  const bool reachable = GENERATE(false, true);
+  CAPTURE(fault, reachable);
+  Graph graph{.arcs = {{{1, reachable ? 1 : infinity}, {3, 50}}, {{2, 1}}, {}, {}},
+              .goals = {3},
+              .h = {0, 0, fault == "negative heuristic" ? -1.0 : 0.0, 0},
+              .predicts = true,
+              .predicts_failures = false};
+  Latch gone_wrong;
+  int listings = 0;
+  graph.on_call = [&](std::string_view member) {
+    if (member != "actions" || ++listings < 2) return;
+    if (fault == "actions" || fault == "negative heuristic") gone_wrong.count_down();
+    if (fault == "actions") throw std::domain_error("no actions here");
+  };
+  graph.during = [&](int state, std::size_t action, const gepase::Context&) {
+    if (state == 0 && action == 0) gone_wrong.wait();
+    if (state != 1) return true;
+    gone_wrong.count_down();
+    if (fault == "evaluate") throw std::domain_error("off the map");
+    graph.arcs[1][0].cost = std::nan("");
+    return true;
+  };
+  gepase::Planner<Graph> planner({speculative, 2});
+  if (reachable) {
+    CHECK_THROWS_AS(planner.plan(graph, 0), std::logic_error);
+  } else {
+    CHECK(planner.plan(graph, 0).path->cost == 50);
+  }
+}
+
+TEST_CASE("under any schedule, evaluate may throw from every state that cannot be reached") {
+  std::size_t thrown = 0;
+  for (std::uint32_t seed = 0; seed < 400; ++seed) {
+    CAPTURE(seed);
+    Trial trial(seed);
+    trial.graph.predicts = true;
+    trial.graph.predicts_failures = false;
+    const std::vector<double> cost = dijkstra(trial.graph, 0);
+    trial.graph.during = [&](int state, std::size_t, const gepase::Context&) {
+      if (Graph::at(cost, state) < infinity) return true;
+      ++thrown;
+      throw std::domain_error("unreachable");
+    };
+    trial.starts.resize(1);
+    require_one_answer<std::equal_to<>>(trial, trial.graph, trial.starts, 4);
+  }
+  CHECK(thrown > 50);
+}
+
+TEST_CASE("a finite graph whose predictions go on for ever has no path") {
+  const std::size_t threads = GENERATE(1U, 4U, 64U);
+  const auto result = gepase::Planner<Endless>({speculative, threads}).plan(Endless{50}, 0);
+  CHECK((result.status == gepase::Status::no_path && result.stats.expansions == 51));
+  for (std::uint32_t order = 0; order < 20; ++order) {
+    const Endless env{50};
+    bench::Simulation simulation(env, {{speculative, threads}}, random_timing(order));
+    REQUIRE(answer_of(simulation.run(std::array{0}).result) == answer_of(result));
+  }
+}
+
+TEST_CASE("however long one edge takes, the search goes only so far ahead of it") {
+  const Endless env{std::numeric_limits<int>::max() - 2};
+  const auto states_behind = [&](double slow) {
+    const auto timing = [slow, first = true](bench::Step, double) mutable {
+      return std::exchange(first, false) ? slow : 1;
+    };
+    const auto result =
+        bench::Simulation(env, {{speculative, 8}}, timing).run(std::array{0}, slow - 1).result;
+    REQUIRE((result.status == gepase::Status::timeout && result.stats.expansions == 1));
+    return std::pair(result.stats.states, result.stats.evaluations);
+  };
+  const auto thousandfold = states_behind(1e3);
+  CHECK((thousandfold.first > 100 && thousandfold.first < 2000));
+  CHECK(states_behind(1e6) == thousandfold);
+}
+
+TEST_CASE("the edges of a guessed path run at once, each on a thread") {
+  const int threads = GENERATE(2, 16);
+  Graph graph = chain(threads);
+  graph.predicts = true;
+  Latch all_running(threads);
+  graph.during = [&](int, std::size_t, const gepase::Context&) {
+    all_running.arrive_and_wait();
+    return true;
+  };
+  gepase::Planner<Graph> planner({speculative, static_cast<std::size_t>(threads)});
+  CHECK(planner.plan(graph, 0).path->cost == threads);
+}
+
+TEST_CASE("a wrong guess that is still running is asked to stop") {
+  Graph graph{.arcs = {{{1, infinity}, {3, 9}}, {{2, 1}}, {}, {}},
+              .goals = {3},
+              .predicts = true,
+              .predicts_failures = false};
+  Latch guess_running;
+  graph.during = [&](int state, std::size_t action, const gepase::Context& context) {
+    if (state == 0 && action == 0) guess_running.wait();
+    if (state == 1) {
+      guess_running.count_down();
+      wait_for_stop(context);
+    }
+    return true;
+  };
+  const auto result = gepase::Planner<Graph>({speculative, 2}).plan(graph, 0);
+  CHECK((result.status == gepase::Status::solved && result.path->cost == 9));
+}

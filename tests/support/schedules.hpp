@@ -1,0 +1,22 @@
+/// @file
+/// Seeded orders of completion, for the searches in virtual time.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+
+#include "benchmarks/common/virtual_time.hpp"
+#include "tests/support/random_graph.hpp"
+
+namespace testing {
+
+/// Spread over five orders of magnitude, so that any running step may overtake any other.
+inline bench::Timing random_timing(std::uint32_t seed) {
+  return [dice = Dice(seed)](bench::Step step, double /*measured*/) mutable {
+    const bool is_edge = step == bench::Step::cheap_edge || step == bench::Step::expensive_edge;
+    if (!is_edge && !dice.one_in(4)) return 0.0;
+    return (step == bench::Step::expensive_edge ? 8e-3 : 1e-3) * std::exp2(dice.below(16) - 8);
+  };
+}
+
+}  // namespace testing
