@@ -17,6 +17,7 @@
 #include <new>
 #include <optional>
 #include <queue>
+#include <utility>
 #include <vector>
 
 #include <gepase/traits.hpp>
@@ -125,10 +126,7 @@ class CostToGoal {
       const int x = static_cast<int>(std::sqrt(radius * radius - y * y));
       disc_.push_back({{-x, y}, {x, y}});
     }
-    for (const Motion& motion : lattice.motions) {
-      if (motion.end.cell != Cell{}) moves_.push_back({motion.end.cell, motion.cost, &motion});
-    }
-    std::ranges::stable_sort(moves_, {}, &Move::cost);
+    choose_moves();
     reach(goal, 0);
   }
 
@@ -155,7 +153,7 @@ class CostToGoal {
   struct Move {
     Cell by;
     Cost cost;
-    const Motion* motion;
+    std::vector<Cell> cells;
   };
   struct Entry {
     Cost f;
@@ -164,6 +162,21 @@ class CostToGoal {
   };
 
   Note& note_of(Cell cell) { return notes_.get()[map_.index(cell)]; }
+
+  /// Without headings many motions are needless: a cheaper one ends alike, over no other cells.
+  void choose_moves() {
+    std::vector<Move> all;
+    for (const Motion& motion : lattice_.motions) {
+      all.push_back({motion.end.cell, motion.cost, motion.centre});
+      std::ranges::sort(all.back().cells);
+    }
+    std::ranges::sort(all, {}, [](const Move& move) { return std::pair(move.by, move.cost); });
+    for (Move& move : all) {
+      const bool needless = !moves_.empty() && moves_.back().by == move.by &&
+                            std::ranges::includes(move.cells, moves_.back().cells);
+      if (!needless && move.by != Cell{}) moves_.push_back(std::move(move));
+    }
+  }
 
   bool disc_fits(Cell cell) {
     if (!map_.holds({cell, cell})) return false;
@@ -195,7 +208,7 @@ class CostToGoal {
       const Note& known = note_of(from);
       const Cost to_beat = known.reached ? known.cost - note.cost : impossible;
       Cost cost = move.cost;
-      for (const Cell offset : move.motion->centre) {
+      for (const Cell offset : move.cells) {
         if (cost >= to_beat) break;
         const Cell cell = from + offset;
         cost = disc_fits(cell) ? std::max(cost, move.cost * (1 + map_.at(cell))) : impossible;
@@ -227,9 +240,10 @@ class Environment {
 
   struct Hash {
     std::size_t operator()(const State& s) const {
-      // x goes in the lowest bits, so that neighbours share a line of the planner's table.
-      return static_cast<std::size_t>((std::int64_t{s.heading} * 65537 + s.cell.y) * 65536 +
-                                      s.cell.x);
+      // Motions from one state often end in one cell. With the heading in the lowest bits, their
+      // ends share a cache line of the planner's table.
+      const std::int64_t row = std::int64_t{s.heading / 16} * 65537 + s.cell.y;
+      return static_cast<std::size_t>((row * 65537 + s.cell.x) * 16 + s.heading % 16);
     }
   };
 

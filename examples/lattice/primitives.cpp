@@ -9,7 +9,8 @@ namespace lattice {
 PrimitiveSet read_primitives(const std::filesystem::path& file) {
   const std::string text = example::read_text(file, max_primitive_bytes);
   const auto first = example::LineReader(text).next();
-  const bool json = first && (first->text.starts_with('{') || first->text.starts_with('['));
+  const bool json = example::lower_case(file.extension().string()) == ".json" ||
+                    (first && first->text.starts_with('{'));
   return json ? parse_nav2_primitives(text, file) : parse_mprim(text, file);
 }
 

@@ -43,7 +43,7 @@ PrimitiveSet parse_mprim(const std::string& text, const std::filesystem::path& f
 /// The JSON of Nav2's lattice planner.
 PrimitiveSet parse_nav2_primitives(const std::string& text, const std::filesystem::path& file);
 
-/// Either kind, told apart by its contents.
+/// Either kind, told apart by its name or its contents.
 PrimitiveSet read_primitives(const std::filesystem::path& file);
 
 /// Lets the robot retrace each primitive that moves it, at twice the cost.

@@ -70,7 +70,11 @@ class WordReader {
  private:
   std::string_view peek() {
     rest_ = example::trimmed(rest_);
-    if (rest_.empty()) rest_ = lines_.next().value_or(example::Line{}).text;
+    while (rest_.empty()) {
+      const auto next = lines_.next();
+      if (!next) break;
+      rest_ = next->text.substr(0, next->text.find('#'));
+    }
     return rest_.substr(0, rest_.find_first_of(" \t"));
   }
 

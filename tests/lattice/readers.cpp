@@ -9,7 +9,8 @@ using namespace testing;
 
 TEST_CASE("each kind of file reads the same however it was saved") {
   const ScratchFolder folder;
-  for (const auto& [how, bytes] : resaved(replaced(small_cfg, "obsthresh: ", "ObsThresh:"))) {
+  for (const auto& [how, bytes] :
+       resaved(replaced(small_cfg, "\nobsthresh: ", " # cells\n# costs\nObsThresh:"))) {
     CAPTURE(how);
     const World world = read_world(folder.write("map", bytes));
     CHECK(world.map.costs == std::vector<std::uint8_t>{0, 0, 254, 253, 0, 3, 0, 0, 0, 0, 0, 0});
