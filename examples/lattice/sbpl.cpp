@@ -57,10 +57,10 @@ class WordReader {
   /// x and y within `reach`, and an angle.
   Pose pose(double reach) { return {number(-reach, reach), number(-reach, reach), number()}; }
 
-  /// How many words are left on the line of the next word.
+  /// How many words are left on the line of the next word, up to a megabyte of it.
   std::size_t words_on_line() {
     peek();
-    return example::split_words(rest_).size();
+    return example::split_words(rest_.substr(0, std::size_t{1} << 20U)).size();
   }
 
   void finish(const std::string& last) {

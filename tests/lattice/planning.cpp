@@ -125,7 +125,9 @@ TEST_CASE("on every edge of small maps, with any primitives, the heuristic is co
     feasible += scan_edges(env, states);
 
     const Environment fresh(world.map, robot.lattice(), start, goal);
-    const auto result = gepase::Planner<Environment>({.threads = 3}).plan(fresh, start);
+    const auto algorithm =
+        seed % 2 == 0 ? gepase::Algorithm::gepase : gepase::Algorithm::speculative;
+    const auto result = gepase::Planner<Environment>({algorithm, 3}).plan(fresh, start);
     REQUIRE((result.path ? result.path->cost : impossible) ==
             cheapest(env, world.map, start, goal));
     if (!result.path) continue;
@@ -193,6 +195,40 @@ TEST_CASE("an edge whose outcome changes with some cells depends on them") {
     }
   }
   CHECK(changed_edges > 1000);
+}
+
+TEST_CASE("with a cache, the car replans round a new obstacle and reuses the other edges") {
+  World world = street();
+  const Robot robot(world, car_primitives(), car_footprint());
+  const State start = robot.state_at({{9.05, 4.05, 0}, ""}, "start");
+  const State goal = robot.state_at({{20.05, 5.05, 0.79}, ""}, "goal");
+  CostMap& map = world.map;
+  const Lattice& lattice = robot.lattice();
+
+  gepase::EdgeCache<Environment> cache;
+  gepase::Planner<Environment> planner({.threads = 1}, cache);
+  const auto first = planner.plan(Environment(map, lattice, start, goal), start);
+
+  const Cell cone{130, 40};
+  map.costs[map.index(cone)] = 100;
+  const Environment changed(map, lattice, start, goal);
+  cache.forget_if([&](const State& from, Environment::Action action) {
+    return changed.depends_on({cone, cone}, from, action);
+  });
+  const auto second = planner.plan(changed, start);
+
+  const auto fresh = gepase::Planner<Environment>({.threads = 1}).plan(changed, start);
+  const auto cost = [](const auto& result) { return result.path ? result.path->cost : -1; };
+  const auto overlap = [&](const auto& result) {
+    const auto actions = result.path ? result.path->actions : std::vector<Environment::Action>{};
+    return worst_overlap(map, robot.footprint(), robot.poses(start, actions));
+  };
+  CHECK(overlap(first) > 0.5);
+  CHECK(overlap(second) < 1e-8);
+  CHECK(cost(second) >= cost(first));
+  CHECK(cost(second) == cost(fresh));
+  CHECK(second.stats.remembered_edges > 1000);
+  CHECK(second.stats.evaluations + second.stats.remembered_edges == fresh.stats.evaluations);
 }
 
 TEST_CASE("the built-in car never turns tighter than 3.5 m, and never slides sideways") {

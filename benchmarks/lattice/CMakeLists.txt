@@ -1,0 +1,2 @@
+add_executable(gepase_lattice_benchmarks suite.cpp)
+target_link_libraries(gepase_lattice_benchmarks PRIVATE gepase_benchmark_main gepase_lattice_domain)
