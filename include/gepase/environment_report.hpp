@@ -114,13 +114,13 @@ void write_measurements(std::ostream& out, const EnvironmentReport<Env>& report)
 template <class Env>
 void write_finding(std::ostream& out, const Finding<Env>& finding) {
   out << finding.fault << " (seen " << finding.count << "): " << finding.message << '\n';
-  if constexpr (is_printable<StateOf<Env>>()) {
+  if constexpr (Printable<StateOf<Env>>) {
     for (const StateOf<Env>& state : finding.states) {
       detail::print_value(out << "  state ", state);
       out << '\n';
     }
   }
-  if constexpr (is_printable<ActionOf<Env>>()) {
+  if constexpr (Printable<ActionOf<Env>>) {
     if (finding.action) {
       detail::print_value(out << "  action ", *finding.action);
       out << '\n';
@@ -130,7 +130,7 @@ void write_finding(std::ostream& out, const Finding<Env>& finding) {
 
 template <class Env>
 void write_verdict(std::ostream& out, const EnvironmentReport<Env>& report) {
-  if (!report.findings.empty() && !is_printable<StateOf<Env>>()) {
+  if (!report.findings.empty() && !Printable<StateOf<Env>>) {
     out << "to see the states here, define std::ostream& operator<<(std::ostream&, const State&) "
            "in "
            "the namespace of State, or of its elements; they are also in Finding::states\n";

@@ -62,8 +62,8 @@ static_assert(Comparable<Tree> && Comparable<std::filesystem::path> && Comparabl
 
 static_assert(std::same_as<DefaultHash<std::string>, std::hash<std::string>>);
 static_assert(std::same_as<DefaultEqual<Eigen::Vector2i>, std::equal_to<Eigen::Vector2i>>);
-static_assert(!gepase::detail::is_hashable<std::vector<Pose>>());
-static_assert(!gepase::detail::is_hashable<Tree>());
+static_assert(!gepase::detail::Hashable<std::vector<Pose>>);
+static_assert(!gepase::detail::Hashable<Tree>);
 
 template <class T>
 std::size_t default_hash(const T& value) {

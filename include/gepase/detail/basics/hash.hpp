@@ -15,19 +15,11 @@ concept HasStdHash = requires(const T& value) {
   { std::hash<T>{}(value) } -> std::convertible_to<std::size_t>;
 };
 
-/// `Outer` are the types that `T` was found in: a range of itself, as a path is, has no bottom.
-template <class T, class... Outer>
-constexpr bool is_hashable() {
-  if constexpr (HasStdHash<T>) {
-    return true;
-  } else if constexpr (OneOf<T, Outer...> || !Composite<T>) {
-    return false;
-  } else {
-    return []<class... Part>(Types<Part...>) {
-      return (is_hashable<Part, T, Outer...>() && ...);
-    }(PartsOf<T>{});
-  }
-}
+template <class T>
+struct HashedWhole : std::bool_constant<HasStdHash<T>> {};
+
+template <class T>
+concept Hashable = is_made_of<HashedWhole, T>();
 
 /// Every bit of either argument reaches every bit of the result, and their order counts. That
 /// matters because std::hash of an integer is usually the integer. The constants are SplitMix64's.
@@ -63,7 +55,7 @@ struct ElementHash {
 
 // Asks about std::hash only for a composite: another type's specialisation may be yet to come.
 template <class T>
-concept HashedByElement = Composite<T> && !HasStdHash<T> && is_hashable<T>();
+concept HashedByElement = Composite<T> && !HasStdHash<T> && Hashable<T>;
 
 template <class T>
 using DefaultHash = std::conditional_t<HashedByElement<T>, ElementHash<T>, std::hash<T>>;

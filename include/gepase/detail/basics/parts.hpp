@@ -89,6 +89,21 @@ using PartsOf = decltype(detail::list_parts(std::declval<const T&>()));
 template <class T>
 concept Composite = !std::is_void_v<PartsOf<T>>;
 
+/// Whether `Accepts<T>` holds, or else the same for each part of `T`. `Outer` are the types that
+/// `T` was found in: a range of itself, as a path is, has no bottom.
+template <template <class> class Accepts, class T, class... Outer>
+constexpr bool is_made_of() {
+  if constexpr (Accepts<T>::value) {
+    return true;
+  } else if constexpr (OneOf<T, Outer...> || !Composite<T>) {
+    return false;
+  } else {
+    return []<class... Part>(Types<Part...>) {
+      return (is_made_of<Accepts, Part, T, Outer...>() && ...);
+    }(PartsOf<T>{});
+  }
+}
+
 /// Calls `visit` on each member or element in order; on a matrix's, row by row.
 template <Composite T, class Visit>
 void for_each_part(const T& value, const Visit& visit) {

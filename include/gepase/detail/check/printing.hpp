@@ -14,19 +14,11 @@ concept Streamable = requires(std::ostream& out, const T& value) {
   out << value;
 };
 
-/// `Outer` are the types that `T` was found in.
-template <class T, class... Outer>
-constexpr bool is_printable() {
-  if constexpr (Streamable<T> || std::is_enum_v<T>) {
-    return true;
-  } else if constexpr (OneOf<T, Outer...> || !Composite<T>) {
-    return false;
-  } else {
-    return []<class... Part>(Types<Part...>) {
-      return (is_printable<Part, T, Outer...>() && ...);
-    }(PartsOf<T>{});
-  }
-}
+template <class T>
+struct PrintedWhole : std::bool_constant<Streamable<T> || std::is_enum_v<T>> {};
+
+template <class T>
+concept Printable = is_made_of<PrintedWhole, T>();
 
 /// Writes a composite by its parts, since nobody may add an `operator<<` to namespace std.
 template <class T>
