@@ -3,12 +3,13 @@ include(${PROJECT_SOURCE_DIR}/tests/arm/recheck.cmake)
 find_path(GEPASE_OMPL_INCLUDE ompl/config.h PATH_SUFFIXES ompl-1.5 ompl-1.6 ompl-1.7)
 find_library(GEPASE_OMPL ompl)
 gepase_have(have_packages "the arm's benchmarks"
-  fcl_FOUND libfcl-dev GEPASE_OMPL_INCLUDE libompl-dev)
+  GEPASE_OMPL_INCLUDE libompl-dev)
 if(NOT have_packages)
   return()
 endif()
 
-add_executable(gepase_arm_benchmarks assembly_table.cpp rrt_connect.cpp rrt_table.cpp suite.cpp)
+add_executable(gepase_arm_benchmarks
+  assembly_table.cpp problem_sets.cpp robot_tables.cpp rrt_connect.cpp suite.cpp)
 target_include_directories(gepase_arm_benchmarks SYSTEM PRIVATE ${GEPASE_OMPL_INCLUDE})
 target_link_libraries(gepase_arm_benchmarks PRIVATE
   gepase_arm_io gepase_arm_recheck gepase_benchmark_main ${GEPASE_OMPL})

@@ -27,37 +27,57 @@ struct Contender {
   Schedule schedule;
 };
 
-constexpr std::array<Contender, 5> contenders = {{
+constexpr std::array<Contender, 6> contenders = {{
     {"wA*", Algorithm::wastar, Schedule::best_first},
     {"w-PA*SE", Algorithm::pase, Schedule::best_first},
     {"w-ePA*SE", Algorithm::epase, Schedule::best_first},
     {"w-GePA*SE, best_first", Algorithm::gepase, Schedule::best_first},
     {"w-GePA*SE, balanced", Algorithm::gepase, Schedule::balanced},
+    {"speculative", Algorithm::speculative, Schedule::balanced},
 }};
 
-Outcome solve_with_threads(gepase::Planner<arm::Environment>& planner, arm::Setup& setup,
-                           double timeout) {
-  const arm::Environment environment = setup.environment({}, planner.options().threads);
-  return planner.plan_from(environment, setup.starts({}, environment),
-                           {.timeout = std::chrono::duration<double>(timeout)});
-}
+/// What one search may use. Two seconds of 50 virtual threads take 100 real ones, so a simulation
+/// also fails once it passes a number of states.
+struct Allowance {
+  double seconds;
+  std::size_t virtual_states;
+};
 
-/// Two seconds of 50 virtual threads take 100 real ones. A search that passes this many states
-/// counts as a failure, whatever time it has left.
-constexpr std::size_t max_virtual_states = 500'000;
+/// The runs after the first are there for the medians, which no slow search can move.
+constexpr Allowance brief = {0.05, 40'000};
+
+/// A place motion, ready to search.
+struct Placing {
+  explicit Placing(arm::Problem placing)
+      : problem(std::move(placing)), setup(problem), search(problem, setup) {}
+
+  arm::Problem problem;
+  arm::Setup setup;
+  arm::PaperSearch search;
+};
+
+Outcome solve_with_threads(gepase::Planner<arm::Environment>& planner, const Placing& placing,
+                           double timeout) {
+  const arm::Environment environment = placing.search.environment(planner.options().threads);
+  return planner.plan(environment, placing.search.start(environment),
+                      {.timeout = std::chrono::duration<double>(timeout)});
+}
 
 /// Each simulation runs on one core, and as many run at once as there are cores.
 std::vector<Outcome> solve_in_virtual_time(const gepase::Options& options,
-                                           const std::vector<arm::Setup*>& setups, double timeout) {
-  std::vector<Outcome> outcomes(setups.size());
+                                           const std::deque<Placing>& placings,
+                                           const Allowance& allowance) {
+  std::vector<Outcome> outcomes(placings.size());
   std::atomic<std::size_t> next = 0;
   const auto work = [&] {
     const auto as_measured = [](bench::Step /*step*/, double measured) { return measured; };
-    for (std::size_t index = next++; index < setups.size(); index = next++) {
-      const arm::Environment environment = setups[index]->environment({}, 1);
-      bench::Simulation<arm::Environment> simulation(environment, {options, max_virtual_states},
-                                                     as_measured);
-      outcomes[index] = simulation.run(setups[index]->starts({}, environment), timeout).result;
+    for (std::size_t index = next++; index < placings.size(); index = next++) {
+      const arm::PaperSearch& search = placings[index].search;
+      const arm::Environment environment = search.environment(1);
+      bench::Simulation<arm::Environment> simulation(
+          environment, {options, allowance.virtual_states}, as_measured);
+      outcomes[index] =
+          simulation.run(std::array{search.start(environment)}, allowance.seconds).result;
     }
   };
   std::vector<std::future<void>> workers(std::max(std::thread::hardware_concurrency(), 1U));
@@ -66,50 +86,84 @@ std::vector<Outcome> solve_in_virtual_time(const gepase::Options& options,
   return outcomes;
 }
 
-/// As in the paper, the place motions that GePA*SE solves with six threads and a long timeout.
-class ProblemSet {
- public:
-  explicit ProblemSet(bool quick) {
-    const double long_timeout = 5 * time_limit(quick);
-    gepase::Planner<arm::Environment> planner({.threads = 6, .weight = arm::paper_weight});
-    std::vector<double> setup_seconds;
-    std::size_t direct = 0;
-    for (std::size_t task = 0; task < (quick ? 1 : arm::assembly_tasks); ++task) {
-      for (arm::Problem& problem : arm::assembly_task(1, task)) {
-        const auto began = std::chrono::steady_clock::now();
-        arm::Setup& setup = setups_.emplace_back(problems_.emplace_back(std::move(problem)));
-        const arm::Environment environment = setup.environment({}, 1);
-        setup_seconds.push_back(
-            std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count());
-        if (environment.evaluate(setup.starts({}, environment).front(), {}, {})) ++direct;
-        if (solve_with_threads(planner, setup, long_timeout).path) kept_.push_back(&setup);
-      }
+/// As in the paper, the place motions that need more than the snap, and that GePA*SE solves with
+/// six threads and a long timeout.
+std::deque<Placing> place_motions_to_search(bool quick) {
+  const double long_timeout = 5 * time_limit(quick);
+  gepase::Planner<arm::Environment> planner({.threads = 6, .weight = arm::paper_weight});
+  std::deque<Placing> kept;
+  std::vector<double> ends_ms;
+  std::vector<double> workspace_ms;
+  std::size_t direct = 0;
+  for (std::size_t task = 0; task < (quick ? 1 : arm::assembly_tasks); ++task) {
+    for (const arm::Problem& problem : arm::assembly_task(1, task)) {
+      std::optional<arm::Setup> setup;
+      std::optional<arm::PaperSearch> search;
+      ends_ms.push_back(1e3 * bench::seconds_of([&] { setup.emplace(problem); }));
+      workspace_ms.push_back(1e3 * bench::seconds_of([&] { search.emplace(problem, *setup); }));
+      const Placing& placing = kept.emplace_back(problem);
+      const arm::Environment environment = placing.search.environment(1);
+      const bool snaps =
+          environment.evaluate(placing.search.start(environment), {}, {}).has_value();
+      if (snaps) ++direct;
+      if (snaps || !solve_with_threads(planner, placing, long_timeout).path) kept.pop_back();
     }
-    std::printf(
-        "Block assembly, seed 1: %zu place motions, of which the snap alone solves %zu. Left out: "
-        "%zu that six threads did not solve in %g s. The times below leave out %.1f ms a problem "
-        "for checking the goal and for the workspace BFS.\n",
-        problems_.size(), direct, problems_.size() - kept_.size(), long_timeout,
-        1e3 * mean(setup_seconds));
+  }
+  std::printf(
+      "\nBlock assembly, seed 1: %zu place motions. Left out: %zu that the snap alone solves, and "
+      "%zu that six threads did not solve in %g s. The times below leave out the set-up, by the "
+      "median %.2f ms to check the ends and %.2f ms for the workspace search.\n",
+      ends_ms.size(), direct, ends_ms.size() - direct - kept.size(), long_timeout,
+      quantile(ends_ms, 0.5), quantile(workspace_ms, 0.5));
+  return kept;
+}
+
+/// One contender's results.
+struct Column {
+  std::vector<Outcome> first_run;
+  // One of each for a run.
+  std::vector<double> median_ms;
+  std::vector<double> speed_ups;
+
+  /// A few problems fill a local minimum and take a hundred times the median, and which ones do
+  /// changes from run to run. So a mean does not hold still, and medians stand in for it.
+  void add_run(const std::vector<Outcome>& outcomes, const std::vector<Outcome>& of_wastar) {
+    const auto ms_of = [](const Outcome& outcome) {
+      return 1e3 * std::min(outcome.path ? outcome.stats.elapsed.count() : endless, brief.seconds);
+    };
+    std::vector<double> ms;
+    std::vector<double> ratios;
+    for (std::size_t index = 0; index < outcomes.size(); ++index) {
+      ms.push_back(ms_of(outcomes[index]));
+      ratios.push_back(ms_of(of_wastar[index]) / ms.back());
+    }
+    median_ms.push_back(quantile(ms, 0.5));
+    speed_ups.push_back(quantile(ratios, 0.5));
+    if (first_run.empty()) first_run = outcomes;
   }
 
-  [[nodiscard]] const std::vector<arm::Setup*>& kept() const { return kept_; }
-
- private:
-  std::deque<arm::Problem> problems_;
-  std::deque<arm::Setup> setups_;
-  std::vector<arm::Setup*> kept_;
+  [[nodiscard]] bench::Row row(const char* name) const {
+    const auto with_spread = [](const std::vector<double>& values) {
+      const auto [least, most] = std::minmax_element(values.begin(), values.end());
+      return fixed(quantile(values, 0.5), 2) + " (" + fixed(*least, 2) + " to " + fixed(*most, 2) +
+             ")";
+    };
+    std::vector<double> evaluations;
+    std::vector<double> states;
+    for (const Outcome& outcome : first_run) {
+      evaluations.push_back(static_cast<double>(outcome.stats.evaluations));
+      if (outcome.path) states.push_back(static_cast<double>(outcome.path->states.size()));
+    }
+    return {name,
+            fixed(percent(states.size(), first_run.size()), 1) + "%",
+            with_spread(median_ms),
+            with_spread(speed_ups),
+            fixed(quantile(evaluations, 0.5)),
+            fixed(mean(states), 1)};
+  }
 };
 
-/// One contender's results, over the problems that count.
-struct Column {
-  std::size_t solved = 0;
-  std::vector<double> seconds;
-  std::vector<double> states;
-  std::vector<double> evaluations;
-};
-
-double cost_ratio(const std::vector<Outcome>& outcomes) {
+void print_cost_ratio(const std::vector<Outcome>& outcomes) {
   std::array<double, 2> seconds{};
   std::array<double, 2> counts{};
   for (const Outcome& outcome : outcomes) {
@@ -122,77 +176,43 @@ double cost_ratio(const std::vector<Outcome>& outcomes) {
   const double expensive = seconds[1] / counts[1];
   std::printf("\nUnder wA* a cheap edge takes %.1f µs and the snap %.0f µs: a ratio of %.0f.\n",
               1e6 * cheap, 1e6 * expensive, expensive / cheap);
-  return expensive / cheap;
 }
 
-bench::Figures print_assembly_table(const std::string& title,
-                                    const std::vector<std::vector<Outcome>>& outcomes) {
+std::vector<Outcome> solve_all(const gepase::Options& options, bool real,
+                               const std::deque<Placing>& placings, const Allowance& allowance) {
+  if (!real) return solve_in_virtual_time(options, placings, allowance);
+  gepase::Planner<arm::Environment> planner(options);
+  std::vector<Outcome> outcomes;
+  outcomes.reserve(placings.size());
+  for (const Placing& placing : placings) {
+    outcomes.push_back(solve_with_threads(planner, placing, allowance.seconds));
+  }
+  return outcomes;
+}
+
+void assembly_table(bool quick, bool real, std::size_t threads) {
+  static const std::deque<Placing> placings = place_motions_to_search(quick);
   std::array<Column, contenders.size()> columns;
-  const std::size_t problems = outcomes.front().size();
-  for (std::size_t problem = 0; problem < problems; ++problem) {
-    // The paper's means cover the problems that all solve with more than two states.
-    const bool counts = std::all_of(outcomes.begin(), outcomes.end(), [&](const auto& all) {
-      return all[problem].path && all[problem].path->states.size() > 2;
-    });
+  for (int run = 0; run < (quick ? 1 : 5); ++run) {
+    const Allowance allowance = run == 0 && !quick ? Allowance{time_limit(quick), 500'000} : brief;
+    std::vector<Outcome> of_wastar;
     for (std::size_t index = 0; index < columns.size(); ++index) {
-      const Outcome& outcome = outcomes[index][problem];
-      if (outcome.path) ++columns[index].solved;
-      if (!counts) continue;
-      columns[index].seconds.push_back(outcome.stats.elapsed.count());
-      columns[index].states.push_back(static_cast<double>(outcome.path->states.size()));
-      columns[index].evaluations.push_back(static_cast<double>(outcome.stats.evaluations));
-    }
-  }
-  std::vector<bench::Row> rows = {{"Algorithm", "Success", "Plans", "Mean ms",
-                                   "Against the best baseline", "Median ms", "Evaluations",
-                                   "States on the path"}};
-  bench::Figures figures;
-  double best_baseline = std::numeric_limits<double>::infinity();
-  for (std::size_t index = 0; index < columns.size(); ++index) {
-    const Column& column = columns[index];
-    const double seconds = mean(column.seconds);
-    std::string against;
-    if (contenders[index].algorithm == Algorithm::gepase) {
-      against =
-          (seconds > best_baseline ? "+" : "") + fixed(100 * (seconds / best_baseline - 1)) + "%";
-    } else {
-      best_baseline = std::min(best_baseline, seconds);
-    }
-    rows.push_back({contenders[index].name, fixed(percent(column.solved, problems), 1) + "%",
-                    std::to_string(column.seconds.size()), fixed(1e3 * seconds, 2), against,
-                    fixed(1e3 * quantile(column.seconds, 0.5), 2), fixed(mean(column.evaluations)),
-                    fixed(mean(column.states), 1)});
-    figures[std::string(contenders[index].name) + " ms"] = 1e3 * seconds;
-  }
-  bench::print_table(title, rows);
-  figures["cost ratio"] = cost_ratio(outcomes.front());
-  return figures;
-}
-
-bench::Figures assembly_table(bool quick, bool real, std::size_t threads) {
-  static const ProblemSet problems(quick);
-  std::vector<std::vector<Outcome>> outcomes;
-  const double seconds = bench::seconds_of([&] {
-    for (const Contender& contender : contenders) {
-      const gepase::Options options{.algorithm = contender.algorithm,
+      const gepase::Options options{.algorithm = contenders[index].algorithm,
                                     .threads = threads,
                                     .weight = arm::paper_weight,
-                                    .schedule = contender.schedule};
-      if (!real) {
-        outcomes.push_back(solve_in_virtual_time(options, problems.kept(), time_limit(quick)));
-        continue;
-      }
-      gepase::Planner<arm::Environment> planner(options);
-      std::vector<Outcome>& column = outcomes.emplace_back();
-      for (arm::Setup* setup : problems.kept()) {
-        column.push_back(solve_with_threads(planner, *setup, time_limit(quick)));
-      }
+                                    .schedule = contenders[index].schedule};
+      const std::vector<Outcome> outcomes = solve_all(options, real, placings, allowance);
+      if (index == 0) of_wastar = outcomes;
+      columns[index].add_run(outcomes, of_wastar);
     }
-  });
-  bench::Figures figures = print_assembly_table(
-      std::to_string(threads) + (real ? " real threads" : " threads in virtual time"), outcomes);
-  figures["seconds"] = seconds;
-  return figures;
+  }
+  std::vector<bench::Row> rows = {{"Algorithm", "Success", "Median ms", "Speed-up over wA*",
+                                   "Evaluations", "States on the path"}};
+  for (const Column& column : columns) rows.push_back(column.row(contenders[rows.size() - 1].name));
+  bench::print_table(
+      std::to_string(threads) + (real ? " real threads" : " threads in virtual time"), rows);
+  print_cost_ratio(columns.front().first_run);
+  std::fflush(stdout);
 }
 
 }  // namespace
@@ -201,7 +221,10 @@ void register_assembly_tables(bool quick) {
   const auto add = [quick](bool real, std::size_t threads) {
     const std::string name =
         (real ? "assembly/real/" : "assembly/virtual/") + std::to_string(threads);
-    bench::add_case(name, [=] { return assembly_table(quick, real, threads); });
+    bench::add_case(name, [=] {
+      const double seconds = bench::seconds_of([&] { assembly_table(quick, real, threads); });
+      return bench::Figures{{"seconds", seconds}};
+    });
   };
   const std::size_t cores = std::thread::hardware_concurrency();
   for (const std::size_t threads : {2U, 5U, 10U, 50U}) {

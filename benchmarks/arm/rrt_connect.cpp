@@ -1,5 +1,8 @@
 #include "benchmarks/arm/rrt_connect.hpp"
 
+#include <atomic>
+#include <chrono>
+#include <future>
 #include <memory>
 #include <numbers>
 #include <stdexcept>
@@ -10,6 +13,8 @@
 #include <ompl/geometric/PathGeometric.h>
 #include <ompl/geometric/planners/rrt/RRTConnect.h>
 #include <ompl/util/Console.h>
+
+#include "arm/environment.hpp"
 
 namespace arm_bench {
 namespace {
@@ -40,16 +45,9 @@ class SharedMotionCheck : public ob::MotionValidator {
   std::size_t count_;
 };
 
-}  // namespace
-
-void seed_ompl(unsigned seed) {
-  ompl::msg::setLogLevel(ompl::msg::LOG_ERROR);
-  ompl::RNG::setSeed(seed);
-}
-
-std::vector<arm::Joints> rrt_connect(const arm::Problem& problem, double timeout) {
+std::vector<arm::Joints> run_one(const arm::Problem& problem, const arm::Setup& setup, double step,
+                                 const ob::PlannerTerminationCondition& stop) {
   const arm::Arm& robot = problem.arm;
-  const arm::Setup setup(problem);
   arm::CollisionChecker checker(setup.model());
 
   std::vector<arm::Joints> ends;
@@ -83,17 +81,40 @@ std::vector<arm::Joints> rrt_connect(const arm::Problem& problem, double timeout
 
   ompl::geometric::RRTConnect planner(information);
   planner.setProblemDefinition(definition);
+  planner.setRange(step);
   planner.setup();
-  if (planner.solve(ob::timedPlannerTerminationCondition(timeout)) !=
-      ob::PlannerStatus::EXACT_SOLUTION) {
-    return {};
-  }
+  if (planner.solve(stop) != ob::PlannerStatus::EXACT_SOLUTION) return {};
   std::vector<arm::Joints> path;
   for (const ob::State* pose :
        definition->getSolutionPath()->as<ompl::geometric::PathGeometric>()->getStates()) {
     path.push_back(joints_of(pose, robot.size()));
   }
   return arm::unwrapped(robot, path);
+}
+
+}  // namespace
+
+void seed_ompl(unsigned seed) {
+  ompl::msg::setLogLevel(ompl::msg::LOG_ERROR);
+  ompl::RNG::setSeed(seed);
+}
+
+std::vector<arm::Joints> rrt_connect(const arm::Problem& problem, const RrtSettings& settings) {
+  const auto deadline =
+      std::chrono::steady_clock::now() + std::chrono::duration<double>(settings.timeout);
+  const arm::Setup setup(problem);
+  std::atomic<bool> over = false;
+  const auto run = [&] {
+    const ob::PlannerTerminationCondition stop(
+        [&] { return over || std::chrono::steady_clock::now() > deadline; });
+    std::vector<arm::Joints> path = run_one(problem, setup, settings.range, stop);
+    over = true;
+    return path;
+  };
+  if (!settings.twice) return run();
+  auto other = std::async(std::launch::async, run);
+  const std::vector<arm::Joints> path = run();
+  return path.empty() ? other.get() : path;
 }
 
 }  // namespace arm_bench

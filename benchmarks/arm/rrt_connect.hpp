@@ -1,5 +1,5 @@
 /// @file
-/// OMPL's RRTConnect, with its default settings, on the example's collision checker.
+/// OMPL's RRTConnect, on the example's collision checker.
 #pragma once
 
 #include <vector>
@@ -8,8 +8,14 @@
 
 namespace arm_bench {
 
-/// The path, or none. It runs on one thread, and the timeout is in seconds.
-std::vector<arm::Joints> rrt_connect(const arm::Problem& problem, double timeout);
+struct RrtSettings {
+  double range;  ///< The longest step, in radians.
+  bool twice;    ///< Two planners run side by side, and the first path ends both.
+  double timeout;
+};
+
+/// The path, or none.
+std::vector<arm::Joints> rrt_connect(const arm::Problem& problem, const RrtSettings& settings);
 
 /// Call before the first plan.
 void seed_ompl(unsigned seed);

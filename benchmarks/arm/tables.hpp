@@ -10,6 +10,8 @@
 
 namespace arm_bench {
 
+inline constexpr double endless = std::numeric_limits<double>::infinity();
+
 /// The time that every planner gets for a problem, in seconds.
 inline double time_limit(bool quick) { return quick ? 0.05 : 2; }
 
@@ -17,7 +19,7 @@ inline double time_limit(bool quick) { return quick ? 0.05 : 2; }
 void register_assembly_tables(bool quick);
 
 /// The planner for users' robots, beside OMPL's RRTConnect.
-void register_rrt_table(bool quick);
+void register_robot_tables(bool quick);
 
 inline double mean(const std::vector<double>& values) {
   if (values.empty()) return std::numeric_limits<double>::quiet_NaN();

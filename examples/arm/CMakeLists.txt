@@ -22,7 +22,8 @@ target_link_libraries(gepase_arm_shapes PUBLIC gepase_development Eigen3::Eigen 
 # The environment and the planner. They use nothing else from examples/.
 add_library(gepase_arm_planning STATIC
   collision.cpp collision_model.cpp goal.cpp problem.cpp robot.cpp
-  environment.cpp heuristic.cpp motion_planner.cpp)
+  environment.cpp heuristic.cpp motion_planner.cpp
+  search/paper.cpp search/route.cpp search/space.cpp search/steps.cpp search/trees.cpp)
 target_link_libraries(gepase_arm_planning PUBLIC gepase_arm_shapes PRIVATE ${GEPASE_NLOPT})
 
 # The PR2 is compiled in, so that the program runs from any folder.

@@ -7,27 +7,28 @@
 namespace arm {
 namespace {
 
+// In degrees.
+constexpr double short_step = 4;
+constexpr double long_step = 7;
 constexpr std::size_t long_step_joints = 4;
 
 // What one action is taken to achieve, to put the heuristic in units of cost.
 constexpr double metres_per_action = 0.02;
-constexpr double radians_per_action = 0.1;
 
 }  // namespace
 
-Environment::Environment(const CollisionModel& model, std::vector<Goal> goals, Guide guide,
-                         const Lattice& lattice, std::size_t threads)
+Environment::Environment(const CollisionModel& model, std::vector<Goal> goals,
+                         const WorkspaceDistance& workspace, Mount tip, std::size_t threads)
     : model_(model),
       arm_(model.arm()),
       goals_(std::move(goals)),
-      guide_(std::move(guide)),
-      lattice_(lattice),
+      workspace_(workspace),
+      tip_(std::move(tip)),
       tools_(threads) {
   for (std::size_t variable = 0; variable < arm_.size(); ++variable) {
     const bool slides = arm_.joint(variable).type == Joint::Type::prismatic;
     degree_.push_back(slides ? 0.005 : std::numbers::pi / 180);
-    for (const double step :
-         {variable < long_step_joints ? lattice.long_step : 0, lattice.short_step}) {
+    for (const double step : {variable < long_step_joints ? long_step : 0, short_step}) {
       if (step == 0) continue;
       actions_.push_back({variable, step * degree_.back()});
       actions_.push_back({variable, -step * degree_.back()});
@@ -72,28 +73,18 @@ Environment::Outcome Environment::predict(const State& state, const Action& acti
 double Environment::heuristic(const State& state) const {
   if (state.at_goal) return 0;
   // The snap is always still to come.
-  double actions = 1;
-  if (guide_.workspace != nullptr) {
-    const Vector tip = arm_.pose(guide_.tip, state.joints).translation();
-    actions += (*guide_.workspace)(tip) / metres_per_action;
-  }
-  if (guide_.targets.empty()) return actions;
-  double nearest = std::numeric_limits<double>::infinity();
-  for (const Joints& target : guide_.targets) {
-    nearest = std::min(nearest, arm_.distance(state.joints, target));
-  }
-  return actions + nearest / radians_per_action;
+  return 1 + workspace_(arm_.pose(tip_, state.joints).translation()) / metres_per_action;
 }
 
 double Environment::pairwise_heuristic(const State& from, const State& to) const {
-  if (from == to) return 0;
+  if (Equal{}(from, to)) return 0;
   if (to.at_goal) return 1;
   double degrees = 0;
   for (std::size_t variable = 0; variable < arm_.size(); ++variable) {
     const double change = arm_.change(variable, from.joints[variable], to.joints[variable]);
-    degrees += std::max(std::abs(change) / degree_[variable] - lattice_.cell, 0.0);
+    degrees += std::max(std::abs(change) / degree_[variable] - 1, 0.0);
   }
-  return std::max(1.0, degrees / std::max({lattice_.long_step, lattice_.short_step, 1.0}));
+  return std::max(1.0, degrees / long_step);
 }
 
 Environment::Tools& Environment::tools(std::size_t worker) const {
@@ -103,9 +94,9 @@ Environment::Tools& Environment::tools(std::size_t worker) const {
 }
 
 char16_t Environment::cell_of(std::size_t variable, double value) const {
-  long cell = std::lround(arm_.change(variable, 0, value) / (degree_[variable] * lattice_.cell));
+  long cell = std::lround(arm_.change(variable, 0, value) / degree_[variable]);
   // Half a turn one way is half a turn the other.
-  if (arm_.wraps(variable) && cell == -std::lround(180 / lattice_.cell)) cell = -cell;
+  if (arm_.wraps(variable) && cell == -180) cell = 180;
   return static_cast<char16_t>(cell);
 }
 

@@ -1,5 +1,5 @@
 /// @file
-/// The arm as an environment for gepase::Planner.
+/// The paper's lattice and snap, as an environment for gepase::Planner.
 #pragma once
 
 #include <cstddef>
@@ -19,23 +19,9 @@
 
 namespace arm {
 
-/// The cheap actions, in degrees. For a prismatic joint a degree is 5 mm. The defaults are the
-/// paper's, which give a 7-DoF arm 22 actions.
-struct Lattice {
-  double cell = 1;        ///< Poses that round to the same cell are one state.
-  double short_step = 4;  ///< For every joint. 0: none.
-  double long_step = 7;   ///< For the first four joints. 0: none.
-};
-
-/// What the heuristic adds up. Borrows `workspace`.
-struct Guide {
-  const WorkspaceDistance* workspace = nullptr;  ///< The way that is left for `tip`, if not null.
-  Mount tip;
-  std::vector<Joints> targets;  ///< The joint distance to the nearest of these, if there are any.
-};
-
-/// Every action costs 1. The cheap ones move one joint by a step. The expensive one, the snap,
-/// solves IK for a goal from the state and checks the straight line to the solution.
+/// Every action costs 1. The cheap ones move one joint: any by 4°, and the first four by 7° too.
+/// For a prismatic joint a degree is 5 mm. The expensive one, the snap, solves IK for a goal from
+/// the state and checks the straight line to the solution.
 class Environment {
  public:
   struct State {
@@ -44,8 +30,13 @@ class Environment {
     std::u16string cell;
     bool at_goal = false;
 
-    bool operator==(const State& other) const {
-      return cell == other.cell && at_goal == other.at_goal;
+    bool operator==(const State&) const = default;
+  };
+
+  /// Poses that round to the same degrees are one state to the search.
+  struct Equal {
+    bool operator()(const State& a, const State& b) const {
+      return a.cell == b.cell && a.at_goal == b.at_goal;
     }
   };
 
@@ -66,9 +57,10 @@ class Environment {
   /// One snap can cover any distance, so the heuristic overestimates and no cost bound holds.
   static constexpr bool heuristic_is_consistent = false;
 
-  /// Any one of `goals` will do. Borrows `model`. `threads` is at least the planner's.
-  Environment(const CollisionModel& model, std::vector<Goal> goals, Guide guide,
-              const Lattice& lattice, std::size_t threads);
+  /// Any one of `goals` will do, and the heuristic is the way that `workspace` leaves for `tip`.
+  /// Borrows `model` and `workspace`. `threads` is at least the planner's.
+  Environment(const CollisionModel& model, std::vector<Goal> goals,
+              const WorkspaceDistance& workspace, Mount tip, std::size_t threads);
 
   /// A state to start from. The caller sees to it that the pose is free of collision.
   [[nodiscard]] State state_at(Joints joints) const;
@@ -101,9 +93,9 @@ class Environment {
   const CollisionModel& model_;
   const Arm& arm_;
   std::vector<Goal> goals_;
-  Guide guide_;
+  const WorkspaceDistance& workspace_;
+  Mount tip_;
   std::vector<double> degree_;  ///< In each joint's own unit.
-  Lattice lattice_;
   std::vector<Action> actions_;
   mutable std::vector<std::unique_ptr<Tools>> tools_;
 };

@@ -1,17 +1,19 @@
 #include "arm/heuristic.hpp"
 
+#include <algorithm>
 #include <array>
+#include <bit>
+#include <limits>
+#include <utility>
 
 namespace arm {
 namespace {
 
+/// Its cube root, and so the shortest side, is below the 64 bits of a row.
 constexpr double voxel_count = 200'000;
 
-// The steps that it takes to enter a voxel. The border's voxels, and those that the search has
-// reached, are closed.
-constexpr std::uint8_t closed_toll = 0;
-constexpr std::uint8_t free_toll = 1;
-constexpr std::uint8_t blocked_toll = 15;
+/// The steps that it takes to enter a blocked voxel. A free one takes 1.
+constexpr std::size_t blocked_toll = 15;
 
 }  // namespace
 
@@ -20,22 +22,23 @@ WorkspaceDistance::WorkspaceDistance(const std::vector<Object>& objects,
                                      const std::vector<Vector>& targets, double clearance)
     : volume_(volume),
       side_(std::cbrt(volume.volume() / voxel_count)),
-      size_((volume.sizes() / side_).array().ceil().cast<int>()),
-      steps_(static_cast<std::size_t>((size_ + 2).prod())) {
-  std::vector<std::uint8_t> tolls(steps_.size(), closed_toll);
-  for (int z = 0; z < size_.z(); ++z) {
-    for (int y = 0; y < size_.y(); ++y)
-      std::fill_n(&tolls[index_of({0, y, z})], size_.x(), free_toll);
-  }
+      size_((volume.sizes() / side_).array().ceil().cast<int>()) {
+  row_length_ = static_cast<std::size_t>(size_.minCoeff(&along_));
+  width_ = static_cast<std::size_t>(size_[(along_ + 1) % 3]) + 2;
+  rows_ = width_ * (static_cast<std::size_t>(size_[(along_ + 2) % 3]) + 2);
+  steps_.resize(rows_ * row_length_);
+  std::vector<Row> blocked(rows_);
   for (const Object& object : objects) {
     // With less clearance, a thin wall could pass between the voxels' centres.
-    for (const Shape& shape : object.shapes) block(shape, std::max(clearance, side_ / 2), tolls);
+    for (const Shape& shape : object.shapes) block(shape, std::max(clearance, side_ / 2), blocked);
   }
-  spread(targets, tolls);
+  spread(targets, blocked);
 }
 
 double WorkspaceDistance::operator()(const Vector& point) const {
-  return side_ * steps_[index_of(voxel_at(point))] + volume_.exteriorDistance(point);
+  const Voxel voxel = voxel_at(point);
+  const std::size_t index = row_of(voxel) * row_length_ + static_cast<std::size_t>(voxel[along_]);
+  return side_ * steps_[index] + volume_.exteriorDistance(point);
 }
 
 WorkspaceDistance::Voxel WorkspaceDistance::voxel_at(const Vector& point) const {
@@ -47,56 +50,72 @@ Vector WorkspaceDistance::centre_of(const Voxel& voxel) const {
   return volume_.min() + side_ * (voxel.cast<double>() + 0.5).matrix();
 }
 
-std::size_t WorkspaceDistance::index_of(const Voxel& voxel) const {
-  const int index =
-      ((voxel.z() + 1) * (size_.y() + 2) + voxel.y() + 1) * (size_.x() + 2) + voxel.x() + 1;
-  return static_cast<std::size_t>(index);
+std::size_t WorkspaceDistance::row_of(const Voxel& voxel) const {
+  return static_cast<std::size_t>(voxel[(along_ + 2) % 3] + 1) * width_ +
+         static_cast<std::size_t>(voxel[(along_ + 1) % 3] + 1);
 }
 
 void WorkspaceDistance::block(const Shape& shape, double clearance,
-                              std::vector<std::uint8_t>& tolls) const {
+                              std::vector<Row>& blocked) const {
   const Vector extent = shape.pose.linear().cwiseAbs() * shape.grown(clearance).half;
   const Voxel first = voxel_at(shape.pose.translation() - extent);
   const Voxel last = voxel_at(shape.pose.translation() + extent);
   for (int z = first.z(); z <= last.z(); ++z) {
     for (int y = first.y(); y <= last.y(); ++y) {
       for (int x = first.x(); x <= last.x(); ++x) {
-        if (shape.is_within(centre_of({x, y, z}), clearance)) {
-          tolls[index_of({x, y, z})] = blocked_toll;
-        }
+        const Voxel voxel(x, y, z);
+        Row& row = blocked[row_of(voxel)];
+        if ((row & bit_of(voxel)) != 0) continue;
+        if (shape.is_within(centre_of(voxel), clearance)) row |= bit_of(voxel);
       }
     }
   }
 }
 
 void WorkspaceDistance::spread(const std::vector<Vector>& targets,
-                               std::vector<std::uint8_t>& tolls) {
-  // Unsigned arithmetic wraps, so these also serve as negative offsets.
-  std::vector<std::size_t> neighbours;
-  for (int code = 0; code < 27; ++code) {
-    const Voxel offset(code % 3 - 1, code / 3 % 3 - 1, code / 9 - 1);
-    if (!offset.isZero()) neighbours.push_back(index_of(offset) - index_of(Voxel::Zero()));
+                               const std::vector<Row>& blocked) {
+  std::vector<Row> unreached(rows_);
+  for (std::size_t row = width_; row < rows_ - width_; row += width_) {
+    std::fill_n(&unreached[row + 1], width_ - 2, (Row{1} << row_length_) - 1);
   }
-  // A ring of the layers to come, in which a blocked voxel waits out its toll.
-  std::array<std::vector<std::size_t>, blocked_toll + 1> layers;
+  // A ring of the layers to come, in which blocked voxels wait out their toll.
+  std::array<std::vector<std::pair<std::size_t, Row>>, blocked_toll + 1> layers;
   std::size_t waiting = 0;
-  const auto reach = [&](std::size_t index, std::uint32_t steps) {
-    tolls[index] = closed_toll;
-    steps_[index] = steps;
-    layers[steps % layers.size()].push_back(index);
+  const auto reach = [&](std::size_t row, Row voxels, std::size_t steps) {
+    if (voxels == 0) return;
+    unreached[row] &= ~voxels;
+    layers[steps % layers.size()].emplace_back(row, voxels);
     ++waiting;
+    const auto stored = static_cast<std::uint16_t>(
+        std::min<std::size_t>(steps, std::numeric_limits<std::uint16_t>::max()));
+    std::uint16_t* const of_row = &steps_[row * row_length_];
+    for (; voxels != 0; voxels &= voxels - 1) of_row[std::countr_zero(voxels)] = stored;
   };
-  for (const Vector& target : targets) reach(index_of(voxel_at(target)), 0);
-  for (std::uint32_t steps = 0; waiting > 0; ++steps) {
-    std::vector<std::size_t>& layer = layers[steps % layers.size()];
-    for (const std::size_t index : layer) {
-      for (const std::size_t offset : neighbours) {
-        const std::uint8_t toll = tolls[index + offset];
-        if (toll != closed_toll) reach(index + offset, steps + toll);
-      }
+  for (const Vector& target : targets) reach(row_of(voxel_at(target)), bit_of(voxel_at(target)), 0);
+
+  // A voxel's 26 neighbours are what growing it along each axis in turn covers.
+  std::vector<Row> grown(rows_);
+  for (std::size_t steps = 0; waiting > 0; ++steps) {
+    auto& layer = layers[steps % layers.size()];
+    std::size_t first = rows_;
+    std::size_t last = 0;
+    for (const auto& [row, voxels] : layer) {
+      const Row wide = voxels | voxels << 1U | voxels >> 1U;
+      for (const std::size_t each : {row - width_, row, row + width_}) grown[each] |= wide;
+      first = std::min(first, row - width_);
+      last = std::max(last, row + width_);
     }
     waiting -= layer.size();
     layer.clear();
+    if (first > last) continue;
+    for (std::size_t row = std::max<std::size_t>(first, 2) - 1; row <= last + 1 && row + 1 < rows_;
+         ++row) {
+      const Row fresh = (grown[row - 1] | grown[row] | grown[row + 1]) & unreached[row];
+      if (fresh == 0) continue;
+      reach(row, fresh & ~blocked[row], steps + 1);
+      reach(row, fresh & blocked[row], steps + blocked_toll);
+    }
+    std::fill(&grown[first], &grown[last] + 1, 0);
   }
 }
 

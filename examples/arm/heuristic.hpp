@@ -25,16 +25,25 @@ class WorkspaceDistance {
  private:
   using Voxel = Eigen::Array3i;
 
+  /// A bit for each voxel of a row, so that the search takes a whole row in one operation. The rows
+  /// lie along the volume's shortest side, which always fits.
+  using Row = std::uint64_t;
+
   [[nodiscard]] Voxel voxel_at(const Vector& point) const;
   [[nodiscard]] Vector centre_of(const Voxel& voxel) const;
-  [[nodiscard]] std::size_t index_of(const Voxel& voxel) const;
-  void block(const Shape& shape, double clearance, std::vector<std::uint8_t>& tolls) const;
-  void spread(const std::vector<Vector>& targets, std::vector<std::uint8_t>& tolls);
+  [[nodiscard]] std::size_t row_of(const Voxel& voxel) const;
+  [[nodiscard]] Row bit_of(const Voxel& voxel) const { return Row{1} << voxel[along_]; }
+  void block(const Shape& shape, double clearance, std::vector<Row>& blocked) const;
+  void spread(const std::vector<Vector>& targets, const std::vector<Row>& blocked);
 
   Eigen::AlignedBox3d volume_;
   double side_;
-  Voxel size_;  ///< Without the border of one voxel that spares the search its bounds checks.
-  std::vector<std::uint32_t> steps_;
+  Voxel size_;
+  Eigen::Index along_ = 0;  ///< The axis of the rows.
+  std::size_t width_;       ///< In rows, with a border that spares the search its bounds checks.
+  std::size_t rows_;
+  std::size_t row_length_;
+  std::vector<std::uint16_t> steps_;
 };
 
 }  // namespace arm

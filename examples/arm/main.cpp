@@ -60,9 +60,22 @@ void add_flags(CLI::App& app, Flags& flags) {
   add_integer("--seed", flags.seed, std::numeric_limits<int>::max(), "For the PR2's tasks");
   app.add_flag("--shortcut", flags.shortcut,
                "Leave out the poses that a straight line can pass by");
-  flags.common.options.weight = arm::paper_weight;
+  flags.common.options = arm::default_options();
   example::add_common_flags(app, flags.common);
-  app.footer("Without --timeout, the request's allowed_planning_time holds, or else 5 s.");
+  app.final_callback([&app, &flags] {
+    const auto is_given = [&app](const char* name) { return app.count(name) > 0; };
+    const gepase::Options paper = arm::default_options(arm::Method::paper);
+    gepase::Options& options = flags.common.options;
+    if (!is_given("--algorithm") && (!flags.urdf || is_given("--schedule"))) {
+      options.algorithm = paper.algorithm;
+    }
+    if (!flags.urdf && !is_given("--expensive-ratio")) {
+      options.expensive_ratio = paper.expensive_ratio;
+    }
+  });
+  app.footer(
+      "Without --timeout, the request's allowed_planning_time holds, or else 5 s.\n"
+      "For the PR2, and with --schedule, the default algorithm is gepase.");
 }
 
 arm::Request load(const Flags& flags) {
@@ -127,7 +140,7 @@ int run(const Flags& flags) {
   const arm::Problem& problem = request.problem;
 
   arm::PlanSettings settings;
-  if (!flags.urdf) settings.strategies = {arm::Strategy{}};
+  if (!flags.urdf) settings.method = arm::Method::paper;
   settings.timeout = common.timeout.value_or(request.allowed_time.value_or(default_timeout));
   gepase::ChromeTrace trace;
   if (!common.trace.empty()) settings.trace = &trace;

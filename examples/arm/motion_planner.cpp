@@ -1,11 +1,12 @@
 #include "arm/motion_planner.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <chrono>
-#include <deque>
 
 #include <gepase/gepase.hpp>
+
+#include "arm/search/route.hpp"
+#include "arm/search/waypoints.hpp"
 
 namespace arm {
 namespace {
@@ -13,115 +14,168 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
-constexpr std::size_t first_budget = 2000;
+// These keep the memory to about a gigabyte, and end a plan that has no timeout.
+constexpr std::size_t max_paper_evaluations = 4'000'000;
+constexpr std::size_t max_tree_expansions = 1'000'000;
 
-/// For one search. Keeps its memory to about a gigabyte.
-constexpr std::size_t max_evaluations = 4'000'000;
+/// What one route gets before the next has its go.
+constexpr int turns_per_route = 64;
 
-void add_stats(gepase::Stats& total, const gepase::Stats& more) {
-  for (const auto count : {&gepase::Stats::expansions, &gepase::Stats::evaluations,
-                           &gepase::Stats::cheap_evaluations, &gepase::Stats::expensive_evaluations,
-                           &gepase::Stats::skipped_edges, &gepase::Stats::states}) {
-    total.*count += more.*count;
+/// What the searches of one plan share: the clock, the statistics and the trace.
+class Ledger {
+ public:
+  explicit Ledger(const PlanSettings& settings) : settings_(settings) {}
+
+  [[nodiscard]] Seconds elapsed() const { return Clock::now() - began_; }
+  [[nodiscard]] const gepase::Stats& total() const { return total_; }
+
+  /// `limits`, with the time that is left.
+  [[nodiscard]] gepase::Limits in_time(gepase::Limits limits = {}) const {
+    if (const auto timeout = settings_.timeout) {
+      limits.timeout = std::max(Seconds(*timeout) - elapsed(), Seconds(0));
+    }
+    return limits;
   }
-  total.cheap_time += more.cheap_time;
-  total.expensive_time += more.expensive_time;
+
+  void add(const gepase::Stats& more) {
+    using gepase::Stats;
+    for (const auto count :
+         {&Stats::expansions, &Stats::evaluations, &Stats::cheap_evaluations,
+          &Stats::expensive_evaluations, &Stats::skipped_edges, &Stats::states}) {
+      total_.*count += more.*count;
+    }
+    total_.cheap_time += more.cheap_time;
+    total_.expensive_time += more.expensive_time;
+  }
+
+  /// The callback of an anytime search.
+  [[nodiscard]] auto reporter() const {
+    return [this](const auto& best) {
+      if (best.path) settings_.on_improvement(best.path->cost, elapsed().count());
+    };
+  }
+
+  template <class Env>
+  void on_edge_start(const gepase::EdgeEvent<Env>& event) const {
+    if (settings_.trace != nullptr) settings_.trace->on_edge_start(event);
+  }
+  template <class Env>
+  void on_edge_end(const gepase::EdgeEvent<Env>& event) const {
+    if (settings_.trace != nullptr) settings_.trace->on_edge_end(event);
+  }
+
+ private:
+  const PlanSettings& settings_;
+  Clock::time_point began_ = Clock::now();
+  gepase::Stats total_;
+};
+
+/// Gives the routes turns until one is found, all are walled in, or a limit is reached.
+Plan follow(std::vector<Route> routes, gepase::Planner<Steps>& planner, Ledger& ledger) {
+  std::optional<gepase::Status> limit;
+  const Trees::Search search = [&](const Steps& steps, const std::vector<Steps::State>& starts,
+                                   std::size_t expansions) {
+    auto result =
+        planner.plan_from(steps, starts, ledger.in_time({.max_expansions = expansions}), ledger);
+    ledger.add(result.stats);
+    if (ledger.total().expansions >= max_tree_expansions) limit = gepase::Status::expansion_limit;
+    if (result.status == gepase::Status::timeout) limit = result.status;
+    return result;
+  };
+  while (!limit && !routes.empty()) {
+    for (Route& route : routes) {
+      for (int turn = 0; turn < turns_per_route && !limit && route.is_open(); ++turn) {
+        route.take_turn(search);
+      }
+      if (route.is_found())
+        return {{.status = gepase::Status::solved}, route.path(), route.needed()};
+    }
+    std::vector<Route> open;
+    for (Route& route : routes) {
+      if (route.is_open()) open.push_back(std::move(route));
+    }
+    routes = std::move(open);
+  }
+  return {{.status = limit.value_or(gepase::Status::no_path)}, {}, std::nullopt};
+}
+
+/// Looks for the fewest lines through the poses of the plan's path.
+void improve(Plan& plan, const Checkers& checkers, gepase::Planner<Waypoints>& planner,
+             Ledger& ledger) {
+  const Waypoints waypoints{plan.path, checkers};
+  const auto result =
+      planner.plan_anytime(waypoints, 0, ledger.in_time(), ledger.reporter(), ledger);
+  ledger.add(result.stats);
+  plan.result.status = result.status;
+  if (!result.path) return;
+  std::vector<Joints> kept;
+  kept.reserve(result.path->states.size());
+  for (const std::size_t index : result.path->states) kept.push_back(plan.path[index]);
+  plan.path = std::move(kept);
+}
+
+/// Any straight line is a snap of the paper's environment.
+gepase::Path<Environment> as_snaps(const std::vector<Joints>& poses) {
+  gepase::Path<Environment> path;
+  for (const Joints& pose : poses) path.states.push_back({pose, {}, &pose == &poses.back()});
+  path.actions.resize(poses.size() - 1);
+  path.costs.resize(poses.size() - 1, 1);
+  path.cost = static_cast<double>(poses.size() - 1);
+  return path;
 }
 
 }  // namespace
 
-std::vector<Strategy> portfolio() {
-  using enum Strategy::Heuristic;
-  const Lattice snap_only{1, 0, 0};
-  const auto uniform_steps = [](double degrees) { return Lattice{degrees, degrees, 0}; };
-  // Goals tend to lie in tighter places than starts, and a search leaves those more easily than it
-  // enters them. The paper's strategy, on the finest lattice, comes last.
-  return {{false, joints, snap_only},
-          {true, joints, uniform_steps(20)},
-          {true, joints, uniform_steps(30)},
-          {false, joints, uniform_steps(25)},
-          {true, joints, {4, 4, 12}},
-          {false, both, uniform_steps(30)},
-          {true, both, uniform_steps(12)},
-          {false, both, uniform_steps(15)},
-          {true, workspace, uniform_steps(24)},
-          {true, both, {}},
-          {}};
+gepase::Options default_options(Method method) {
+  if (method == Method::paper) return {.weight = paper_weight};
+  return {
+      .algorithm = gepase::Algorithm::speculative, .weight = paper_weight, .expensive_ratio = 3};
 }
 
-struct MotionPlanner::Searches {
-  /// Counts a search's evaluations, and passes them on to the trace.
-  struct EdgeCounter {
-    gepase::ChromeTrace* trace;
-    std::atomic<std::size_t> count = 0;
+/// A planner starts its threads when it first needs them, so one that is not used costs nothing.
+struct MotionPlanner::Planners {
+  explicit Planners(const gepase::Options& options)
+      : paper(options), steps(options), waypoints(options) {}
 
-    void on_edge_start(const gepase::EdgeEvent<Environment>& event) {
-      count.fetch_add(1, std::memory_order_relaxed);
-      if (trace != nullptr) trace->on_edge_start(event);
-    }
-    void on_edge_end(const gepase::EdgeEvent<Environment>& event) const {
-      if (trace != nullptr) trace->on_edge_end(event);
-    }
-  };
-
-  gepase::Planner<Environment> planner;
-
-  /// Ends with `cancelled` if it has no path when the budget is spent.
-  gepase::Result<Environment> run(Setup& setup, const Strategy& strategy,
-                                  std::optional<std::size_t> budget, const PlanSettings& settings,
-                                  Clock::time_point began) {
-    const Environment environment = setup.environment(strategy, planner.options().threads);
-    const auto starts = setup.starts(strategy, environment);
-    EdgeCounter counter{settings.trace};
-    std::atomic<bool> has_path = false;
-    gepase::Limits limits{.max_evaluations = max_evaluations};
-    if (budget) limits.cancel = [&] { return counter.count >= *budget && !has_path; };
-    if (settings.timeout) {
-      limits.timeout =
-          std::max(Seconds(*settings.timeout) - Seconds(Clock::now() - began), Seconds(0));
-    }
-    if (!settings.on_improvement) return planner.plan_from(environment, starts, limits, counter);
-    const auto report = [&](const gepase::Result<Environment>& best) {
-      has_path = true;
-      settings.on_improvement(best.path->cost, Seconds(Clock::now() - began).count());
-    };
-    return planner.plan_anytime_from(environment, starts, limits, report, counter);
-  }
+  gepase::Planner<Environment> paper;
+  gepase::Planner<Steps> steps;
+  gepase::Planner<Waypoints> waypoints;
 };
 
 MotionPlanner::MotionPlanner(const gepase::Options& options)
-    : searches_(std::make_unique<Searches>(Searches{gepase::Planner<Environment>(options)})) {}
+    : planners_(std::make_unique<Planners>(options)) {}
 
 MotionPlanner::~MotionPlanner() = default;
 
 Plan MotionPlanner::plan(const Problem& problem, const PlanSettings& settings) {
-  const Clock::time_point began = Clock::now();
-  Setup setup(problem);
-  std::deque<std::pair<Strategy, std::size_t>> turns;
-  for (const Strategy& strategy : settings.strategies) turns.emplace_back(strategy, first_budget);
-
+  Ledger ledger(settings);
+  const Setup setup(problem);
+  const std::size_t threads = planners_->steps.options().threads;
   Plan plan;
-  gepase::Stats total;
-  bool gave_up = false;
-  while (!turns.empty() && !plan.result.path && plan.result.status != gepase::Status::timeout) {
-    const auto [strategy, budget] = turns.front();
-    turns.pop_front();
-    plan.result = searches_->run(
-        setup, strategy, turns.empty() ? std::nullopt : std::optional(budget), settings, began);
-    add_stats(total, plan.result.stats);
-    gave_up = gave_up || plan.result.status == gepase::Status::evaluation_limit;
-    if (plan.result.status == gepase::Status::cancelled) turns.emplace_back(strategy, 2 * budget);
-    if (!plan.result.path) continue;
-    for (const auto& state : plan.result.path->states) plan.path.push_back(state.joints);
-    if (strategy.backward) std::reverse(plan.path.begin(), plan.path.end());
+  if (settings.method == Method::paper) {
+    const PaperSearch search(problem, setup);
+    const Environment environment = search.environment(threads);
+    const Environment::State start = search.start(environment);
+    const gepase::Limits limits = ledger.in_time({.max_evaluations = max_paper_evaluations});
+    plan.result =
+        settings.on_improvement
+            ? planners_->paper.plan_anytime(environment, start, limits, ledger.reporter(), ledger)
+            : planners_->paper.plan(environment, start, limits, ledger);
+    ledger.add(plan.result.stats);
+    if (plan.result.path) {
+      for (const auto& state : plan.result.path->states) plan.path.push_back(state.joints);
+    }
+  } else {
+    const Checkers checkers(setup.model(), threads);
+    plan = follow(routes(problem, setup, checkers, settings.by_branch), planners_->steps, ledger);
+    if (!plan.path.empty()) {
+      if (settings.on_improvement) improve(plan, checkers, planners_->waypoints, ledger);
+      plan.result.path = as_snaps(plan.path);
+    }
   }
-  gepase::Status& status = plan.result.status;
-  // The budget can run out between finding a path and ending the search.
-  if (status == gepase::Status::cancelled) status = gepase::Status::solved;
-  if (status == gepase::Status::no_path && gave_up) status = gepase::Status::evaluation_limit;
   plan.path = unwrapped(problem.arm, std::move(plan.path));
-  plan.result.stats = total;
-  plan.result.stats.elapsed = Clock::now() - began;
+  plan.result.stats = ledger.total();
+  plan.result.stats.elapsed = ledger.elapsed();
   return plan;
 }
 

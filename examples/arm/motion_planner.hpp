@@ -1,5 +1,5 @@
 /// @file
-/// Plans a motion with one strategy, or with several in turn.
+/// Plans a motion: runs the searches, within one time limit, and gathers their statistics.
 #pragma once
 
 #include <functional>
@@ -11,6 +11,8 @@
 #include <gepase/result.hpp>
 
 #include "arm/problem.hpp"
+#include "arm/search/paper.hpp"
+#include "arm/search/strategy.hpp"
 
 namespace gepase {
 class ChromeTrace;
@@ -18,40 +20,46 @@ class ChromeTrace;
 
 namespace arm {
 
-/// The paper's w and ε.
-inline constexpr double paper_weight = 100;
+enum class Method {
+  trees,  ///< Short searches from both ends, for any robot.
+  paper,  ///< The paper's one search, on a lattice.
+};
 
-/// Strategies that between them suit most problems. A greedy search in many dimensions either gets
-/// through at once or fills a local minimum, and a minimum of one strategy is seldom another's.
-std::vector<Strategy> portfolio();
+/// The options that suit a method best, on all the processors.
+gepase::Options default_options(Method method = Method::trees);
 
 struct PlanSettings {
-  /// Several take turns, with a budget of evaluations that doubles each time round.
-  std::vector<Strategy> strategies = portfolio();
+  Method method = Method::trees;
+  /// Whether the trees first try to move the robot's branches one after the other.
+  bool by_branch = true;
   std::optional<double> timeout = std::nullopt;  ///< In seconds, for everything.
-  /// If set, the search that finds a path goes on to improve it, and calls this after each round.
+  /// If set, the search goes on to a path of fewer lines, and calls this after each round.
   std::function<void(double cost, double seconds)> on_improvement = nullptr;
   gepase::ChromeTrace* trace = nullptr;
 };
 
 struct Plan {
-  /// Of the last search, but with the statistics of all, and the time of the setup too.
+  /// Of all the searches together, with the time of the set-up too. A path costs its number of
+  /// straight lines.
   gepase::Result<Environment> result;
   /// From the exact start to a goal, to be joined by straight lines. Empty if none was found.
   std::vector<Joints> path;
+  /// If the trees found the path, the last strategy that they had to call on.
+  std::optional<Strategy> needed;
 };
 
+/// With `Algorithm::speculative`, a plan that no timeout ends is the same at any thread count.
 class MotionPlanner {
  public:
-  explicit MotionPlanner(const gepase::Options& options);
+  explicit MotionPlanner(const gepase::Options& options = default_options());
   ~MotionPlanner();
 
   /// Throws InvalidProblem.
   Plan plan(const Problem& problem, const PlanSettings& settings);
 
  private:
-  struct Searches;
-  std::unique_ptr<Searches> searches_;
+  struct Planners;
+  std::unique_ptr<Planners> planners_;
 };
 
 /// Leaves out the poses of a free path that a straight line can pass by.

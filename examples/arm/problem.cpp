@@ -1,6 +1,7 @@
 #include "arm/problem.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <sstream>
 
 namespace arm {
@@ -53,8 +54,7 @@ Mount tip_of(const Problem& problem) {
   return tip;
 }
 
-Setup::Setup(const Problem& problem)
-    : problem_(problem), model_(problem.arm, problem.scene), tip_(tip_of(problem)) {
+Setup::Setup(const Problem& problem) : problem_(problem), model_(problem.arm, problem.scene) {
   CollisionChecker checker(model_);
   std::optional<std::string> fault = limit_fault(problem.arm, Goal::at_joints(problem.start));
   if (!fault) {
@@ -94,55 +94,6 @@ void Setup::find_goal_poses(CollisionChecker& checker) {
   throw InvalidProblem(InvalidProblem::End::goal,
                        "the goal is " + fault.value_or("out of reach: inverse kinematics found no "
                                                        "solution within the joint limits"));
-}
-
-const WorkspaceDistance& Setup::workspace(bool backward) {
-  std::optional<WorkspaceDistance>& known = workspaces_[backward ? 1 : 0];
-  if (known) return *known;
-  const Arm& arm = problem_.arm;
-  const Vector start = arm.pose(tip_, problem_.start).translation();
-  Eigen::AlignedBox3d volume(start);
-  std::vector<Vector> ends;
-  for (const Joints& pose : goal_poses_) {
-    ends.emplace_back(arm.pose(tip_, pose).translation());
-    volume.extend(ends.back());
-  }
-  // Room for a detour, in proportion to the arm and to the motion.
-  double size = std::max(0.1, volume.diagonal().norm() / 2);
-  for (std::size_t variable = 0; variable < arm.size(); ++variable) {
-    size = std::max(size, model_.lever(variable));
-  }
-  const Vector room = Vector::Constant(size / 2);
-  volume = {volume.min() - room, volume.max() + room};
-  const double hand_room = 0.08 * size;
-  return known.emplace(problem_.scene.objects, volume, backward ? std::vector{start} : ends,
-                       hand_room);
-}
-
-Environment Setup::environment(const Strategy& strategy, std::size_t threads) {
-  Guide guide{nullptr, tip_, {}};
-  if (strategy.heuristic != Strategy::Heuristic::joints) {
-    guide.workspace = &workspace(strategy.backward);
-  }
-  if (strategy.heuristic != Strategy::Heuristic::workspace) {
-    guide.targets = strategy.backward ? std::vector<Joints>(1, problem_.start) : goal_poses_;
-  }
-  return {model_, strategy.backward ? std::vector{Goal::at_joints(problem_.start)} : problem_.goals,
-          std::move(guide), strategy.lattice, threads};
-}
-
-std::vector<Environment::State> Setup::starts(const Strategy& strategy,
-                                              const Environment& environment) const {
-  std::vector<Environment::State> states;
-  if (strategy.backward) {
-    for (const Joints& pose : goal_poses_) states.push_back(environment.state_at(pose));
-  } else {
-    states.push_back(environment.state_at(problem_.start));
-    states.back().at_goal = std::any_of(
-        goal_poses_.begin(), goal_poses_.end(),
-        [&](const Joints& pose) { return problem_.arm.distance(problem_.start, pose) < 1e-12; });
-  }
-  return states;
 }
 
 }  // namespace arm

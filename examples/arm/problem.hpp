@@ -2,14 +2,12 @@
 /// A motion to plan, and what has to be worked out about it before a search.
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
-#include "arm/environment.hpp"
+#include "arm/collision.hpp"
+#include "arm/goal.hpp"
 
 namespace arm {
 
@@ -32,16 +30,7 @@ class InvalidProblem : public std::runtime_error {
   End end_;
 };
 
-/// One way to search. The defaults are the paper's.
-struct Strategy {
-  enum class Heuristic { workspace, joints, both };
-
-  bool backward = false;  ///< From the goal to the start.
-  Heuristic heuristic = Heuristic::workspace;
-  Lattice lattice{};
-};
-
-/// A problem whose ends have been checked, which makes the environment for any strategy.
+/// A problem whose ends have been checked.
 class Setup {
  public:
   /// Borrows `problem`. Throws InvalidProblem, with the joint or the two things that collide.
@@ -52,22 +41,12 @@ class Setup {
   /// Poses that meet a goal and are free of collision. There is at least one.
   [[nodiscard]] const std::vector<Joints>& goal_poses() const { return goal_poses_; }
 
-  /// Borrows this setup, and runs the workspace search unless an earlier call has.
-  Environment environment(const Strategy& strategy, std::size_t threads);
-
-  /// Where that environment's search begins.
-  [[nodiscard]] std::vector<Environment::State> starts(const Strategy& strategy,
-                                                       const Environment& environment) const;
-
  private:
   void find_goal_poses(CollisionChecker& checker);
-  const WorkspaceDistance& workspace(bool backward);
 
   const Problem& problem_;
   CollisionModel model_;
-  Mount tip_;
   std::vector<Joints> goal_poses_;
-  std::array<std::optional<WorkspaceDistance>, 2> workspaces_;
 };
 
 /// The point that leads the arm through the workspace: the one that a goal places, or else the

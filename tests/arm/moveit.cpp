@@ -238,8 +238,7 @@ TEST_CASE("a search keeps within a safety controller's soft limits") {
   edit(
       sources.urdf, R"(<child link="carriage"/>)",
       R"(<child link="carriage"/><safety_controller soft_lower_limit="-0.1" soft_upper_limit="0" k_velocity="1"/>)");
-  const arm::Plan plan = testing::plan_repeatably(
-      problem_of(sources), {.strategies = {{false, arm::Strategy::Heuristic::both, {20, 20, 0}}}});
+  const arm::Plan plan = testing::plan_repeatably(problem_of(sources));
   REQUIRE_FALSE(plan.path.empty());
   for (const arm::Joints& pose : plan.path) CHECK(pose[0] == std::clamp(pose[0], -0.2, 0.0));
   CHECK(plan.path.back()[0] >= -0.1);

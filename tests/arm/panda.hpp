@@ -1,5 +1,5 @@
 /// @file
-/// MotionBenchMaker's Panda problems, for the tests and the benchmarks.
+/// MotionBenchMaker's problems for the Panda and for Baxter, for the tests and the benchmarks.
 #pragma once
 
 #include <algorithm>
@@ -13,16 +13,20 @@
 
 namespace testing {
 
-struct PandaProblem {
-  std::string scene;  ///< One of seven, such as "cage".
+struct SceneProblem {
+  std::string scene;  ///< Its kind, such as "cage".
   arm::Problem problem;
 };
 
-/// Problems 0, `every`, 2 `every` and so on of the 700, from the folder `panda` of the data.
-inline std::vector<PandaProblem> panda_problems(const std::filesystem::path& folder,
-                                                std::size_t every) {
+/// Problems `first`, `first + every` and so on, counted from 1 through all the scenes. `urdf` is
+/// in the folder `panda` or `baxter` of the data. Each scene has an even number of problems, so
+/// those that are even here have even numbers in their file names.
+inline std::vector<SceneProblem> public_problems(const std::filesystem::path& urdf,
+                                                 std::size_t first, std::size_t every) {
+  const std::filesystem::path folder = std::filesystem::absolute(urdf).parent_path();
+  const std::string robot = folder.filename();
   const ScratchFolder unpacked;
-  const std::string archive = std::filesystem::absolute(folder / "problems.tar.bz2");
+  const std::string archive = folder / "problems.tar.bz2";
   if (run({GEPASE_CMAKE, "-E", "tar", "xf", archive}, unpacked.path()).status != 0) {
     throw std::runtime_error("cannot unpack " + archive);
   }
@@ -32,16 +36,18 @@ inline std::vector<PandaProblem> panda_problems(const std::filesystem::path& fol
   }
   std::sort(requests.begin(), requests.end());
 
-  const arm::Source urdf = arm::Source::load(folder / "panda_spherized.urdf");
-  const arm::Source srdf = arm::Source::load(folder / "panda.srdf");
-  std::vector<PandaProblem> problems;
-  for (std::size_t index = 0; index < requests.size(); index += every) {
+  using arm::Source;
+  arm::Warnings warnings;
+  const arm::Description description = arm::read_description(
+      {Source::load(urdf), Source::load(folder / (robot + ".srdf")), std::nullopt, {}}, warnings);
+  std::vector<SceneProblem> problems;
+  for (std::size_t index = first - 1; index < requests.size(); index += every) {
     const std::filesystem::path place = requests[index].parent_path();
     const std::string scene = requests[index].filename().string().replace(0, 7, "scene");
     const std::string name = place.filename();
-    problems.push_back({name.substr(0, name.rfind("_panda")),
-                        arm::read_request({urdf, srdf, arm::Source::load(place / scene),
-                                           arm::Source::load(requests[index])})
+    problems.push_back({name.substr(0, name.rfind("_" + robot)),
+                        arm::read_request(description, Source::load(place / scene),
+                                          Source::load(requests[index]), warnings)
                             .problem});
   }
   return problems;

@@ -16,28 +16,54 @@ arm::Problem pan_only(double from, double to, bool with_scene) {
   return testing::problem_of(sources);
 }
 
+/// The paper's environment, with all that it borrows.
+struct PaperEnvironment {
+  arm::Problem problem;
+  arm::Setup setup{problem};
+  arm::PaperSearch search{problem, setup};
+  arm::Environment environment = search.environment(1);
+};
+
 }  // namespace
 
 TEST_CASE("the paper's environment has 22 cheap actions and the snap") {
-  const arm::Problem problem = arm::assembly_task(1, 0).front();
-  arm::Setup setup(problem);
-  const arm::Environment environment = setup.environment({}, 1);
+  const PaperEnvironment paper{arm::assembly_task(1, 0).front()};
+  const arm::Environment& environment = paper.environment;
   std::map<long, int> steps;
-  for (const auto& action : environment.actions(environment.state_at(problem.start))) {
+  for (const auto& action : environment.actions(paper.search.start(environment))) {
     ++steps[environment.is_expensive(action) ? 0
                                              : std::lround(action.change * 180 / std::numbers::pi)];
   }
   CHECK(steps == std::map<long, int>{{-7, 4}, {-4, 7}, {0, 1}, {4, 7}, {7, 4}});
 }
 
-TEST_CASE("a whole turn of a continuous joint gives the same state") {
-  const arm::Problem problem = pan_only(1, 2, false);
-  const arm::Environment environment =
-      arm::Setup(problem).environment({.heuristic = arm::Strategy::Heuristic::joints}, 1);
+TEST_CASE("poses in one cell are one state to the search, and yet not ==") {
+  const PaperEnvironment paper{pan_only(1, 2, false)};
+  const auto at = [&paper](double pan) { return paper.environment.state_at({pan}); };
+  const arm::Environment::Equal same;
   constexpr double pi = std::numbers::pi;
-  CHECK(environment.state_at({0.3}) == environment.state_at({0.3 - 4 * pi}));
-  CHECK(environment.state_at({pi - 0.001}) == environment.state_at({-pi + 0.001}));
-  CHECK_FALSE(environment.state_at({0.3}) == environment.state_at({0.32}));
+  CHECK(same(at(0.3), at(0.301)));
+  CHECK_FALSE(at(0.3) == at(0.301));
+  CHECK(at(0.3) == at(0.3));
+  CHECK_FALSE(same(at(0.3), at(0.32)));
+  CHECK(same(at(0.3), at(0.3 - 4 * pi)));
+  CHECK(same(at(pi - 0.001), at(-pi + 0.001)));
+}
+
+TEST_CASE("in the open the workspace distance is the longest of the three offsets") {
+  // Each axis in turn is the shortest, and so that of the rows.
+  arm::Vector corner(3, 3, 3);
+  corner[GENERATE(0, 1, 2)] = 1;
+  const arm::Vector target(0.2, 0.5, 0.9);
+  const arm::WorkspaceDistance distance({}, {arm::Vector::Zero(), corner}, {target}, 0.05);
+  std::mt19937 random(1);
+  double worst = 0;
+  for (int trial = 0; trial < 2000; ++trial) {
+    arm::Vector point = corner;
+    for (double& value : point) value *= std::clamp(arm::uniform(random, -0.1, 1.1), 0.0, 1.0);
+    worst = std::max(worst, std::abs(distance(point) - (point - target).cwiseAbs().maxCoeff()));
+  }
+  CHECK(worst < 0.036);  // A voxel.
 }
 
 TEST_CASE("the workspace distance goes round a wall") {
@@ -70,10 +96,10 @@ TEST_CASE("a task carries each block in turn to a growing structure") {
   CHECK(arm::assembly_task(2, 3)[2].start != task[2].start);
 }
 
-TEST_CASE("the paper's strategy places blocks without collision") {
+TEST_CASE("the paper's search places blocks without collision") {
   std::size_t searched = 0;
   for (const arm::Problem& problem : arm::assembly_task(1, 1)) {
-    const arm::Plan plan = testing::plan_repeatably(problem, {.strategies = {arm::Strategy{}}});
+    const arm::Plan plan = testing::plan_repeatably(problem, {.method = arm::Method::paper});
     testing::check_path(problem, plan.path);
     CHECK(std::isinf(plan.result.bound));
     const arm::Pose tool =
@@ -87,9 +113,10 @@ TEST_CASE("the paper's strategy places blocks without collision") {
 TEST_CASE("every algorithm plans for the sample robot on several threads") {
   using enum gepase::Algorithm;
   const arm::Problem problem = testing::problem_of(testing::sample());
-  arm::MotionPlanner planner({.algorithm = GENERATE(wastar, pase, epase, gepase::Algorithm::gepase),
-                              .threads = 4,
-                              .weight = arm::paper_weight});
+  arm::MotionPlanner planner(
+      {.algorithm = GENERATE(wastar, pase, epase, gepase::Algorithm::gepase, speculative),
+       .threads = 4,
+       .weight = arm::paper_weight});
   const arm::Plan plan = planner.plan(problem, {});
   CHECK(plan.result.status == gepase::Status::solved);
   testing::check_path(problem, plan.path);
@@ -98,35 +125,38 @@ TEST_CASE("every algorithm plans for the sample robot on several threads") {
   CHECK(tool.linear()(2, 2) < -0.9998);
 }
 
-TEST_CASE("a search in either direction ends at the exact goal, and shortcuts keep it free") {
+TEST_CASE("either method ends at the exact goal, and shortcuts keep the path free") {
   arm::Problem problem = testing::problem_of(testing::sample());
   const arm::Joints goal = {0.21, 0.23, 0.9, -1.1, -1.37, 0.5};
   problem.goals = {arm::Goal::at_joints(goal)};
-  const arm::Strategy strategy{GENERATE(false, true), arm::Strategy::Heuristic::both, {20, 20, 0}};
-  const arm::Plan plan = testing::plan_repeatably(problem, {.strategies = {strategy}});
+  const arm::Method method = GENERATE(arm::Method::trees, arm::Method::paper);
+  const arm::Plan plan = testing::plan_repeatably(problem, {.method = method});
   testing::check_path(problem, plan.path);
-  CHECK(plan.path.back() == goal);
+  CHECK(problem.arm.distance(plan.path.back(), goal) < 1e-12);  // The pan may have gone round.
   const auto shorter = arm::shortcut({problem.arm, problem.scene}, plan.path);
   testing::check_path(problem, shorter);
-  CHECK(shorter.back() == goal);
+  CHECK(problem.arm.distance(shorter.back(), goal) < 1e-12);
   CHECK(arm::path_length(problem.arm, shorter) < arm::path_length(problem.arm, plan.path));
 }
 
 TEST_CASE("a continuous joint takes the short way to its goal") {
   const arm::Plan plan = testing::plan_repeatably(pan_only(9, -3, false));
   REQUIRE(plan.path.size() == 2);
+  CHECK(plan.needed == arm::Strategy::line);
   CHECK(plan.path[0][0] == 9);
   CHECK(plan.path[1][0] == Approx(4 * std::numbers::pi - 3));
 }
 
 TEST_CASE("a start at the goal is a path of one pose") {
-  const arm::Plan plan = testing::plan_repeatably(pan_only(1, 1, true));
+  const arm::Method method = GENERATE(arm::Method::trees, arm::Method::paper);
+  const arm::Plan plan = testing::plan_repeatably(pan_only(1, 1, true), {.method = method});
   CHECK(plan.result.status == gepase::Status::solved);
   CHECK(plan.path == std::vector<arm::Joints>{{1}});
 }
 
 TEST_CASE("a goal that is walled off ends in no_path") {
-  const arm::Plan plan = testing::plan_repeatably(pan_only(1, -1, true));
+  const arm::Method method = GENERATE(arm::Method::trees, arm::Method::paper);
+  const arm::Plan plan = testing::plan_repeatably(pan_only(1, -1, true), {.method = method});
   CHECK(plan.result.status == gepase::Status::no_path);
   CHECK(plan.path.empty());
 }
@@ -136,7 +166,9 @@ TEST_CASE("an anytime search reports costs that never rise") {
   problem.scene.objects.pop_back();  // Without the post, the long way is open.
   std::vector<double> costs;
   const auto note = [&costs](double cost, double /*seconds*/) { costs.push_back(cost); };
-  const arm::Plan plan = testing::plan_repeatably(problem, {.on_improvement = note});
+  const arm::Method method = GENERATE(arm::Method::trees, arm::Method::paper);
+  const arm::Plan plan =
+      testing::plan_repeatably(problem, {.method = method, .on_improvement = note});
   CHECK(plan.result.status == gepase::Status::solved);
   testing::check_path(problem, plan.path);
   REQUIRE(costs.size() > 1);
@@ -154,7 +186,7 @@ TEST_CASE("a problem can be stated in code, as the manual shows") {
   scene.objects.push_back(
       {"post", {arm::Shape::cylinder(2, 0.05, arm::translation(0.8, -0.4, 1))}});
   const arm::Problem problem{robot, scene, start, {arm::Goal::at_joints(goal)}};
-  arm::MotionPlanner planner({.threads = 2, .weight = 100});
+  arm::MotionPlanner planner;
   const arm::Plan plan = planner.plan(problem, {.timeout = 500});
 
   testing::check_path(problem, plan.path);

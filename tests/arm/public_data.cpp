@@ -23,7 +23,7 @@ TEST_CASE("the built-in arm has the kinematics and the limits of the whole PR2")
 TEST_CASE("Panda problems from every scene get free paths to their exact goals") {
   const auto folder = testing::public_data("panda");
   if (!folder) return;
-  const auto problems = testing::panda_problems(*folder, 50);
+  const auto problems = testing::public_problems(*folder / "panda_spherized.urdf", 1, 50);
   REQUIRE(problems.size() == 14);
   for (const auto& [scene, problem] : problems) {
     CAPTURE(scene);

@@ -59,12 +59,13 @@ inline arm::Pose link_pose(const arm::Arm& robot, const std::string& link,
   return robot.pose(robot.mount(robot.robot().find_link(link).value()), joints);
 }
 
-/// One thread and the paper's order give the same path on every run.
+/// One thread, and for the paper's search the paper's order, give the same path on every run.
 inline arm::Plan plan_repeatably(const arm::Problem& problem,
                                  const arm::PlanSettings& settings = {}) {
-  return arm::MotionPlanner(
-             {.threads = 1, .weight = arm::paper_weight, .schedule = gepase::Schedule::best_first})
-      .plan(problem, settings);
+  gepase::Options options = arm::default_options(settings.method);
+  options.threads = 1;
+  options.schedule = gepase::Schedule::best_first;
+  return arm::MotionPlanner(options).plan(problem, settings);
 }
 
 /// From the exact start, within the limits, never the long way round, and free when re-checked.
