@@ -12,4 +12,4 @@ struct Counter {
   bool is_goal(int x) const { return x == 7; }
 };
 
-double cost_in_second_unit();
+std::size_t threads_in_second_unit();
