@@ -90,7 +90,7 @@ build() {
         exit
     fi
     cmake --build "$build_dir" --parallel "$(getconf _NPROCESSORS_ONLN)" --target "${targets[@]}" |
-      { grep --line-buffered -v '^ninja: no work to do' || true; } || exit
+      { grep --line-buffered -vE '^ninja: no work to do|Re-checking globbed' || true; } || exit
     touch "$stamp"
   ) 9>"$build_dir/.lock" >&2 </dev/null || {
     echo "gepase: the build failed" >&2
