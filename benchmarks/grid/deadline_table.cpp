@@ -1,8 +1,8 @@
 // How late a query returns when a timeout or `cancel` ends it.
+#include <array>
 #include <chrono>
 #include <cstdlib>
 #include <optional>
-#include <ranges>
 #include <stdexcept>
 #include <thread>
 #include <vector>
@@ -15,7 +15,7 @@
 namespace bench {
 namespace {
 
-/// A lattice of joint angles with no goal, whose states each own a block of the heap.
+/// A lattice of seven joint angles with no goal, whose states each own a block of the heap.
 struct Endless {
   using State = std::vector<int>;
   using Action = int;
@@ -29,9 +29,9 @@ struct Endless {
   /// If so, `actions` takes 2 ms and the heuristic draws the search along one long path.
   bool slow = false;
 
-  [[nodiscard]] auto actions(const State& joints) const {
+  [[nodiscard]] std::array<int, 14> actions(const State& /*joints*/) const {
     if (slow) std::this_thread::sleep_for(std::chrono::milliseconds(2));
-    return std::views::iota(0, 2 * static_cast<int>(joints.size()));
+    return {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13};
   }
   [[nodiscard]] bool is_expensive(int /*action*/) const { return false; }
   [[nodiscard]] std::optional<gepase::Successor<State>> evaluate(State joints, int action) const {
@@ -81,7 +81,7 @@ Figures measure_lateness(const Deadline& deadline, bool cancel, double seconds) 
   planner.emplace(gepase::Options{
       .algorithm = deadline.algorithm, .threads = deadline.slow ? 4U : 1U, .weight = 2});
   const Endless env{deadline.slow};
-  const Endless::State start(deadline.slow ? 1 : 7);
+  const Endless::State start(7);
   const std::chrono::duration<double> allowed(seconds);
   gepase::Limits limits;
   if (cancel) {

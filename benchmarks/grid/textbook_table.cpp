@@ -33,7 +33,8 @@ struct CostGrid {
     return gepase::Successor<int>{next, static_cast<double>(costs[static_cast<std::size_t>(next)])};
   }
   [[nodiscard]] double heuristic(int cell) const {
-    return 2 * (side - 1) - cell % side - cell / side;
+    const int steps = 2 * (side - 1) - cell % side - cell / side;
+    return steps;
   }
   [[nodiscard]] bool is_goal(int cell) const { return cell == side * side - 1; }
 };
