@@ -164,6 +164,7 @@ void YamlValue::check_list() const {
 }
 
 InputError YamlValue::wrong_kind(const std::string& kind) const {
+  if (is_null()) return error(name() + " is empty; it must be " + kind);
   const std::string_view word = tree_->text_of(*node_);
   if (word.find(':') == std::string_view::npos) return error(name() + " must be " + kind);
   return error(name() + " must be " + kind + ", but is " + in_quotes(word) + ": " + slip_in(word));

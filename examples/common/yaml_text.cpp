@@ -114,6 +114,7 @@ InputError YamlText::syntax_error(const std::filesystem::path& file, std::size_t
   LineReader lines(text_);
   for (auto next = lines.next(); next && next->number <= line; next = lines.next()) {
     const std::string_view text = next->text.substr(0, next->text.find('#'));
+    if (text.starts_with("```")) return {file, next->number, slip + "is a Markdown fence"};
     // Text pasted from a web page has these, and they look like any other space.
     if (text.find("\xC2\xA0") != text.npos) {
       return {file, next->number, slip + "has a no-break space"};

@@ -175,6 +175,8 @@ TEST_CASE("a damaged ROS map is refused with its file, line and cause") {
   check("image: [a\n", room_p2, "2", "not valid YAML");
   check(replaced(room_yaml, "negate: 0", "negate:"), room_p2, "4", "negate has no value");
   check(replaced(room_yaml, "negate: 0", "negate:1"), room_p2, "4", "no space after 'negate:'");
+  check("```yaml\n" + room_yaml + "```\n", room_p2, "1", "Markdown");
+  check("", room_p2, "1", "the file is empty");
   check(room_yaml, "P5 1 1 100 \xFE", "1", "above the maxval");
   check(room_yaml, "P5\n3 3\n255\nabcd", "1", "truncated");
   check(room_yaml, replaced(room_p2, "254 0 254\n", "254"), "1", "truncated");
