@@ -1,7 +1,10 @@
 #include "common/yaml_tree.hpp"
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <new>
+#include <numbers>
 #include <optional>
 #include <unordered_map>
 #include <unordered_set>
@@ -59,6 +62,18 @@ struct YamlExtent {
 
 std::string anchor_name(const yaml_char_t* anchor) {
   return anchor == nullptr ? "" : reinterpret_cast<const char*>(anchor);
+}
+
+/// ROS's files write angles with the tags `!degrees` and `!radians`. Any other tag of a file's own
+/// may be a unit too, so it stays in the text, which is then no number.
+std::string with_tag_applied(std::string_view value, std::string_view tag) {
+  const std::optional<double> number = to_number(value);
+  if (!number || !tag.starts_with('!') || tag == "!" || tag == "!radians")
+    return std::string(value);
+  if (tag != "!degrees") return std::string(tag).append(" ").append(value);
+  std::array<char, 32> digits{};
+  const double radians = *number / 180 * std::numbers::pi;
+  return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), radians).ptr};
 }
 
 /// Builds the tree from the events, and stops at the first one that is past a limit.
@@ -133,7 +148,12 @@ class YamlBuilder {
       kind = no_colon ? YamlKind::missing : YamlKind::null;
     }
     const std::size_t first = tree_.text.size();
-    text_.append_original(value, tree_.text);
+    if (scalar.tag == nullptr) {
+      text_.append_original(value, tree_.text);
+    } else {
+      text_.append_original(with_tag_applied(value, reinterpret_cast<const char*>(scalar.tag)),
+                            tree_.text);
+    }
     const YamlExtent extent{1, tree_.text.size() - first, 0};
     count(extent);
     add(make_node(kind, first, extent.bytes), extent);

@@ -28,9 +28,10 @@ std::string cells_of(const std::string& yaml, const std::string& image) {
 }
 
 /// A plain PGM or PPM in another format.
-std::string converted(const std::string& image, const std::string& format) {
+std::string converted(const std::string& image, const std::string& format, bool cmyk = false) {
   Magick::InitializeMagick(nullptr);
   Magick::Image picture(Magick::Blob(image.data(), image.size()));
+  if (cmyk) picture.colorSpace(Magick::CMYKColorspace);
   picture.quality(100);
   Magick::Blob blob;
   picture.write(&blob, format);
@@ -106,6 +107,7 @@ TEST_CASE("every format of image gives the same map, and half of one gives none"
     stripes += std::array{"254 ", "128 ", "0 "}[pixel % 7 % 3];
     expected += ".?@"[pixel % 7 % 3];
   }
+  CHECK(cells_of(room_yaml, converted("P2 2 1 255 254 0 ", "TIFF", true)) == ".@");
   for (const char* format : {"PNG", "BMP", "JPEG", "GIF", "TIFF"}) {
     CAPTURE(format);
     const std::string image = converted(stripes, format);

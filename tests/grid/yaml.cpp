@@ -1,3 +1,5 @@
+#include <numbers>
+
 #include "common/yaml_file.hpp"
 #include "tests/support/catch.hpp"
 
@@ -73,6 +75,12 @@ TEST_CASE("Latin-1, tabs that do not indent and OpenCV's first line are forgiven
   const auto yaml = yaml_of("%YAML:1.0\n---\n\t# caf\xE9\nimage: caf\xE9\uF7E9.pgm\nlist:\n-\t1\n");
   CHECK(yaml.at("image").text() == "caf\xE9\uF7E9.pgm");
   CHECK((yaml.at("list").numbers(1).front() == 1 && yaml.at("list").line() == 6));
+}
+
+TEST_CASE("degrees become radians, and a number with an unknown tag is refused") {
+  CHECK(yaml_of("[!degrees -360, !radians 2, !!float 3]").numbers(3) ==
+        std::vector<double>{-2 * std::numbers::pi, 2, 3});
+  CHECK_THROWS_WITH(yaml_of("x: !mm 5").at("x").number(), mentions("a:1: x is '!mm 5'"));
 }
 
 TEST_CASE("text after the end of the top mapping is not dropped") {
