@@ -33,9 +33,10 @@ configure_file(pr2_urdf.cpp.in pr2_urdf.cpp @ONLY)
 
 # Where problems come from, and their picture.
 add_library(gepase_arm_io STATIC
-  input/mesh_file.cpp input/message.cpp input/packages.cpp input/planning_scene.cpp
-  input/request.cpp input/srdf.cpp input/urdf.cpp input/urdf_excerpt.cpp input/warnings.cpp
-  input/xml.cpp picture.cpp
+  input/dot_scene.cpp input/fixed_frames.cpp input/goals.cpp input/joint_limits.cpp
+  input/mesh_file.cpp input/message.cpp input/objects.cpp input/octomap.cpp input/packages.cpp
+  input/planning_scene.cpp input/request.cpp input/srdf.cpp input/urdf.cpp input/urdf_excerpt.cpp
+  input/warnings.cpp input/xml.cpp patches.cpp picture.cpp
   assembly.cpp ${CMAKE_CURRENT_BINARY_DIR}/pr2_urdf.cpp)
 target_link_libraries(gepase_arm_io
   PUBLIC gepase_arm_planning gepase_example_io urdfdom::urdfdom_model

@@ -112,4 +112,12 @@ inline Pose rotation(double angle, const Vector& axis) {
   return Pose(Eigen::AngleAxisd(angle, axis));
 }
 
+/// A rotation that takes z to `axis`, a unit vector.
+inline Pose with_z_along(const Vector& axis) {
+  Pose pose = Pose::Identity();
+  const Vector x = axis.unitOrthogonal();
+  pose.linear() << x, axis.cross(x), axis;
+  return pose;
+}
+
 }  // namespace arm

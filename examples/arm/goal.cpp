@@ -4,6 +4,7 @@
 #include <limits>
 #include <new>
 #include <nlopt.h>
+#include <numbers>
 
 namespace arm {
 namespace {
@@ -49,14 +50,15 @@ Angles euler_angles(const Rotation& turn) {
   return angles;
 }
 
-Angles rotation_vector(const Rotation& turn) {
+Angles rotation_vector(const Rotation& turn, const Rotation& axes) {
   const Eigen::AngleAxisd about(turn);
   const Vector& axis = about.axis();
   const double half = about.angle() / 2;
   Rotation cross;
   cross << 0, -axis.z(), axis.y(), axis.z(), 0, -axis.x(), -axis.y(), axis.x(), 0;
   const double bend = half < 1e-6 ? 0 : 1 - half / std::tan(half);
-  return {axis * about.angle(), Rotation::Identity() - half * cross + bend * cross * cross};
+  return {axes * axis * about.angle(),
+          axes * (Rotation::Identity() - half * cross + bend * cross * cross)};
 }
 
 Rotation turn_from_target(const OrientationConstraint& constraint,
@@ -64,6 +66,22 @@ Rotation turn_from_target(const OrientationConstraint& constraint,
   const Rotation actual =
       frames[constraint.mount.frame].linear() * constraint.mount.offset.linear();
   return constraint.target.transpose() * actual;
+}
+
+/// The values that meet a constraint within the soft limits. Failing those, the one value that does
+/// so within the hard limits: the position itself if it can be.
+std::optional<Range> allowed_values(const Joint& joint, const JointConstraint& wanted) {
+  const auto within = [&wanted](const Range& limits, double slack) {
+    return Range{std::max(wanted.position - wanted.below, limits.lower - slack),
+                 std::min(wanted.position + wanted.above, limits.upper + slack)};
+  };
+  if (const Range soft = within(joint.soft_limits, 0); soft.lower <= soft.upper) return soft;
+  const Range hard = within(joint.limits, precision);
+  if (hard.lower > hard.upper) return std::nullopt;
+  const double value = wanted.position > hard.upper   ? hard.lower
+                       : wanted.position < hard.lower ? hard.upper
+                                                      : wanted.position;
+  return Range{value, value};
 }
 
 }  // namespace
@@ -77,6 +95,24 @@ Goal Goal::at_joints(const Joints& joints) {
 Goal Goal::at_pose(const Mount& mount, const Pose& pose) {
   return {
       {}, {{mount, {Shape::sphere(0.001, pose)}}}, {{mount, pose.linear(), {0.01, 0.01, 0.01}}}};
+}
+
+Goal Goal::aimed_aside(const Arm& arm, double share, std::mt19937& random) const {
+  Goal goal = *this;
+  for (JointConstraint& wanted : goal.joints) {
+    const std::optional<Range> range = allowed_values(arm.joint(wanted.variable), wanted);
+    if (!range) continue;
+    const double middle = std::clamp(wanted.position, range->lower, range->upper);
+    const double farthest =
+        arm.wraps(wanted.variable) ? std::numbers::pi : range->upper - range->lower;
+    // A little beyond the ends, so that these are tried too.
+    const double aim = middle + 1.1 * share *
+                                    uniform(random, std::max(range->lower - middle, -farthest),
+                                            std::min(range->upper - middle, farthest));
+    const double position = std::clamp(aim, range->lower, range->upper);
+    wanted = {wanted.variable, position, position - range->lower, range->upper - position};
+  }
+  return goal;
 }
 
 IkSolver::IkSolver(const Arm& arm)
@@ -96,13 +132,12 @@ std::optional<Joints> IkSolver::solve(const Goal& goal, Joints seed) {
     lower.push_back(arm_.joint(variable).soft_limits.lower);
     upper.push_back(arm_.joint(variable).soft_limits.upper);
   }
-  for (const auto& [variable, position, below, above] : goal.joints) {
-    const Range& limits = arm_.joint(variable).limits;
-    lower[variable] = std::max(position - below, limits.lower - precision);
-    upper[variable] = std::min(position + above, limits.upper + precision);
-    if (lower[variable] > upper[variable]) return std::nullopt;
-    const bool within = position >= lower[variable] && position <= upper[variable];
-    seed[variable] = within ? position : std::clamp(position, limits.lower, limits.upper);
+  for (const JointConstraint& wanted : goal.joints) {
+    const std::optional<Range> range = allowed_values(arm_.joint(wanted.variable), wanted);
+    if (!range) return std::nullopt;
+    lower[wanted.variable] = range->lower;
+    upper[wanted.variable] = range->upper;
+    seed[wanted.variable] = std::clamp(wanted.position, range->lower, range->upper);
   }
   if (!goal.needs_ik()) return seed;
 
@@ -148,8 +183,9 @@ double IkSolver::error(const double* values, double* gradient) {
     const Vector slack = usable(constraint.tolerance, 0.02);
     const Rotation turn = turn_from_target(constraint, frames_);
     // Without slack both measures have the same minimum, and the vector has no gimbal lock.
-    const Angles angles =
-        constraint.euler && !slack.isZero() ? euler_angles(turn) : rotation_vector(turn);
+    const Angles angles = constraint.euler && !slack.isZero()
+                              ? euler_angles(turn)
+                              : rotation_vector(turn, constraint.axes);
     const Vector excess =
         turn_weight * (angles.values - angles.values.cwiseMax(-slack).cwiseMin(slack));
     sum += excess.squaredNorm();
@@ -167,7 +203,8 @@ bool IkSolver::meets_pose(const Joints& joints) {
   };
   const auto is_turned = [this](const OrientationConstraint& constraint) {
     const Rotation turn = turn_from_target(constraint, frames_);
-    const Vector angles = (constraint.euler ? euler_angles(turn) : rotation_vector(turn)).values;
+    const Vector angles =
+        (constraint.euler ? euler_angles(turn) : rotation_vector(turn, constraint.axes)).values;
     return (angles.array().abs() <= constraint.tolerance.array().max(precision)).all();
   };
   return std::all_of(goal_->positions.begin(), goal_->positions.end(), is_placed) &&

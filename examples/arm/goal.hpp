@@ -26,12 +26,14 @@ struct PositionConstraint {
   std::vector<Shape> region;
 };
 
-/// The turn from `target` to `mount` is within `tolerance` about each of the target's axes.
+/// The turn from `target` to `mount` is within `tolerance` about each of three axes.
 struct OrientationConstraint {
   Mount mount;
   Rotation target;
   Vector tolerance;
   bool euler = true;  ///< The turn is measured in XYZ Euler angles, or else as a rotation vector.
+  Rotation axes =
+      Rotation::Identity();  ///< Takes a rotation vector from the target's axes to those.
 };
 
 /// Holds where all its constraints hold.
@@ -44,6 +46,9 @@ struct Goal {
 
   /// To within a millimetre and 0.01 radians.
   static Goal at_pose(const Mount& mount, const Pose& pose);
+
+  /// The same goal, but aimed at random values within `share` of its joints' tolerances.
+  [[nodiscard]] Goal aimed_aside(const Arm& arm, double share, std::mt19937& random) const;
 
   [[nodiscard]] bool needs_ik() const { return !positions.empty() || !orientations.empty(); }
 };

@@ -24,6 +24,7 @@ struct Flags {
   std::optional<std::string> srdf;
   std::optional<std::string> scene;
   std::optional<std::string> request;
+  std::optional<std::string> joint_limits;
   std::vector<std::filesystem::path> package_paths;
   int problem = 5;
   int seed = 1;
@@ -38,7 +39,9 @@ void add_flags(CLI::App& app, Flags& flags) {
   };
   CLI::Option* urdf = add_file("--urdf", flags.urdf, "Your robot; for a xacro file, <(xacro FILE)");
   add_file("--srdf", flags.srdf, "Its groups, and the links that may touch")->needs(urdf);
-  add_file("--scene", flags.scene, "A MoveIt PlanningScene in YAML")->needs(urdf);
+  add_file("--scene", flags.scene, "A MoveIt PlanningScene in YAML, or RViz's .scene export")
+      ->needs(urdf);
+  add_file("--joint-limits", flags.joint_limits, "MoveIt's joint_limits.yaml")->needs(urdf);
   urdf->needs(
       add_file("--request", flags.request, "A MoveIt MotionPlanRequest in YAML")->needs(urdf));
   const auto add_folders = [&flags](const std::vector<std::string>& folders) {
@@ -88,9 +91,9 @@ arm::Request load(const Flags& flags) {
   const auto load_if = [](const std::optional<std::string>& file) {
     return file ? std::optional(arm::Source::load(*file)) : std::nullopt;
   };
-  const arm::Sources sources{arm::Source::load(*flags.urdf), load_if(flags.srdf),
-                             load_if(flags.scene), arm::Source::load(flags.request.value()),
-                             flags.package_paths};
+  const arm::Sources sources{
+      arm::Source::load(*flags.urdf),           load_if(flags.srdf),         load_if(flags.scene),
+      arm::Source::load(flags.request.value()), load_if(flags.joint_limits), flags.package_paths};
   arm::Warnings warnings;
   const auto show_warnings = [&warnings] {
     for (const std::string& line : warnings.lines()) example::warn(line);

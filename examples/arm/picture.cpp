@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <iomanip>
-#include <numbers>
 #include <sstream>
 
+#include "arm/patches.hpp"
 #include "common/svg.hpp"
 
 namespace arm {
@@ -17,65 +17,73 @@ constexpr double panel_side = 400;
 constexpr double title_height = 28;
 constexpr double panel_margin = 12;
 
-constexpr const char* styles =
-    "<style>circle,polygon{stroke-width:.5;stroke-linejoin:round}"
-    ".object{fill:#d9cdb4;fill-opacity:.6;stroke:#7a6c50}"
-    ".body{fill:#d5d8dc;stroke:#9aa0a6}"
-    ".start{fill:#7fc98f;stroke:#2e7d43}"
-    ".between{fill:#6fa8dc;fill-opacity:.16}"
-    ".goal{fill:#ee8f86;stroke:#b3362b}"
-    ".held{fill:#ffc83d;stroke:#8a6400}"
-    "polyline{fill:none;stroke:#1849a9;stroke-width:2;stroke-linejoin:round}</style>\n";
+constexpr std::size_t most_bytes = 950'000;
 
-/// A sphere, or a flat face of a box or a cylinder.
-struct Patch {
-  std::vector<Vector> corners;  ///< For a sphere, its centre.
-  double radius;                ///< 0 for a face.
-  const char* style;
-  std::string name;  ///< Of its object. Empty for a part of the robot.
+struct Paint {
+  const char* name;
+  std::array<int, 3> fill;
+  const char* more;    ///< CSS for a whole face or a disc.
+  const char* facets;  ///< CSS for a mesh's facets, whose seams must not show.
 };
 
-void add_patches(const Shape& shape, const char* style, const std::string& name,
-                 std::vector<Patch>& patches) {
-  if (shape.kind == Shape::Kind::sphere) {
-    patches.push_back({{shape.pose.translation()}, shape.half.x(), style, name});
-    return;
+/// In the order of `Style`.
+constexpr const char* opaque = "stroke:currentColor";
+constexpr std::array<Paint, 6> paints{
+    {{"object", {217, 205, 180}, "fill-opacity:.6;stroke:#7a6c50", "fill-opacity:.7"},
+     {"body", {213, 216, 220}, "stroke:#9aa0a6", opaque},
+     {"start", {127, 201, 143}, "stroke:#2e7d43", opaque},
+     {"between", {111, 168, 220}, "fill-opacity:.16", "fill-opacity:.22"},
+     {"goal", {238, 143, 134}, "stroke:#b3362b", opaque},
+     {"held", {255, 200, 61}, "stroke:#8a6400", opaque}}};
+
+constexpr int shades = 8;
+
+/// A class for each paint, and one such as "s3" for each shade of its facets.
+std::string style_sheet() {
+  std::ostringstream css;
+  css << "<style>circle,polygon{stroke-width:.5;stroke-linejoin:round}";
+  for (std::size_t index = 0; index < paints.size(); ++index) {
+    const Paint& paint = paints[index];
+    const auto colour = [&paint](int per_cent) {
+      const auto level = [&](std::size_t at) {
+        return std::to_string(paint.fill[at] * per_cent / 100);
+      };
+      return "rgb(" + level(0) + "," + level(1) + "," + level(2) + ")";
+    };
+    css << '.' << paint.name << "{fill:" << colour(100) << ';' << paint.more << '}';
+    for (int shade = 0; shade < shades; ++shade) {
+      css << '.' << static_cast<char>('a' + index) << shade
+          << "{fill:currentColor;color:" << colour(58 + 6 * shade) << ';' << paint.facets << '}';
+    }
   }
-  // A box is a prism with four sides, and a cylinder one with many.
-  const std::size_t sides = shape.kind == Shape::Kind::box ? 4 : 10;
-  const double stretch = shape.kind == Shape::Kind::box ? std::numbers::sqrt2 : 1;
-  std::vector<Vector> top;
-  std::vector<Vector> bottom;
-  for (std::size_t side = 0; side < sides; ++side) {
-    const double angle =
-        std::numbers::pi * static_cast<double>(2 * side + 1) / static_cast<double>(sides);
-    const Point rim = stretch * Point(std::cos(angle), std::sin(angle));
-    top.emplace_back(shape.pose * Vector(rim.x(), rim.y(), 1).cwiseProduct(shape.half).eval());
-    bottom.emplace_back(shape.pose * Vector(rim.x(), rim.y(), -1).cwiseProduct(shape.half).eval());
-  }
-  // Every face runs anticlockwise, seen from outside.
-  for (std::size_t side = 0; side < sides; ++side) {
-    const std::size_t next = (side + 1) % sides;
-    patches.push_back({{top[side], bottom[side], bottom[next], top[next]}, 0, style, name});
-  }
-  patches.push_back({top, 0, style, name});
-  patches.push_back({{bottom.rbegin(), bottom.rend()}, 0, style, name});
+  css << "polyline{fill:none;stroke:#1849a9;stroke-width:2;stroke-linejoin:round}</style>\n";
+  return css.str();
 }
 
+/// A shape in the world, as it is to be shown.
+struct Shown {
+  Shape shape;
+  Style style;
+  std::string_view name;
+};
+
 /// The links that move and what they carry, or else those that stand still.
-void add_robot(const Problem& problem, const Joints& joints, bool moving, const char* style,
-               std::vector<Patch>& patches) {
+void add_robot(const Problem& problem, const Joints& joints, bool moving, Style style,
+               std::vector<Shown>& shown) {
   const Arm& arm = problem.arm;
   for (std::size_t link = 0; link < arm.robot().links.size(); ++link) {
     if ((arm.mount(link).frame != 0) != moving) continue;
     const Pose pose = arm.pose(arm.mount(link), joints);
-    for (const Sphere& sphere : arm.robot().links[link].spheres) {
-      patches.push_back({{pose * sphere.centre}, sphere.radius, style, ""});
+    for (const auto& [centre, radius] : arm.robot().links[link].spheres) {
+      shown.push_back({Shape::sphere(radius, pose * Eigen::Translation3d(centre)), style, ""});
+    }
+    for (const Shape& shape : arm.robot().links[link].shapes) {
+      shown.push_back({shape.moved(pose), style, ""});
     }
     for (const Attachment& held : problem.scene.attachments) {
       if (held.link != link) continue;
       for (const Shape& shape : held.object.shapes) {
-        add_patches(shape.moved(pose), "held", held.object.name, patches);
+        shown.push_back({shape.moved(pose), Style::held, held.object.name});
       }
     }
   }
@@ -142,7 +150,7 @@ class Panel {
     std::vector<std::pair<double, std::size_t>> order;
     for (std::size_t index = 0; index < patches_.size(); ++index) {
       const Patch& patch = patches_[index];
-      if (patch.radius == 0 && !faces_eye(patch.corners)) continue;
+      if (patch.radius == 0 && !is_seen(patch.corners)) continue;
       double depth = (camera_ * patch.corners[0]).z() + patch.radius / 2;
       for (const Vector& corner : patch.corners) {
         if (patch.radius == 0) depth = std::min(depth, (camera_ * corner).z());
@@ -164,7 +172,11 @@ class Panel {
     return shift_ + zoom(point) * Point(seen.x(), -seen.y());
   }
 
-  [[nodiscard]] bool faces_eye(const std::vector<Vector>& corners) const {
+  /// Whether a face is turned to the eye, and reaches into the panel.
+  [[nodiscard]] bool is_seen(const std::vector<Vector>& corners) const {
+    Eigen::AlignedBox2d extent;
+    for (const Vector& corner : corners) extent.extend(project(corner));
+    if (!extent.intersects({Point::Zero(), Point::Constant(panel_side)})) return false;
     const Point first = project(corners[1]) - project(corners[0]);
     const Point second = project(corners[2]) - project(corners[1]);
     return first.y() * second.x() - first.x() * second.y() > 1e-6;
@@ -180,7 +192,16 @@ class Panel {
 
   void draw(const Patch& patch, example::Svg& svg) const {
     const char* tag = patch.radius > 0 ? "circle" : "polygon";
-    svg << '<' << tag << " class='" << patch.style;
+    const auto paint = static_cast<std::size_t>(patch.style);
+    svg << '<' << tag << " class='";
+    if (patch.is_facet) {
+      const std::vector<Vector>& at = patch.corners;
+      const Vector normal = camera_.linear() * (at[1] - at[0]).cross(at[2] - at[1]).normalized();
+      const double light = std::max(normal.dot(Vector(-0.36, 0.48, 0.8)), 0.0);
+      svg << static_cast<char>('a' + paint) << std::lround(light * (shades - 1));
+    } else {
+      svg << paints[paint].name;
+    }
     if (patch.radius > 0) {
       const Point centre = project(patch.corners[0]);
       svg << "' cx='" << centre.x() << "' cy='" << centre.y() << "' r='"
@@ -191,7 +212,8 @@ class Panel {
     if (patch.name.empty()) {
       svg << "'/>\n";
     } else {
-      svg << "'><title>" << example::xml_escaped(patch.name) << "</title></" << tag << ">\n";
+      svg << "'><title>" << example::xml_escaped(patch.name.substr(0, 200)) << "</title></" << tag
+          << ">\n";
     }
   }
 
@@ -202,29 +224,8 @@ class Panel {
   Point shift_ = Point::Zero();
 };
 
-}  // namespace
-
-std::string draw(const Problem& problem, const std::vector<Joints>& path,
-                 const std::string& caption) {
-  std::vector<Patch> patches;
-  for (const Object& object : problem.scene.objects) {
-    for (const Shape& shape : object.shapes) add_patches(shape, "object", object.name, patches);
-  }
-  add_robot(problem, problem.start, false, "body", patches);
-  add_robot(problem, problem.start, true, "start", patches);
-  std::vector<Vector> trail;
-  if (path.size() > 1) {
-    const std::vector<Joints> poses = resampled(problem.arm, path, 4);
-    for (std::size_t index = 1; index < poses.size(); ++index) {
-      add_robot(problem, poses[index], true, index + 1 < poses.size() ? "between" : "goal",
-                patches);
-    }
-    const Mount tip = tip_of(problem);
-    for (const Joints& pose : resampled(problem.arm, path, 100)) {
-      trail.emplace_back(problem.arm.pose(tip, pose).translation());
-    }
-  }
-
+std::string render(const std::vector<Patch>& patches, const std::vector<Vector>& trail,
+                   const std::string& caption) {
   struct View {
     const char* title;
     Vector towards_eye;
@@ -235,7 +236,7 @@ std::string draw(const Problem& problem, const std::vector<Joints>& path,
                                       {"From the side", {0, -1, 0}, {1, 0, 0}, false},
                                       {"In perspective", {2, -1, 1.4}, {1, 2, 0}, true}}};
   example::Svg svg(3 * panel_side, panel_side + 2 * title_height);
-  svg << styles << std::fixed << std::setprecision(1);
+  svg << style_sheet() << std::fixed << std::setprecision(1);
   double left = 0;
   for (const View& view : views) {
     svg.text(left + panel_side / 2, 20, view.title, "text-anchor='middle' font-weight='bold'");
@@ -252,6 +253,45 @@ std::string draw(const Problem& problem, const std::vector<Joints>& path,
            "green: start, red: goal, blue: on the way, yellow: carried",
            "text-anchor='end' fill='#555'");
   return svg.str();
+}
+
+}  // namespace
+
+std::string draw(const Problem& problem, const std::vector<Joints>& path,
+                 const std::string& caption) {
+  std::vector<Shown> shown;
+  add_robot(problem, problem.start, false, Style::body, shown);
+  add_robot(problem, problem.start, true, Style::start, shown);
+  std::vector<Vector> trail;
+  if (path.size() > 1) {
+    const std::vector<Joints> poses = resampled(problem.arm, path, 4);
+    for (std::size_t index = 1; index < poses.size(); ++index) {
+      add_robot(problem, poses[index], true,
+                index + 1 < poses.size() ? Style::between : Style::goal, shown);
+    }
+    const Mount tip = tip_of(problem);
+    for (const Joints& pose : resampled(problem.arm, path, 100)) {
+      trail.emplace_back(problem.arm.pose(tip, pose).translation());
+    }
+  }
+  Eigen::AlignedBox3d robot(problem.arm.state().base.translation());
+  for (const Shown& each : shown) robot.extend(each.shape.bounds());
+  const Sphere stage{robot.center(), std::max(robot.diagonal().norm() / 2, 0.001)};
+  for (const Object& object : problem.scene.objects) {
+    for (const Shape& shape : object.shapes) shown.push_back({shape, Style::object, object.name});
+  }
+
+  // As much detail as fits. A patch seldom adds less than 30 bytes, so far too many are not tried.
+  for (double grain = stage.radius / 400;;) {
+    Patches patches(grain, stage);
+    for (const auto& [shape, style, name] : shown) patches.add(shape, style, name);
+    const double excess = static_cast<double>(patches.all().size()) * 30 / most_bytes;
+    if (excess < 1) {
+      std::string svg = render(patches.all(), trail, caption);
+      if (svg.size() <= most_bytes + 6 * caption.size()) return svg;
+    }
+    grain *= std::max(1.25, std::sqrt(excess));
+  }
 }
 
 }  // namespace arm

@@ -80,8 +80,15 @@ void Setup::find_goal_poses(CollisionChecker& checker) {
     const std::size_t look = goal_poses_.empty() ? long_look : short_look;
     if (!first_round && (trial >= look || goal_poses_.size() >= plenty)) break;
     const Goal& goal = goals[trial % goals.size()];
-    if (!first_round && !goal.needs_ik() && goal.joints.size() == arm.size()) continue;
-    const auto pose = ik.solve(goal, first_round ? problem_.start : arm.sample(random));
+    const bool is_one_pose = !goal.needs_ik() && goal.joints.size() == arm.size();
+    // The joints' tolerances are used only if their exact values will not do, and then more and
+    // more.
+    const bool aside = !first_round && goal_poses_.empty() && (is_one_pose || trial >= short_look);
+    if (!first_round && is_one_pose && !aside) continue;
+    const double share = std::min(1.0, 4 * static_cast<double>(trial) / long_look);
+    const Joints seed = first_round ? problem_.start : arm.sample(random);
+    const auto pose =
+        ik.solve(aside && random() % 4 != 0 ? goal.aimed_aside(arm, share, random) : goal, seed);
     if (!pose) {
       if (!fault) fault = limit_fault(arm, goal);
     } else if (const auto contact = checker.find_contact(*pose)) {

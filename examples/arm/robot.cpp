@@ -8,14 +8,6 @@
 namespace arm {
 namespace {
 
-/// A rotation that takes z to `axis`.
-Pose with_z_along(const Vector& axis) {
-  Pose pose = Pose::Identity();
-  const Vector x = axis.unitOrthogonal();
-  pose.linear() << x, axis.cross(x), axis;
-  return pose;
-}
-
 Pose joint_motion(const Joint& joint, double value) {
   if (joint.type == Joint::Type::fixed) return Pose::Identity();
   if (joint.type == Joint::Type::prismatic) return Pose(Eigen::Translation3d(joint.axis * value));

@@ -30,13 +30,26 @@ struct Attachment {
 class AllowedPairs {
  public:
   void set(const std::string& a, const std::string& b, bool allowed) {
-    entries_[std::minmax(a, b)] = allowed;
+    if (rows_.contains(a) && rows_.contains(b)) {
+      cells_[cell(a, b)] = allowed;
+    } else {
+      entries_[std::minmax(a, b)] = allowed;
+    }
+  }
+
+  /// An entry for every two of `names`, row by row, in the place of an earlier matrix. It takes a
+  /// bit for each, and outranks what was set before.
+  void set_matrix(const std::vector<std::string>& names, std::vector<bool> cells) {
+    rows_.clear();
+    for (width_ = 0; width_ < names.size(); ++width_) rows_[names[width_]] = width_;
+    cells_ = std::move(cells);
   }
 
   /// For the pairs of `name` that have no entry.
   void set_default(const std::string& name, bool allowed) { defaults_[name] = allowed; }
 
   [[nodiscard]] bool allows(const std::string& a, const std::string& b) const {
+    if (rows_.contains(a) && rows_.contains(b)) return cells_[cell(a, b)];
     const auto entry = entries_.find(std::minmax(a, b));
     if (entry != entries_.end()) return entry->second;
     const auto first = defaults_.find(a);
@@ -46,6 +59,13 @@ class AllowedPairs {
   }
 
  private:
+  [[nodiscard]] std::size_t cell(const std::string& a, const std::string& b) const {
+    return std::min(rows_.at(a), rows_.at(b)) * width_ + std::max(rows_.at(a), rows_.at(b));
+  }
+
+  std::map<std::string, std::size_t> rows_;
+  std::size_t width_ = 0;
+  std::vector<bool> cells_;
   std::map<std::pair<std::string, std::string>, bool> entries_;
   std::map<std::string, bool> defaults_;
 };

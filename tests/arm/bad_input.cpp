@@ -2,20 +2,7 @@
 
 namespace {
 
-/// The message that the program would print, or "".
-std::string refusal_of(const arm::Sources& sources) {
-  try {
-    const arm::Request request = arm::read_request(sources);
-    try {
-      const arm::Setup setup(request.problem);
-    } catch (const arm::InvalidProblem& fault) {
-      throw request.locate(fault);
-    }
-  } catch (const example::InputError& error) {
-    return error.what();
-  }
-  return "";
-}
+using testing::refusal_of;
 
 struct Damage {
   const char* from;
@@ -75,13 +62,14 @@ TEST_CASE("a bad or unsupported scene is refused with its line and the cause") {
   check_damage(
       [](arm::Sources& all) -> arm::Source& { return *all.scene; },
       {{"id: post", "id: post\n      meshes: [{vertices: []}]",
-        "scene.yaml:14: object 'post' has a mesh"},
-       {"id: post", "id: post\n      planes: [{coef: [0, 0, 1, 0]}]",
-        "scene.yaml:14: object 'post' has a plane"},
-       {"type: cylinder", "type: 4", "scene.yaml:15: object 'post' has a cone"},
+        "meshes has 1 items but mesh_poses has 0"},
+       {"id: post", "id: post\n      meshes: [{vertices: []}]\n      mesh_poses: [{}]",
+        "scene.yaml:14: object 'post' has a mesh without triangles"},
+       {"type: cylinder", "type: 5", "scene.yaml:15: type is '5', which is not supported"},
+       {"[-0.4, 0, 0.45]", "{x: -0.4, z: }", "scene.yaml:17: z has no value"},
        {"type: cylinder", "type: torus", "scene.yaml:15: type is 'torus'"},
        {"world:\n", "world:\n  octomap: {octomap: {data: [1, 2]}}\n",
-        "scene.yaml:3: the scene has an octomap"},
+        "scene.yaml:3: octomap has no 'id'"},
        {"collision_objects", "colision_objects", "the field 'colision_objects'"},
        {"[0.9, 0.05]", "[0,9, 0.05]",
         "scene.yaml:15: dimensions has 3 numbers and needs 2 (a decimal comma"},
@@ -134,6 +122,41 @@ TEST_CASE("an invalid start or goal is reported with the joint, or the link and 
   CHECK_THAT(refusal_of(testing::sample_with_goal(
                  "{joint_constraints: [{joint_name: elbow, position: 3}]}")),
              mentions("the goal is out of limits: joint 'elbow' is at 3"));
+}
+
+TEST_CASE("a file past a limit is refused by a line that names the limit") {
+  const auto repeated = [](const std::string& text, std::size_t count) {
+    std::string all;
+    while (all.size() < count * text.size()) all += text;
+    return all;
+  };
+  const auto with_urdf = [](const std::string& more) {
+    arm::Sources sources = testing::sample();
+    testing::edit(sources.urdf, "</robot>", more + "</robot>");
+    return refusal_of(sources);
+  };
+  CHECK(with_urdf("<!-- <a " + repeated("'' ", 200) + "-->").empty());
+  CHECK_THAT(with_urdf("<a " + repeated("b='>' ", 101) + "/>"),
+             mentions("limit of 100 attributes"));
+  CHECK_THAT(with_urdf(repeated("<a/>", 500'000)), mentions("limit of 500000 tags"));
+  CHECK_THAT(with_urdf(repeated("<a>", 600) + repeated("</a>", 600)),
+             mentions("nested too deeply"));
+  CHECK_THAT(with_urdf(std::string(std::size_t{16} << 20U, ' ')), mentions("limit of 16 MiB"));
+  CHECK_THAT(refusal_of(testing::sample_with_goal("&g {}" + repeated(", *g", 10'000))),
+             mentions("limit of 10000 goals"));
+  const auto balls = [&](const std::string& id, std::size_t count) {
+    return "{id: " + id + ", pose: {}, primitives: [&" + id + " {type: 2, dimensions: [1]}" +
+           repeated(", *" + id, count - 1) + "]}";
+  };
+  CHECK_THAT(refusal_of(testing::sample_with_object(balls("a", 10'000))),
+             mentions("limit of 10000 shapes"));
+  CHECK_THAT(refusal_of(testing::sample_with_object(balls("a", 30'001))),
+             mentions("limit of 30000 items"));
+  arm::Sources crowded = testing::sample_with_object(balls("a", 5000));
+  crowded.scene->text +=
+      "robot_state: {attached_collision_objects: [{link_name: tool, object: " + balls("b", 4000) +
+      "}]}";
+  CHECK_THAT(refusal_of(crowded), mentions("limit of 11 million pairs"));
 }
 
 TEST_CASE("a file that is cut short anywhere is read or refused, and XML always refused") {

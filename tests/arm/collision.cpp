@@ -1,24 +1,7 @@
-#include "arm/shapes/gap.hpp"
+#include "tests/arm/made_shapes.hpp"
 #include "tests/arm/sample.hpp"
 
 namespace {
-
-arm::Shape random_shape(std::mt19937& random) {
-  const auto draw = [&random](double lower, double upper) {
-    arm::Vector values;
-    for (double& value : values) value = arm::uniform(random, lower, upper);
-    return values;
-  };
-  const arm::Vector size = draw(0.01, 0.2);
-  arm::Pose pose(Eigen::Translation3d(draw(-0.1, 0.1)));
-  const arm::Vector turn = draw(-2, 2);
-  // Axis-aligned faces are the hard case for GJK.
-  if (random() % 2 == 0) pose.rotate(Eigen::AngleAxisd(turn.norm(), turn.normalized()));
-  const auto kind = random() % 3;
-  if (kind == 0) return arm::Shape::box(size, pose);
-  return kind == 1 ? arm::Shape::cylinder(size.x(), size.y() / 2, pose)
-                   : arm::Shape::sphere(size.x() / 2, pose);
-}
 
 /// A ball of radius `radius` at the end of a rod of 1 m, which turns about z.
 arm::Problem pendulum(double radius, const arm::Shape& obstacle) {
@@ -39,20 +22,6 @@ bool swings_freely(const arm::Problem& problem, double from, double to) {
 
 }  // namespace
 
-TEST_CASE("solids overlap when the re-check says that they do") {
-  std::mt19937 random(1);
-  int overlaps = 0;
-  for (int trial = 0; trial < 2000; ++trial) {
-    const arm::Shape a = random_shape(random);
-    const arm::Shape b = random_shape(random);
-    const bool found = arm::shape_gap(a, b, b.pose.inverse() * a.pose, 0, 0) < 0;
-    overlaps += found ? 1 : 0;
-    REQUIRE(found == (recheck::depth(a.grown(found ? 1e-4 : -1e-4), b) > 0));
-  }
-  CHECK(overlaps > 500);
-  CHECK(overlaps < 1500);
-}
-
 TEST_CASE("a pose is in collision when the re-check says that it is") {
   const arm::Problem problem = testing::problem_of(
       testing::sample_with_object("{id: ball, pose: {position: [0, 0.4, 0.6]}, primitives: [{type: "
@@ -61,14 +30,14 @@ TEST_CASE("a pose is in collision when the re-check says that it is") {
   arm::CollisionChecker checker(model);
   std::mt19937 random(1);
   std::set<std::string> touched;
-  for (int trial = 0; trial < 2000; ++trial) {
+  for (int trial = 0; trial < testing::trials(2000); ++trial) {
     const arm::Joints pose = problem.arm.sample(random);
     const auto contact = checker.find_contact(pose);
     const double depth = recheck::deepest_overlap(problem, {pose});
     REQUIRE((contact ? depth > 0 : depth < 1e-5));
     if (contact) touched.insert({contact->first, contact->second});
   }
-  for (const char* name : {"ball", "bench", "post", "can", "turret"}) CHECK(touched.contains(name));
+  for (const char* name : {"ball", "bench", "can"}) CHECK(touched.contains(name));
 }
 
 TEST_CASE("no sphere moves faster than its joint's lever says") {
@@ -119,7 +88,7 @@ TEST_CASE("the motions that are accepted are free at a finer step") {
   std::mt19937 random(1);
   int accepted = 0;
   int refused = 0;
-  while (accepted < 60) {
+  while (accepted < testing::trials(60)) {
     const arm::Joints from = problem.arm.sample(random);
     arm::Joints to = problem.arm.sample(random);
     for (std::size_t index = 0; index < to.size(); ++index) {
@@ -131,7 +100,7 @@ TEST_CASE("the motions that are accepted are free at a finer step") {
     REQUIRE((free ? depth < 0.001 : depth > 0));
     ++(free ? accepted : refused);
   }
-  CHECK(refused > 5);
+  CHECK(refused > testing::trials(5));
 }
 
 TEST_CASE("a long check gives up when the planner asks it to") {

@@ -1,11 +1,6 @@
 /// @file
-/// A libFuzzer target for the URDF, SRDF, scene and request readers. From the project's root:
-///
-///     clang++ -std=c++20 -O1 -fsanitize=fuzzer,address,undefined -Iinclude -Iexamples
-///         -I/usr/include/eigen3 tests/arm/fuzz_readers.cpp examples/arm/input/*.cpp
-///         examples/arm/{collision,geometry,robot}.cpp examples/common/{text,yaml}_file.cpp
-///         -lurdfdom_model -lconsole_bridge -ltinyxml2 -lyaml-cpp -lccd -o fuzz_readers
-///     mkdir corpus && ./fuzz_readers corpus examples/arm/sample
+/// A libFuzzer target for the readers of URDF, SRDF, scenes in YAML and from RViz, requests and
+/// joint limits. docs/development.md says how to run it.
 
 #include <cstddef>
 #include <cstdint>
@@ -21,11 +16,12 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     const std::string text = example::decode_text({data, data + size}, "input");
     const auto has = [&text](const char* word) { return text.find(word) != std::string::npos; };
-    // The input stands in for the one of the four files that it looks most like.
+    // The input stands in for the one of the files that it looks most like.
     arm::Sources sources = sample;
     arm::Source& replaced = has("<link")       ? sources.urdf
                             : has("<robot")    ? *sources.srdf
                             : has("goal_cons") ? sources.request
+                            : has("joint_lim") ? sources.joint_limits.emplace()
                                                : *sources.scene;
     replaced.text = text;
     arm::read_request(sources);

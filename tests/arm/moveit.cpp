@@ -102,6 +102,7 @@ TEST_CASE("operations move, extend and remove objects") {
 
 TEST_CASE("the virtual joint places the robot in the world") {
   arm::Sources sources = testing::sample();
+  edit(*sources.srdf, R"(type="fixed")", R"(type="floating")");
   edit(sources.request, "  joint_state:",
        "  multi_dof_joint_state: {joint_names: [mount], transforms: [{translation: [0, 0, 2]}]}\n  "
        "joint_state:");
@@ -229,7 +230,9 @@ TEST_CASE("a position goal places an offset point, of a link or of what it carri
       " target_point_offset: {z: 0.1}, constraint_region: {primitives: [{type: 1, dimensions:"
       " [0.002, 0.002, 0.002]}], primitive_poses: [{position: [0, -0.4, 0.3]}]}}]}"));
   const arm::Joints end = testing::plan_repeatably(problem).path.back();
-  const arm::Vector point = testing::link_pose(problem.arm, "tool", end) * arm::Vector(0, 0, 0.1);
+  // The can's frame is its one shape's, 2 cm from the tool's.
+  const arm::Vector offset(0, 0, link == "can" ? 0.12 : 0.1);
+  const arm::Vector point = testing::link_pose(problem.arm, "tool", end) * offset;
   CHECK((point - arm::Vector(0.55, -0.4, 0.4)).norm() < 0.002);
 }
 

@@ -3,7 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "arm/assembly.hpp"
-#include "tests/arm/sample.hpp"
+#include "tests/arm/gantry.hpp"
+#include "tests/arm/made_shapes.hpp"
 #include "tests/support/files.hpp"
 
 namespace {
@@ -93,4 +94,36 @@ TEST_CASE("the picture has three views, and an object's name stays text in it") 
        {"From the top", "From the side", "In perspective", "<polyline", "&lt;script&gt;&amp;"}) {
     CHECK(text.find(part) != std::string::npos);
   }
+}
+
+TEST_CASE("warnings are shown with a refusal too, and hold no control characters") {
+  arm::Sources sources = testing::sample();
+  testing::edit(sources.request, "[rail,", R"(["ra\e[31mil",)");
+  const testing::Ran ran = run_arm(sources, {});
+  CHECK(ran.status == 2);
+  CHECK_THAT(ran.err, mentions(R"(ignoring joint 'ra\x1B[31mil')"));
+  CHECK_THAT(ran.err, mentions("has a position for joint 'rail'"));
+}
+
+TEST_CASE("a URDF may come from a pipe, and its meshes are inputs that no output may overwrite") {
+  const testing::ScratchFolder folder;
+  const arm::Sources sources = testing::gantry("", "<mesh filename='package://acme/tool.stl'/>");
+  const std::string mesh = testing::text_stl(testing::box_triangles({0.1, 0.1, 0.1}));
+  folder.write("far/away/acme/tool.stl", mesh);
+  folder.write("robot.urdf", sources.urdf.text);
+  folder.write("request.yaml", sources.request.text);
+  folder.write("limits.yaml", "joint_limits: {x: {max_position: 0.5}}");
+  const auto run_with = [&](const std::string& flags) {
+    return testing::run(
+        {"bash", "-c",
+         "\"$0\" --urdf <(cat robot.urdf) --request request.yaml --timeout 500 " + flags,
+         arm_program},
+        folder.path());
+  };
+  CHECK_THAT(run_with("").err, mentions("there is no package 'acme'"));
+  CHECK(run_with("--package-path far --package-path far/away").status == 0);
+  CHECK_THAT(run_with("--package-path far --joint-limits limits.yaml").err,
+             mentions("its limits are -1 to 0.5"));
+  CHECK(run_with("--package-path far --svg far/away/acme/tool.stl").status == 2);
+  CHECK(testing::contents_of(folder.path("far/away/acme/tool.stl")) == mesh);
 }

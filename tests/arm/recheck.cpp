@@ -164,4 +164,14 @@ double depth(const arm::Shape& a, const arm::Shape& b) {
   return first.depth(second, 0);
 }
 
+bool overlap(const arm::Shape& a, const arm::Shape& b) {
+  const std::vector<Solid> others = solids_of({b});
+  for (const Solid& solid : solids_of({a})) {
+    for (const Solid& other : others) {
+      if (solid.overlaps(other)) return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace recheck

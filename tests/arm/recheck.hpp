@@ -19,4 +19,7 @@ double deepest_overlap(const arm::Problem& problem, const std::vector<arm::Joint
 /// How deep two shapes overlap, from 0 to 0.01.
 double depth(const arm::Shape& a, const arm::Shape& b);
 
+/// Whether that is above 0, which is much quicker to tell.
+bool overlap(const arm::Shape& a, const arm::Shape& b);
+
 }  // namespace recheck

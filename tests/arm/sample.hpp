@@ -54,6 +54,21 @@ inline std::vector<std::string> warnings_of(const arm::Sources& sources) {
   return warnings.lines();
 }
 
+/// The message that the program would print, or "".
+inline std::string refusal_of(const arm::Sources& sources) {
+  try {
+    const arm::Request request = arm::read_request(sources);
+    try {
+      const arm::Setup setup(request.problem);
+    } catch (const arm::InvalidProblem& fault) {
+      throw request.locate(fault);
+    }
+  } catch (const example::InputError& error) {
+    return error.what();
+  }
+  return "";
+}
+
 inline arm::Pose link_pose(const arm::Arm& robot, const std::string& link,
                            const arm::Joints& joints) {
   return robot.pose(robot.mount(robot.robot().find_link(link).value()), joints);

@@ -159,11 +159,18 @@ bool Solid::meets(const Solid& other, const Vector& shift) const {
          crosses(all(), other, other.all(), into);
 }
 
+bool Solid::overlaps(const Solid& other) const {
+  return triangles_.empty() || other.triangles_.empty() ? depth(other, 0) > 0
+                                                        : meets(other, Vector::Zero());
+}
+
 double Solid::depth(const Solid& other, double known) const {
   if (shape_.kind == Kind::sphere) {
     const Vector centre = other.pose_.inverse() * pose_.translation();
     const double radius = shape_.half.x();
     double inside = other.inside_by(centre);
+    // Outside a solid, that is never more than the distance.
+    if (inside < -radius && other.shape_.kind <= Kind::cone) return known;
     if (inside < 0 && !other.triangles_.empty())
       inside = -other.from_surface(centre, other.all(), radius);
     return std::clamp(radius + inside, known, deepest_told);
@@ -188,6 +195,7 @@ double Solid::depth(const Solid& other, double known) const {
   double too_short = std::max(known, 1e-6);
   if (parts_them(too_short)) return too_short;
   double enough = deepest_told;
+  if (!parts_them(enough)) return enough;
   while (enough > 1.03 * too_short) {
     const double between = std::sqrt(enough * too_short);
     (parts_them(between) ? enough : too_short) = between;

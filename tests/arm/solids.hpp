@@ -23,6 +23,8 @@ class Solid {
 
   [[nodiscard]] const Eigen::AlignedBox3d& bounds() const { return bounds_; }
 
+  [[nodiscard]] bool overlaps(const Solid& other) const;
+
   /// How deep the two overlap, or `known` if that is more. Beside a sphere it is exact. Otherwise
   /// it is the shortest shift that parts them, out of 200 directions, which is a few per cent too
   /// long.

@@ -1,8 +1,10 @@
 #include "arm/input/mesh_file.hpp"
 
 #include <cstddef>
+#include <map>
 #include <span>
 #include <string>
+#include <tinyxml2.h>
 
 #include <assimp/Importer.hpp>
 #include <assimp/config.h>
@@ -41,14 +43,13 @@ std::string checked_stl(std::string bytes, const std::filesystem::path& file) {
     }
     return bytes.erase(length).replace(0, 5, "     ");
   }
-  const bool utf16 = bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
-  if (bytes.find('\0') != std::string::npos && !utf16) {
-    throw InputError(file, 0, "it is cut short, or not an STL file");
-  }
-  std::string text = example::lower_case(example::decode_text(std::move(bytes), file));
+  const bool is_text = bytes.find('\0') == std::string::npos ||
+                       bytes.find(std::string_view("f\0a\0c\0e\0t", 9)) != std::string::npos;
+  std::string text =
+      is_text ? example::lower_case(example::decode_text(std::move(bytes), file)) : "";
   const std::size_t end = text.rfind("endsolid");
   if (end == std::string::npos || text.find("endfacet", end) != std::string::npos) {
-    throw InputError(file, 0, "it is cut short, or not an STL file: it has no 'endsolid'");
+    throw InputError(file, 0, "it is cut short, or not an STL file");
   }
   return text.erase(0, text.find_first_not_of(" \t\n"));
 }
@@ -64,6 +65,58 @@ std::string tidy_obj(const std::string& text) {
   }
   return tidy;
 }
+
+/// Assimp follows a COLLADA file's nodes, and those that they instance, without any limit.
+class NodeCheck {
+ public:
+  NodeCheck(const std::string& text, const std::filesystem::path& file) : file_(file) {
+    tinyxml2::XMLDocument document;
+    if (document.Parse(text.data(), text.size()) != tinyxml2::XML_SUCCESS ||
+        document.RootElement() == nullptr) {
+      throw InputError(file, static_cast<std::size_t>(document.ErrorLineNum()),
+                       "it is not valid XML, or cut short");
+    }
+    note_names(*document.RootElement());
+    expand(*document.RootElement(), 0);
+  }
+
+ private:
+  using Element = tinyxml2::XMLElement;
+
+  void note_names(const Element& element) {
+    const std::string_view tag = element.Name();
+    for (const char* attribute : {"name", "id"}) {
+      const char* name = element.Attribute(attribute);
+      if (name != nullptr && (tag == "node" || tag == "visual_scene"))
+        named_[attribute].emplace(std::string("#") + name, &element);
+    }
+    for (auto* child = element.FirstChildElement(); child != nullptr;
+         child = child->NextSiblingElement()) {
+      note_names(*child);
+    }
+  }
+
+  void expand(const Element& element, int depth) {
+    if (depth > 200) throw InputError(file_, 0, "its nodes contain themselves");
+    if (++count_ > 2'000'000)
+      throw InputError(file_, 0, "it has more than the limit of 2000000 elements");
+    const char* url = element.Attribute("url");
+    if (url != nullptr && std::string_view(element.Name()) == "instance_node") {
+      const auto& nodes = named_[named_["id"].contains(url) ? "id" : "name"];
+      for (auto [node, end] = nodes.equal_range(url); node != end; ++node)
+        expand(*node->second, depth + 1);
+    }
+    for (auto* child = element.FirstChildElement(); child != nullptr;
+         child = child->NextSiblingElement()) {
+      expand(*child, depth + 1);
+    }
+  }
+
+  const std::filesystem::path& file_;
+  std::map<std::string, std::multimap<std::string, const Element*>>
+      named_;  ///< By "id" and "name".
+  std::size_t count_ = 0;
+};
 
 void add_triangles(const aiScene& scene, const aiNode& node, const Eigen::Affine3d& above,
                    const std::filesystem::path& file, std::vector<Triangle>& triangles) {
@@ -104,6 +157,10 @@ std::vector<Triangle> read_mesh(const std::filesystem::path& file) {
   }
   if (format == ".stl") bytes = checked_stl(std::move(bytes), file);
   if (format == ".obj") bytes = tidy_obj(example::decode_text(std::move(bytes), file));
+  if (format == ".dae") {
+    bytes = example::decode_text(std::move(bytes), file);
+    const NodeCheck checked(bytes, file);
+  }
 
   Assimp::Importer importer;
   importer.SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_IGNORE_UP_DIRECTION, true);

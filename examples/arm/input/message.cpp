@@ -1,21 +1,21 @@
 #include "arm/input/message.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace arm::message {
 namespace {
 
+/// Room to add, move and remove each of `max_shapes` objects.
+constexpr std::size_t max_items = 30'000;
+
 /// x, y, z and perhaps w.
 std::vector<double> components(const YamlValue& value, std::size_t count) {
   std::vector<double> numbers;
-  if (value.node().IsMap()) {
+  if (value.is_mapping()) {
     count == 4 ? expect_fields(value, {"x", "y", "z", "w"}) : expect_fields(value, {"x", "y", "z"});
-    // In {x: 0,5} the decimal comma leaves a key with no value.
-    for (const auto& [key, item] : value.entries()) {
-      if (example::to_number(key)) throw value.error(value.name() + " has a decimal comma");
-    }
     for (const char axis : std::string_view("xyzw", count)) {
-      const auto component = value.find({&axis, 1});
+      const auto component = value.find_filled({&axis, 1});
       numbers.push_back(component ? component->number() : 0);
     }
   } else {
@@ -25,30 +25,51 @@ std::vector<double> components(const YamlValue& value, std::size_t count) {
   return numbers;
 }
 
-Shape primitive(const YamlValue& value, const Pose& place, const std::string& owner) {
+Shape primitive(const YamlValue& value, ShapeMaker& maker) {
   expect_fields(value, {"type", "dimensions", "polygon"});
-  const std::size_t type =
-      constant(value.at("type"), {"", "box", "sphere", "cylinder", "cone", "prism"});
-  if (type > 3) {
-    throw value.error(owner + " has a " + (type == 4 ? "cone" : "prism") +
-                      ", which is not supported");
-  }
-  const YamlValue dimensions = value.at("dimensions");
-  const std::size_t count = type == 1 ? 3 : type - 1;
-  const std::vector<double> size = dimensions.numbers(count);
-  for (const double length : size) {
-    if (moderate(length, "a dimension", value.file(), dimensions.line()) < 0) {
-      throw dimensions.error(owner + " has a negative dimension");
-    }
-  }
-  if (type == 1) return Shape::box({size[0], size[1], size[2]}, place);
-  return type == 2 ? Shape::sphere(size[0], place) : Shape::cylinder(size[0], size[1], place);
+  const std::size_t type = constant(value.at("type"), {"", "box", "sphere", "cylinder", "cone"});
+  using enum Shape::Kind;
+  constexpr std::array<std::pair<Shape::Kind, std::size_t>, 4> sizes{
+      {{box, 3}, {sphere, 1}, {cylinder, 2}, {cone, 2}}};
+  const auto [kind, count] = sizes[type - 1];
+  return maker.primitive(kind, value.at("dimensions").numbers(count));
 }
+
+Shape mesh(const YamlValue& value, ShapeMaker& maker) {
+  expect_fields(value, {"triangles", "vertices"});
+  const auto faces = value.find("triangles");
+  maker.count_triangles(faces ? faces->size() : 0);
+  const YamlValue points = value.at("vertices");
+  std::vector<Vector> vertices;
+  while (vertices.size() < points.size()) vertices.push_back(point(points.item(vertices.size())));
+  std::vector<Triangle> triangles;
+  while (triangles.size() < faces->size()) {
+    const YamlValue face = faces->item(triangles.size());
+    const YamlValue indices = face.is_mapping() ? face.at("vertex_indices") : face;
+    triangles.push_back(maker.triangle(vertices, indices.numbers(3), face.line()));
+  }
+  return Shape::mesh(std::move(triangles), Pose::Identity());
+}
+
+Shape plane(const YamlValue& value, ShapeMaker& maker) {
+  expect_fields(value, {"coef"});
+  return maker.plane(value.at("coef").numbers(4));
+}
+
+/// In the order in which MoveIt numbers an object's shapes.
+struct ShapeList {
+  std::string_view shapes;
+  std::string_view poses;
+  Shape (*read)(const YamlValue&, ShapeMaker&);
+};
+constexpr std::array<ShapeList, 3> shape_lists{{{"primitives", "primitive_poses", primitive},
+                                                {"meshes", "mesh_poses", mesh},
+                                                {"planes", "plane_poses", plane}}};
 
 }  // namespace
 
 YamlValue parse(const Source& source) {
-  // `ros2 topic echo` ends each message with a line of dashes, and yaml-cpp reads only the first.
+  // `ros2 topic echo` ends each message with a line of dashes, which is no second message.
   example::LineReader lines(source.text);
   bool begun = false;
   bool ended = false;
@@ -66,13 +87,9 @@ YamlValue parse(const Source& source) {
   return YamlValue::parse(source.text, source.file);
 }
 
-bool is_empty(const YamlValue& value) {
-  return value.node().IsScalar() ? value.node().Scalar().empty() : value.node().size() == 0;
-}
-
 void expect_fields(const YamlValue& value, std::initializer_list<std::string_view> known) {
   for (const auto& [name, field] : value.entries()) {
-    if (is_empty(field) || std::find(known.begin(), known.end(), name) != known.end()) continue;
+    if (field.is_empty() || std::find(known.begin(), known.end(), name) != known.end()) continue;
     throw field.error(value.name() + " has the field " + example::in_quotes(name) +
                       ", which is unknown or not supported");
   }
@@ -80,7 +97,11 @@ void expect_fields(const YamlValue& value, std::initializer_list<std::string_vie
 
 std::vector<YamlValue> list(const YamlValue& value, std::string_view field) {
   const auto found = value.find(field);
-  return found ? found->items() : std::vector<YamlValue>{};
+  if (!found) return {};
+  if (found->size() > max_items) {
+    throw found->error(found->name() + " has more than the limit of 30000 items");
+  }
+  return found->items();
 }
 
 std::string text(const YamlValue& value, std::string_view field) {
@@ -89,7 +110,7 @@ std::string text(const YamlValue& value, std::string_view field) {
 }
 
 bool flag(const YamlValue& value, std::string_view field) {
-  const auto found = value.find(field);
+  const auto found = value.find_filled(field);
   return found && found->flag();
 }
 
@@ -103,7 +124,7 @@ std::vector<std::pair<YamlValue, YamlValue>> zipped(const YamlValue& value, std:
   const std::vector<YamlValue> firsts = list(value, first);
   const std::vector<YamlValue> seconds = list(value, second);
   if (firsts.size() != seconds.size()) {
-    const bool split = seconds.size() > firsts.size() && seconds.front().node().IsScalar();
+    const bool split = seconds.size() > firsts.size() && seconds.front().is_scalar();
     throw value.at(seconds.empty() ? first : second)
         .error(std::string(first) + " has " + std::to_string(firsts.size()) + " items but " +
                std::string(second) + " has " + std::to_string(seconds.size()) +
@@ -121,7 +142,7 @@ double quantity(const YamlValue& value) {
 }
 
 double tolerance(const YamlValue& value, std::string_view field, double fallback) {
-  const auto found = value.find(field);
+  const auto found = value.find_filled(field);
   if (!found) return fallback;
   if (found->number() < 0) throw found->error(found->name() + " is negative");
   // MoveIt's interfaces write the largest double for "any".
@@ -143,16 +164,12 @@ std::size_t constant(const YamlValue& value, std::initializer_list<std::string_v
     ++index;
   }
   throw value.error(value.name() + " is " + example::in_quotes(value.text()) +
-                    ", which is not supported; MoveIt has " + choices);
+                    ", which is not supported; use one of " + choices);
 }
 
 Vector point(const YamlValue& value) { return Vector(components(value, 3).data()); }
 
-Rotation quaternion(const YamlValue& value) {
-  const Eigen::Quaterniond turn(components(value, 4).data());
-  // All zeros is what ROS 1 leaves in a quaternion that nobody set.
-  return turn.norm() < 1e-9 ? Rotation::Identity() : turn.normalized().toRotationMatrix();
-}
+Rotation quaternion(const YamlValue& value) { return rotation_from(components(value, 4)); }
 
 Pose pose(const YamlValue& value) {
   const bool transform = value.find("translation") || value.find("rotation");
@@ -165,21 +182,31 @@ Pose pose(const YamlValue& value) {
   return result;
 }
 
-std::vector<Shape> shapes(const YamlValue& value, const std::string& owner) {
-  refuse_list(value, "meshes", owner + " has a mesh");
-  refuse_list(value, "planes", owner + " has a plane");
-  std::vector<Shape> all;
-  // As in MoveIt, an object with a pose of its own needs none for its shapes.
-  if (value.find("pose") && list(value, "primitive_poses").empty()) {
-    for (const YamlValue& item : list(value, "primitives")) {
-      all.push_back(primitive(item, Pose::Identity(), owner));
+std::vector<PlacedShape> shapes(const YamlValue& value, const std::string& owner,
+                                ShapeMaker& maker) {
+  std::vector<PlacedShape> all;
+  for (const ShapeList& kind : shape_lists) {
+    const auto add = [&](const YamlValue& item, const Pose& place) {
+      maker.begin(item.file(), item.line(), owner);
+      all.push_back({kind.read(item, maker), place});
+    };
+    // As in MoveIt, an object with a pose of its own needs none for its shapes, nor does a plane.
+    if ((value.find("pose") || kind.read == plane) && list(value, kind.poses).empty()) {
+      for (const YamlValue& item : list(value, kind.shapes)) add(item, Pose::Identity());
+    } else {
+      for (const auto& [item, place] : zipped(value, kind.shapes, kind.poses))
+        add(item, pose(place));
     }
-    return all;
-  }
-  for (const auto& [item, place] : zipped(value, "primitives", "primitive_poses")) {
-    all.push_back(primitive(item, pose(place), owner));
   }
   return all;
+}
+
+std::vector<Pose> shape_poses(const YamlValue& value) {
+  std::vector<Pose> poses;
+  for (const ShapeList& kind : shape_lists) {
+    for (const YamlValue& item : list(value, kind.poses)) poses.push_back(pose(item));
+  }
+  return poses;
 }
 
 }  // namespace arm::message

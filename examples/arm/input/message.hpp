@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "arm/geometry.hpp"
+#include "arm/input/objects.hpp"
 #include "arm/input/source.hpp"
 #include "common/yaml_file.hpp"
 
@@ -17,9 +17,6 @@ using example::YamlValue;
 
 /// The one message in a file.
 YamlValue parse(const Source& source);
-
-/// An empty string, list or mapping.
-bool is_empty(const YamlValue& value);
 
 /// Refuses a field that has a value and is not among `known`.
 void expect_fields(const YamlValue& value, std::initializer_list<std::string_view> known);
@@ -52,7 +49,12 @@ Rotation quaternion(const YamlValue& value);
 /// A Pose or a Transform.
 Pose pose(const YamlValue& value);
 
-/// The `primitives` at their `primitive_poses`. Refuses meshes, planes and cones, naming `owner`.
-std::vector<Shape> shapes(const YamlValue& value, const std::string& owner);
+/// The primitives, meshes and planes of a CollisionObject or a BoundingVolume. `owner` is for
+/// messages.
+std::vector<PlacedShape> shapes(const YamlValue& value, const std::string& owner,
+                                ShapeMaker& maker);
+
+/// Just their poses, in the same order.
+std::vector<Pose> shape_poses(const YamlValue& value);
 
 }  // namespace arm::message

@@ -1,6 +1,11 @@
 #include "arm/input/planning_scene.hpp"
 
 #include <algorithm>
+#include <utility>
+
+#include "arm/input/dot_scene.hpp"
+#include "arm/input/fixed_frames.hpp"
+#include "arm/input/octomap.hpp"
 
 namespace arm {
 namespace {
@@ -10,23 +15,24 @@ using example::in_quotes;
 enum class Operation { add, remove, append, move };
 
 Operation operation_of(const example::YamlValue& object) {
-  const auto given = object.find("operation");
+  const auto given = object.find_filled("operation");
   return given ? static_cast<Operation>(
                      message::constant(*given, {"add", "remove", "append", "move"}))
                : Operation::add;
 }
 
-/// tf took a frame's name with or without a leading slash.
-std::string frame_name(const std::string& name) {
-  return name.substr(name.starts_with('/') ? 1 : 0);
+/// What a virtual joint can take of `pose`. A planar one has x, y and the turn about z.
+Pose within_freedom(Semantics::Base base, const Pose& pose) {
+  if (base == Semantics::Base::floating) return pose;
+  if (base == Semantics::Base::fixed) return Pose::Identity();
+  const Eigen::AngleAxisd turn(pose.linear());
+  return translation(pose.translation().x(), pose.translation().y(), 0) *
+         rotation(turn.angle() * turn.axis().z(), Vector::UnitZ());
 }
 
-/// Every scene that MoveIt saves has an octomap, most often one with no data.
-bool has_voxels(const example::YamlValue& value, int depth) {
-  if (!value.node().IsMap() || depth > 1) return !message::is_empty(value);
-  const auto inner = value.find("octomap");
-  const auto data = value.find("data");
-  return (inner && has_voxels(*inner, depth + 1)) || (data && !message::is_empty(*data));
+/// No bound on the speed of a plane's points holds while it turns, so a carried one is cut to size.
+Shape carried(const Shape& shape) {
+  return shape.kind == Shape::Kind::plane ? Shape::box({20, 20, 0}, shape.pose) : shape;
 }
 
 }  // namespace
@@ -38,7 +44,7 @@ PlanningScene::PlanningScene(const Robot& robot, const Semantics& semantics, War
     const auto [lower, upper] = each.joint.soft_limits;
     state_.values.push_back(lower <= 0 && upper >= 0 ? 0 : (lower + upper) / 2);
   }
-  fixed_frames_["world"] = fixed_frames_[frame_name(semantics.world_frame)] = Pose::Identity();
+  fixed_frames_ = fixed_frames({}, robot, semantics, warnings);
 }
 
 void PlanningScene::warn(const YamlValue& value, const std::string& cause,
@@ -46,14 +52,23 @@ void PlanningScene::warn(const YamlValue& value, const std::string& cause,
   warnings_.add(value.file(), value.line(), cause, subject);
 }
 
-void PlanningScene::read_scene(const YamlValue& scene) {
+void PlanningScene::read_scene(const Source& source) {
+  if (is_dot_scene(source)) {
+    for (auto& [id, pose, parts] : read_dot_scene(source, maker_)) {
+      bodies_[id] = {{std::nullopt, pose}, std::move(parts), {}};
+    }
+    return;
+  }
+  const YamlValue scene = message::parse(source);
+  if (const auto limits = scene.find("joint_limits")) {
+    throw limits->error("this is not a scene; give it with --joint-limits");
+  }
   message::expect_fields(
       scene, {"name", "robot_state", "robot_model_name", "fixed_frame_transforms",
               "allowed_collision_matrix", "link_padding", "link_scale", "object_colors", "world",
               "is_diff"});
-  for (const YamlValue& transform : message::list(scene, "fixed_frame_transforms")) {
-    read_fixed_frame(transform);
-  }
+  fixed_frames_ =
+      fixed_frames(message::list(scene, "fixed_frame_transforms"), robot_, semantics_, warnings_);
   // The world's objects may be placed on links, and attached objects taken from the world.
   const auto state = scene.find("robot_state");
   if (state) read_posture(*state);
@@ -66,6 +81,16 @@ void PlanningScene::read_scene(const YamlValue& scene) {
 
 void PlanningScene::read_state(const YamlValue& state) {
   read_posture(state);
+  const auto names = [&state](std::string_view part, std::string_view field) {
+    const auto found = state.find(part);
+    return found ? message::list(*found, field).size() : 0;
+  };
+  // A state without joints is one that nobody set, and MoveIt then keeps the scene's.
+  const bool is_set =
+      names("joint_state", "name") + names("multi_dof_joint_state", "joint_names") > 0;
+  if (const auto is_diff = state.find_filled("is_diff"); is_diff && !is_diff->flag() && is_set) {
+    std::erase_if(bodies_, [](const auto& entry) { return entry.second.place.link.has_value(); });
+  }
   read_attachments(state);
 }
 
@@ -109,7 +134,14 @@ void PlanningScene::read_base(const YamlValue& multi_dof_state) {
     const Pose pose = message::pose(transform);
     if (name.text() == semantics_.virtual_joint) {
       const Place parent = header_frame(multi_dof_state, {});
-      state_.base = parent.link ? pose : parent.offset * pose;
+      const Pose wanted = parent.link ? pose : parent.offset * pose;
+      state_.base = within_freedom(semantics_.base, wanted);
+      if (state_.base.isApprox(wanted, 1e-6)) continue;
+      warn(transform,
+           semantics_.base == Semantics::Base::planar
+               ? "ignoring the height and the tilt of {}, which is a planar joint"
+               : "ignoring the transform of {}, which is a fixed joint",
+           in_quotes(name.text()));
     } else if (!pose.isApprox(Pose::Identity())) {
       throw name.error("the SRDF has no virtual joint " + in_quotes(name.text()));
     }
@@ -132,6 +164,8 @@ void PlanningScene::read_attached(const YamlValue& attached) {
     }
     return;
   }
+  if (operation_of(object) == Operation::move)
+    throw object.error("an attached object cannot 'move'");
   read_object(object, link(attached.at("link_name")));
   for (const YamlValue& name : message::list(attached, "touch_links")) {
     bodies_.at(id).touch_links.insert(name.text());
@@ -152,93 +186,94 @@ void PlanningScene::read_object(const YamlValue& object, std::optional<std::size
   }
   const std::string id = object.at("id").text();
   const std::string owner = "object " + in_quotes(id);
-  Pose pose = in_world(header_frame(object, {holder, Pose::Identity()}));
-  if (const auto own = object.find("pose")) pose = pose * message::pose(*own);
+  const Pose own = object.find("pose") ? message::pose(object.at("pose")) : Pose::Identity();
+  Pose pose = in_world(header_frame(object, {holder, Pose::Identity()})) * own;
+  if (operation == Operation::move) return move_object(object, pose);
+
+  std::vector<PlacedShape> shapes = message::shapes(object, owner, maker_);
+  // A message cannot tell a pose that was left out from the identity.
+  if (shapes.size() == 1 && own.isApprox(Pose::Identity(), 0)) {
+    pose = pose * std::exchange(shapes[0].pose, Pose::Identity());
+  }
   const bool exists = bodies_.contains(id);
   Body& body = bodies_[id];
-  if (operation == Operation::move) {
-    if (!exists || holder || body.place.link || !object.find("pose")) {
-      throw object.error("the operation 'move' needs a pose, and " + owner + " in the world");
-    }
-    body.place.offset = pose;
-    return;
-  }
-
-  const std::vector<Shape> shapes = message::shapes(object, owner);
-  if ((shape_count_ += shapes.size()) > max_shapes) {
-    throw object.error("more than the limit of 10000 shapes");
-  }
   // An attached object without shapes is taken from the world, where it stands.
   const bool keeps = exists && (operation == Operation::append || (holder && shapes.empty()));
-  if (!keeps && shapes.empty()) throw object.error(owner + " has no primitives");
+  if (!keeps && shapes.empty()) throw object.error(owner + " has no shapes");
   if (exists && !keeps && !holder) {
     throw object.error(owner + " is given twice; rename one, or use the operation 'append'");
   }
-  if (!keeps) body = {{std::nullopt, pose}, {}, {}, {}};
+  if (!keeps) body = {{std::nullopt, pose}, {}, {}};
   const Pose origin = in_world(body.place);
-  const Pose relative = origin.inverse() * pose;
-  for (const Shape& shape : shapes) body.shapes.push_back(shape.moved(relative));
+  const Pose relative = shapes.empty() ? Pose::Identity() : origin.inverse() * pose;
+  for (const auto& [shape, place] : shapes) body.parts.shapes.push_back({shape, relative * place});
   for (const auto& [name, place] : message::zipped(object, "subframe_names", "subframe_poses")) {
-    body.subframes[name.text()] = relative * message::pose(place);
+    body.parts.subframes[name.text()] = relative * message::pose(place);
   }
   if (holder) body.place = {holder, in_world({holder, Pose::Identity()}).inverse() * origin};
 }
 
+void PlanningScene::move_object(const YamlValue& object, const Pose& pose) {
+  const auto found = bodies_.find(object.at("id").text());
+  const std::string owner = "object " + in_quotes(object.at("id").text());
+  const std::vector<Pose> poses = message::shape_poses(object);
+  if (found == bodies_.end() || found->second.place.link ||
+      (!object.find("pose") && poses.empty())) {
+    throw object.error("the operation 'move' needs a pose, and " + owner + " in the world");
+  }
+  std::vector<PlacedShape>& shapes = found->second.parts.shapes;
+  if (!poses.empty() && poses.size() != shapes.size()) {
+    throw object.error("the move has " + std::to_string(poses.size()) + " shape poses, and " +
+                       owner + " has " + std::to_string(shapes.size()) + " shapes");
+  }
+  found->second.place.offset = pose;
+  for (std::size_t index = 0; index < poses.size(); ++index) shapes[index].pose = poses[index];
+}
+
 void PlanningScene::read_world(const YamlValue& world) {
   message::expect_fields(world, {"collision_objects", "octomap"});
-  if (const auto octomap = world.find("octomap"); octomap && has_voxels(*octomap, 0)) {
-    throw octomap->error("the scene has an octomap, which is not supported");
-  }
   for (const YamlValue& object : message::list(world, "collision_objects")) {
     read_object(object, std::nullopt);
   }
-}
-
-void PlanningScene::read_fixed_frame(const YamlValue& transform) {
-  message::expect_fields(transform, {"header", "child_frame_id", "transform"});
-  const auto header = transform.find("header");
-  const std::string parent = frame_name(header ? message::text(*header, "frame_id") : "");
-  const std::string child = frame_name(message::text(transform, "child_frame_id"));
-  const Pose pose = message::pose(transform.at("transform"));
-  const auto known = [this](const std::string& name) -> std::optional<Pose> {
-    if (name.empty() || name == robot_.links[0].name) return Pose::Identity();
-    return fixed_frames_.contains(name) ? std::optional(fixed_frames_.at(name)) : std::nullopt;
-  };
-  // MoveIt itself writes these the other way round from tf: the child is the planning frame, and
-  // the transform is the pose of the header's frame in it. The end that is known tells which.
-  if (known(parent) && known(child)) {
-    if (!pose.isApprox(Pose::Identity()))
-      warn(transform, "ignoring a transform between known frames");
-  } else if (const auto base = known(child)) {
-    fixed_frames_[parent] = *base * pose;
-  } else if (const auto above = known(parent)) {
-    fixed_frames_[child] = *above * pose;
-  } else {
-    warn(transform, "ignoring a transform that does not lead to the world's frame");
-  }
+  const auto placed = world.find("octomap");
+  if (!placed || placed->is_empty()) return;
+  message::expect_fields(*placed, {"header", "origin", "octomap"});
+  const auto map = placed->find("octomap");
+  std::vector<Cube> cubes = map && !map->is_empty() ? read_octomap(*map) : std::vector<Cube>{};
+  if (cubes.empty()) return;
+  const Pose frame = in_world(header_frame(*placed, {}));
+  const auto origin = placed->find("origin");
+  const PlacedShape voxels{Shape::voxels(std::move(cubes), Pose::Identity()),
+                           origin ? message::pose(*origin) : Pose::Identity()};
+  // MoveIt's name for it, which the allowed collision matrix may use.
+  bodies_["<octomap>"] = {{std::nullopt, frame}, {{voxels}, {}}, {}};
 }
 
 void PlanningScene::read_matrix(const YamlValue& matrix) {
   message::expect_fields(
       matrix, {"entry_names", "entry_values", "default_entry_names", "default_entry_values"});
   const auto rows = message::zipped(matrix, "entry_names", "entry_values");
+  std::vector<std::string> names;
+  names.reserve(rows.size());
+  for (const auto& row : rows) names.push_back(row.first.text());
+  std::vector<bool> cells;
   for (std::size_t row = 0; row < rows.size(); ++row) {
-    const auto& [name, values] = rows[row];
-    const auto cells = values.node().IsMap() ? message::list(values, "enabled") : values.items();
-    if (cells.size() != rows.size()) {
-      throw values.error("the row of " + in_quotes(name.text()) + " has " +
-                         std::to_string(cells.size()) + " values and needs " +
+    const YamlValue& values = rows[row].second;
+    const YamlValue flags = values.is_mapping() ? values.at("enabled") : values;
+    if (flags.size() != rows.size()) {
+      throw values.error("the row of " + in_quotes(names[row]) + " has " +
+                         std::to_string(flags.size()) + " values and needs " +
                          std::to_string(rows.size()));
     }
     for (std::size_t column = 0; column < rows.size(); ++column) {
-      const std::string other = rows[column].first.text();
-      if (column < row && allowed_.allows(name.text(), other) != cells[column].flag()) {
-        throw values.error("the matrix is not symmetric at " + in_quotes(name.text()) + " and " +
-                           in_quotes(other));
+      cells.push_back(flags.item(column).flag());
+      if (column < row && cells.back() != cells[column * rows.size() + row]) {
+        throw values.error("the matrix is not symmetric at " + in_quotes(names[row]) + " and " +
+                           in_quotes(names[column]));
       }
-      allowed_.set(name.text(), other, cells[column].flag());
     }
   }
+  allowed_.set_matrix(names, std::move(cells));
   for (const auto& [name, value] :
        message::zipped(matrix, "default_entry_names", "default_entry_values")) {
     allowed_.set_default(name.text(), value.flag());
@@ -269,8 +304,9 @@ PlanningScene::Place PlanningScene::frame(const YamlValue& name) const {
   if (fixed_frames_.contains(wanted)) return {std::nullopt, fixed_frames_.at(wanted)};
   for (const auto& [id, body] : bodies_) {
     if (!wanted.starts_with(id + "/")) continue;
-    const auto found = body.subframes.find(wanted.substr(id.size() + 1));
-    if (found != body.subframes.end()) return {body.place.link, body.place.offset * found->second};
+    const auto found = body.parts.subframes.find(wanted.substr(id.size() + 1));
+    if (found != body.parts.subframes.end())
+      return {body.place.link, body.place.offset * found->second};
   }
   throw name.error("no link, object or fixed frame is called " + in_quotes(wanted));
 }
@@ -292,7 +328,10 @@ Scene PlanningScene::scene() const {
   Scene scene{{}, {}, allowed_, inflation_};
   for (const auto& [id, body] : bodies_) {
     Object object{id, {}};
-    for (const Shape& shape : body.shapes) object.shapes.push_back(shape.moved(body.place.offset));
+    for (const PlacedShape& each : body.parts.shapes) {
+      const Shape shape = each.in(body.place.offset);
+      object.shapes.push_back(body.place.link ? carried(shape) : shape);
+    }
     if (body.place.link) {
       scene.attachments.push_back({std::move(object), *body.place.link, body.touch_links});
     } else {

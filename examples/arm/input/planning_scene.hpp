@@ -27,10 +27,11 @@ class PlanningScene {
   /// An empty world. Borrows its arguments.
   PlanningScene(const Robot& robot, const Semantics& semantics, Warnings& warnings);
 
-  /// Takes in a moveit_msgs/PlanningScene.
-  void read_scene(const YamlValue& scene);
+  /// Takes in a moveit_msgs/PlanningScene, or RViz's export.
+  void read_scene(const Source& source);
 
-  /// Takes in a moveit_msgs/RobotState. What it does not mention stays as it is.
+  /// Takes in a moveit_msgs/RobotState. What it does not mention stays as it is, except that
+  /// `is_diff: false` drops the attached objects.
   void read_state(const YamlValue& state);
 
   /// The frame that `name` names: a link, an object, a subframe, a fixed frame or the world.
@@ -49,8 +50,7 @@ class PlanningScene {
  private:
   struct Body {
     Place place;
-    std::vector<Shape> shapes;  ///< In the frame of `place`, as are the subframes.
-    std::map<std::string, Pose> subframes;
+    ObjectParts parts;
     std::set<std::string> touch_links;
   };
 
@@ -62,8 +62,8 @@ class PlanningScene {
   void read_base(const YamlValue& multi_dof_state);
   void read_attached(const YamlValue& attached);
   void read_object(const YamlValue& object, std::optional<std::size_t> holder);
+  void move_object(const YamlValue& object, const Pose& pose);
   void read_world(const YamlValue& world);
-  void read_fixed_frame(const YamlValue& transform);
   void read_matrix(const YamlValue& matrix);
   void read_inflation(const YamlValue& scene, const std::string& field, double Inflation::*member);
 
@@ -74,7 +74,7 @@ class PlanningScene {
   std::set<std::size_t> given_;
   std::map<std::string, Pose> fixed_frames_;
   std::map<std::string, Body> bodies_;
-  std::size_t shape_count_ = 0;
+  ShapeMaker maker_;
   AllowedPairs allowed_;
   std::map<std::size_t, Inflation> inflation_;
 };

@@ -1,7 +1,10 @@
 #include "arm/input/request.hpp"
 
 #include <algorithm>
+#include <sstream>
 
+#include "arm/input/goals.hpp"
+#include "arm/input/joint_limits.hpp"
 #include "arm/input/planning_scene.hpp"
 #include "arm/input/urdf.hpp"
 
@@ -11,16 +14,18 @@ namespace {
 using example::in_quotes;
 using example::YamlValue;
 
+constexpr double max_pairs = 11e6;
+
 /// Refuses the constraints on a path, unless there are none in them.
 void refuse_constraints(const YamlValue& constraints) {
   const auto refusal = [&] {
     return constraints.error(constraints.name() +
                              " is not supported: a path constraint cannot be kept to");
   };
-  if (message::is_empty(constraints)) return;
-  if (!constraints.node().IsMap()) throw refusal();
+  if (constraints.is_empty()) return;
+  if (!constraints.is_mapping()) throw refusal();
   for (const auto& [name, field] : constraints.entries()) {
-    if (name != "name" && !message::is_empty(field)) throw refusal();
+    if (name != "name" && !field.is_empty()) throw refusal();
   }
 }
 
@@ -55,126 +60,6 @@ std::vector<std::size_t> planned_joints(const YamlValue& request, const Robot& r
   return joints;
 }
 
-/// Reads a moveit_msgs/Constraints.
-class GoalReader {
- public:
-  GoalReader(const Arm& arm, const PlanningScene& scene) : arm_(arm), scene_(scene) {}
-
-  [[nodiscard]] Goal read(const YamlValue& constraints) const {
-    message::expect_fields(constraints, {"name", "joint_constraints", "position_constraints",
-                                         "orientation_constraints", "visibility_constraints"});
-    message::refuse_list(constraints, "visibility_constraints",
-                         "the goal has a visibility constraint");
-    Goal goal;
-    read_joints(message::list(constraints, "joint_constraints"), goal);
-    for (const YamlValue& item : message::list(constraints, "position_constraints")) {
-      goal.positions.push_back(position(item));
-    }
-    for (const YamlValue& item : message::list(constraints, "orientation_constraints")) {
-      goal.orientations.push_back(orientation(item));
-    }
-    if (goal.joints.empty() && !goal.needs_ik()) {
-      throw constraints.error("the goal constrains none of the joints that are planned for");
-    }
-    return goal;
-  }
-
- private:
-  /// Its `variable` is `arm_.size()` if the joint is not planned for.
-  [[nodiscard]] JointConstraint joint_constraint(const YamlValue& item) const {
-    message::expect_fields(
-        item, {"joint_name", "position", "tolerance_above", "tolerance_below", "weight"});
-    const std::string name = item.at("joint_name").text();
-    std::size_t variable = 0;
-    while (variable < arm_.size() && arm_.joint(variable).name != name) ++variable;
-    return {variable, message::quantity(item.at("position")),
-            message::tolerance(item, "tolerance_below", 0),
-            message::tolerance(item, "tolerance_above", 0)};
-  }
-
-  void read_joints(const std::vector<YamlValue>& items, Goal& goal) const {
-    std::set<std::string> names;
-    for (const YamlValue& item : items) {
-      const JointConstraint wanted = joint_constraint(item);
-      const std::string name = item.at("joint_name").text();
-      if (!names.insert(name).second) throw item.error(in_quotes(name) + " is given twice");
-      if (wanted.variable < arm_.size()) goal.joints.push_back(wanted);
-    }
-    for (const YamlValue& item : items) {
-      const JointConstraint wanted = joint_constraint(item);
-      if (wanted.variable == arm_.size()) check_unplanned(item, wanted, goal);
-    }
-  }
-
-  /// A joint that is not planned for must be at its goal already, or follow its leader there.
-  void check_unplanned(const YamlValue& item, const JointConstraint& wanted,
-                       const Goal& goal) const {
-    const std::string name = item.at("joint_name").text();
-    const auto index = arm_.robot().find_joint(name);
-    if (!index) throw item.error("the URDF has no joint " + in_quotes(name));
-    const Joint& joint = arm_.robot().links[*index].joint;
-    if (joint.type == Joint::Type::fixed) return;
-    const auto drive = joint.mimic.value_or(Joint::Mimic{*index, 1, 0});
-    double leader = scene_.state().values[drive.leader];
-    for (const JointConstraint& other : goal.joints) {
-      if (&arm_.joint(other.variable) == &arm_.robot().links[drive.leader].joint)
-        leader = other.position;
-    }
-    const double excess = drive.multiplier * leader + drive.offset - wanted.position;
-    constexpr double rounding = 1e-4;
-    if (excess <= wanted.above + rounding && -excess <= wanted.below + rounding) return;
-    throw item.error("the goal moves joint " + in_quotes(joint.name) + ", which " +
-                     (joint.mimic ? "only mimics another" : "is not in the planning group"));
-  }
-
-  [[nodiscard]] Mount mount(const YamlValue& item) const {
-    const YamlValue name = item.at("link_name");
-    const PlanningScene::Place place = scene_.frame(name);
-    if (!place.link || arm_.mount(*place.link).frame == 0) {
-      throw name.error("the planning group does not move " + in_quotes(name.text()));
-    }
-    const Mount& link = arm_.mount(*place.link);
-    return {link.frame, link.offset * place.offset};
-  }
-
-  /// A frame on the arm is taken where it is at the start.
-  [[nodiscard]] Pose reference(const YamlValue& item) const {
-    return scene_.in_world(scene_.header_frame(item, {}));
-  }
-
-  [[nodiscard]] PositionConstraint position(const YamlValue& item) const {
-    message::expect_fields(
-        item, {"header", "link_name", "target_point_offset", "constraint_region", "weight"});
-    PositionConstraint constraint{mount(item), {}};
-    if (const auto offset = item.find("target_point_offset")) {
-      constraint.point.offset.translate(message::point(*offset));
-    }
-    const YamlValue region = item.at("constraint_region");
-    message::expect_fields(region, {"primitives", "primitive_poses", "meshes", "mesh_poses"});
-    for (const Shape& shape : message::shapes(region, "the goal's region")) {
-      constraint.region.push_back(shape.moved(reference(item)));
-    }
-    if (constraint.region.empty()) throw region.error("the goal's region has no primitives");
-    return constraint;
-  }
-
-  [[nodiscard]] OrientationConstraint orientation(const YamlValue& item) const {
-    message::expect_fields(item, {"header", "link_name", "orientation", "absolute_x_axis_tolerance",
-                                  "absolute_y_axis_tolerance", "absolute_z_axis_tolerance",
-                                  "parameterization", "weight"});
-    const auto measure = item.find("parameterization");
-    return {mount(item),
-            reference(item).linear() * message::quaternion(item.at("orientation")),
-            {message::tolerance(item, "absolute_x_axis_tolerance", 0),
-             message::tolerance(item, "absolute_y_axis_tolerance", 0),
-             message::tolerance(item, "absolute_z_axis_tolerance", 0)},
-            !measure || message::constant(*measure, {"xyz_euler_angles", "rotation_vector"}) == 0};
-  }
-
-  const Arm& arm_;
-  const PlanningScene& scene_;
-};
-
 void check_request_fields(const YamlValue& request) {
   // Those that are never read choose among MoveIt's planners, time the path, or bound a mobile
   // base.
@@ -191,6 +76,40 @@ void check_request_fields(const YamlValue& request) {
   message::refuse_list(request, "reference_trajectories", "the request has a reference trajectory");
 }
 
+/// Such a value is most often in degrees or millimetres, and puts a link where it is not.
+void warn_of_unplanned(const Robot& robot, const std::vector<std::size_t>& planned,
+                       const PlanningScene& scene, const YamlValue& place, Warnings& warnings) {
+  constexpr double rounding = 1e-3;
+  for (std::size_t index = 1; index < robot.links.size(); ++index) {
+    const Joint& joint = robot.links[index].joint;
+    const double value = scene.state().values[index];
+    if (!joint.is_free() || std::count(planned.begin(), planned.end(), index) > 0) continue;
+    if (value >= joint.limits.lower - rounding && value <= joint.limits.upper + rounding) continue;
+    std::ostringstream text;
+    text << in_quotes(joint.name) << " is at " << value << ", with limits " << joint.limits.lower
+         << " to " << joint.limits.upper;
+    warnings.add(place.file(), place.line(),
+                 "a joint that is not planned for is out of its limits: {}", text.str());
+  }
+}
+
+/// Each of the robot's parts makes a pair with every other link's, and with every obstacle.
+void check_pair_count(const Problem& problem, const std::filesystem::path& blamed) {
+  double parts = 0;
+  double pairs = 0;
+  const auto add = [&](std::size_t count, bool on_robot) {
+    pairs += parts * static_cast<double>(count);
+    if (on_robot) parts += static_cast<double>(count);
+  };
+  for (const Link& link : problem.arm.robot().links)
+    add(link.shapes.size() + (link.spheres.empty() ? 0 : 1), true);
+  for (const Attachment& held : problem.scene.attachments) add(held.object.shapes.size(), true);
+  for (const Object& object : problem.scene.objects) add(object.shapes.size(), false);
+  if (pairs <= max_pairs) return;
+  throw example::InputError(blamed, 0,
+                            "more than the limit of 11 million pairs of shapes to check");
+}
+
 /// No path could exist otherwise, so the pair can only have been forgotten.
 void allow_permanent_overlaps(Problem& problem, const std::filesystem::path& blamed,
                               Warnings& warnings) {
@@ -202,14 +121,24 @@ void allow_permanent_overlaps(Problem& problem, const std::filesystem::path& bla
   }
 }
 
+/// Links that are two joints apart often overlap, which is what an SRDF is there to say.
+void hint_at_srdf(const Problem& problem, const std::filesystem::path& urdf, Warnings& warnings) {
+  const CollisionModel model(problem.arm, {{}, {}, problem.scene.allowed, {}});
+  if (!CollisionChecker(model).find_contact(problem.start)) return;
+  warnings.add(urdf, 0,
+               "without --srdf only neighbouring links may touch; list others there, as "
+               "<disable_collisions>");
+}
+
 }  // namespace
 
 Description read_description(const Sources& sources, Warnings& warnings) {
   Robot robot = read_urdf(sources.urdf, warnings, sources.package_paths);
+  if (sources.joint_limits) read_joint_limits(*sources.joint_limits, robot, warnings);
   Semantics semantics =
       sources.srdf ? read_srdf(*sources.srdf, robot, warnings) : default_semantics(robot);
   return {std::move(robot), std::move(semantics),
-          (sources.srdf ? *sources.srdf : sources.urdf).file};
+          (sources.srdf ? *sources.srdf : sources.urdf).file, sources.srdf.has_value()};
 }
 
 Request read_request(const Description& description, const std::optional<Source>& scene_source,
@@ -217,7 +146,7 @@ Request read_request(const Description& description, const std::optional<Source>
   const Robot& robot = description.robot;
   const Semantics& semantics = description.semantics;
   PlanningScene scene(robot, semantics, warnings);
-  if (scene_source) scene.read_scene(message::parse(*scene_source));
+  if (scene_source) scene.read_scene(*scene_source);
 
   const YamlValue request = message::parse(request_source);
   check_request_fields(request);
@@ -233,14 +162,14 @@ Request read_request(const Description& description, const std::optional<Source>
     }
     problem.start.push_back(scene.state().values[joint]);
   }
+  warn_of_unplanned(robot, planned, scene, start_place, warnings);
+  check_pair_count(problem, scene_source ? scene_source->file : description.file);
   const YamlValue goals = request.at("goal_constraints");
-  for (const YamlValue& goal : goals.items()) {
-    problem.goals.push_back(GoalReader(problem.arm, scene).read(goal));
-  }
-  if (problem.goals.empty()) throw goals.error("goal_constraints is empty");
+  problem.goals = read_goals(goals, problem.arm, scene);
 
   const double time = message::tolerance(request, "allowed_planning_time", 0);
   allow_permanent_overlaps(problem, description.file, warnings);
+  if (!description.has_srdf) hint_at_srdf(problem, description.file, warnings);
   return {std::move(problem), time > 0 ? std::optional(time) : std::nullopt, request.file(),
           start_place.line(), goals.line()};
 }

@@ -13,9 +13,10 @@ namespace arm {
 
 struct Sources {
   Source urdf;
-  std::optional<Source> srdf;   ///< Without it, every joint is planned for.
-  std::optional<Source> scene;  ///< A moveit_msgs/PlanningScene. Without it, the world is empty.
-  Source request;               ///< A moveit_msgs/MotionPlanRequest.
+  std::optional<Source> srdf;            ///< Without it, every joint is planned for.
+  std::optional<Source> scene;           ///< A moveit_msgs/PlanningScene, or RViz's export.
+  Source request;                        ///< A moveit_msgs/MotionPlanRequest.
+  std::optional<Source> joint_limits{};  ///< MoveIt's joint_limits.yaml.
   std::vector<std::filesystem::path> package_paths{};  ///< Where to look first for `package://`.
 };
 
@@ -24,6 +25,7 @@ struct Description {
   Robot robot;
   Semantics semantics;
   std::filesystem::path file;  ///< The SRDF, or else the URDF.
+  bool has_srdf;
 };
 
 struct Request {

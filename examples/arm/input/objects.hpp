@@ -1,0 +1,59 @@
+/// @file
+/// What the readers of a scene's objects share, whatever the format.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "arm/geometry.hpp"
+
+namespace arm {
+
+/// A shape as a file defines it, and apart from that its pose, which a later message may replace.
+struct PlacedShape {
+  Shape shape;
+  Pose pose;
+
+  [[nodiscard]] Shape in(const Pose& frame) const { return shape.moved(frame * pose); }
+};
+
+/// Both are given in the object's frame.
+struct ObjectParts {
+  std::vector<PlacedShape> shapes;
+  std::map<std::string, Pose> subframes;
+};
+
+/// Checks numbers and makes shapes of them. Every member throws example::InputError.
+class ShapeMaker {
+ public:
+  /// Where the next shape stands in its file, and whose it is. Counts it against `max_shapes`.
+  void begin(const std::filesystem::path& file, std::size_t line, const std::string& owner);
+
+  /// A box's three sides, a sphere's radius, or the height and the radius of a cylinder or a cone.
+  [[nodiscard]] Shape primitive(Shape::Kind kind, const std::vector<double>& size) const;
+
+  /// The four numbers of ax + by + cz + d = 0.
+  [[nodiscard]] Shape plane(const std::vector<double>& equation) const;
+
+  /// Call this before reading that many.
+  void count_triangles(std::size_t count);
+
+  /// The triangle with these three of the vertices, counted from 0.
+  [[nodiscard]] Triangle triangle(const std::vector<Vector>& vertices,
+                                  const std::vector<double>& indices, std::size_t line) const;
+
+ private:
+  std::filesystem::path file_;
+  std::size_t line_ = 0;
+  std::string owner_;
+  std::size_t shapes_ = 0;
+  std::size_t triangles_ = 0;
+};
+
+/// From x, y, z and w, of any length.
+Rotation rotation_from(const std::vector<double>& quaternion);
+
+}  // namespace arm

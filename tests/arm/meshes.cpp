@@ -1,0 +1,169 @@
+#include <cstdlib>
+
+#include "arm/input/mesh_file.hpp"
+#include "tests/arm/gantry.hpp"
+#include "tests/arm/made_shapes.hpp"
+#include "tests/support/files.hpp"
+#include "tests/support/resaved.hpp"
+
+namespace {
+
+/// It reaches from 0.05 to 0.15 in x, and 0.1 and 0.15 either way in y and z.
+std::vector<arm::Triangle> brick() { return testing::box_triangles({0.1, 0.2, 0.3}, {0.1, 0, 0}); }
+
+/// The gantry with a mesh for a tool, as if its URDF were src/robot/urdf/robot.urdf in `folder`.
+arm::Sources with_mesh(const testing::ScratchFolder& folder, const std::string& address,
+                       const std::string& scale = "1 1 1") {
+  arm::Sources sources =
+      testing::gantry("", "<mesh filename='" + address + "' scale='" + scale + "'/>");
+  sources.urdf.file = folder.write("src/robot/urdf/robot.urdf", sources.urdf.text);
+  return sources;
+}
+
+bool tool_spans(const arm::Sources& sources, const arm::Vector& lowest = {0.05, -0.1, -0.15},
+                const arm::Vector& highest = {0.15, 0.1, 0.15}) {
+  const Eigen::AlignedBox3d bounds = testing::problem_of(sources).arm.robot().links.back().bounds();
+  return bounds.min().isApprox(lowest, 1e-6) && bounds.max().isApprox(highest, 1e-6);
+}
+
+}  // namespace
+
+TEST_CASE("a link may mix boxes, cylinders, spheres and meshes") {
+  const testing::ScratchFolder folder;
+  arm::Sources sources = with_mesh(folder, folder.write("a.stl", testing::binary_stl(brick())));
+  testing::edit(
+      sources.urdf, "</link>",
+      "<collision><origin xyz='0 -0.5 0'/><geometry><box size='0.1 0.2 "
+      "0.3'/></geometry></collision>"
+      "<collision><origin xyz='0 0.5 0' rpy='0 1.5707963 0'/><geometry><cylinder radius='0.1' "
+      "length='0.8'/></geometry></collision>"
+      "<collision><origin xyz='0 0 1'/><geometry><sphere radius='0.2'/></geometry></collision>"
+      "<collision><origin xyz='9 9 9'/><geometry><sphere radius='0'/></geometry></collision>"
+      "<visual><geometry><mesh "
+      "filename='package://absent/never_opened.dae'/></geometry></visual></link>");
+  CHECK(tool_spans(sources, {-0.4, -0.6, -0.15}, {0.4, 0.6, 1.2}));
+  CHECK(testing::warnings_of(sources).empty());
+}
+
+TEST_CASE("STL, OBJ and COLLADA give the same mesh, however they were saved") {
+  const testing::ScratchFolder folder;
+  const auto check = [&](const std::string& name, const std::string& bytes) {
+    CAPTURE(name);
+    CHECK(tool_spans(with_mesh(folder, folder.write(name, bytes))));
+    CHECK(arm::read_mesh(folder.path(name)).size() == 12);
+  };
+  check("binary.STL", testing::binary_stl(brick()));
+  check("padded.stl", testing::binary_stl(brick()) + "\r\n");
+  for (const auto& [extension, text] :
+       {std::pair{".stl", testing::text_stl(brick())},
+        {".obj", testing::obj(brick())},
+        {".DAE", testing::collada(testing::box_triangles({100, 200, 300}))}}) {
+    check(std::string("plain") + extension, text);
+    for (const auto& [name, bytes] : testing::resaved(text)) check(name + extension, bytes);
+  }
+}
+
+TEST_CASE("a mesh's scale applies along each axis, and may mirror it") {
+  const testing::ScratchFolder folder;
+  const std::string file = folder.write("a.obj", testing::obj(brick()));
+  CHECK(tool_spans(with_mesh(folder, file, "-2 1 0.5"), {-0.3, -0.1, -0.075}, {-0.1, 0.1, 0.075}));
+  CHECK_THAT(testing::refusal_of(with_mesh(folder, file, "1 0 1")), mentions("its scale has a 0"));
+}
+
+TEST_CASE("a mesh is found by a path, or in a package at or above the URDF") {
+  const testing::ScratchFolder folder;
+  folder.write("src/robot/meshes/my part.stl", testing::text_stl(brick()));
+  folder.write("src/robot/package.xml", "<package><name> acme_description </name></package>");
+  folder.write("src/other/part.stl", testing::text_stl(brick()));
+  folder.write("src/other/package.xml", "<package><name>acme_gripper</name></package>");
+  for (const std::string& address : std::vector<std::string>{
+           "../meshes/my part.stl", "file://" + folder.path("src/robot/meshes/my%20part.stl"),
+           "package://robot/meshes/my part.stl", "package://acme_description/meshes/my part.stl",
+           "package://meshes/my part.stl", "package://acme_gripper//part.stl"}) {
+    CAPTURE(address);
+    CHECK(tool_spans(with_mesh(folder, address)));
+  }
+}
+
+TEST_CASE(
+    "--package-path outranks AMENT_PREFIX_PATH, that ROS_PACKAGE_PATH, and that the URDF's "
+    "folders") {
+  const testing::ScratchFolder folder;
+  arm::Sources sources = with_mesh(folder, "package://acme/a.obj");
+  const auto is_found_in = [&](const std::string& package) {
+    const std::string file = folder.write(package + "/a.obj", testing::obj(brick()));
+    return testing::problem_of(sources).arm.robot().mesh_files.at(0) == file;
+  };
+  CHECK(is_found_in("src/acme"));
+  setenv("ROS_PACKAGE_PATH", ("/absent::" + folder.path("ros")).c_str(), 1);
+  folder.write("ros/vendor/arms/renamed/package.xml", "<package><name>acme</name></package>");
+  CHECK(is_found_in("ros/vendor/arms/renamed"));
+  setenv("AMENT_PREFIX_PATH", folder.path("install").c_str(), 1);
+  CHECK(is_found_in("install/share/acme"));
+  sources.package_paths = {folder.path("mine/acme/")};
+  CHECK(is_found_in("mine/acme"));
+  unsetenv("ROS_PACKAGE_PATH");
+  unsetenv("AMENT_PREFIX_PATH");
+}
+
+TEST_CASE("a missing mesh is refused with the link, the name and where it was looked for") {
+  const testing::ScratchFolder folder;
+  const std::string address =
+      "package://a_vendor_with_a_long_name_description/meshes/collision/tool.stl";
+  arm::Sources sources = with_mesh(folder, address);
+  sources.package_paths = {folder.path("mine")};
+  const std::string refusal = testing::refusal_of(sources);
+  CHECK_THAT(refusal, mentions("robot.urdf:2: link 'tool' needs the mesh '" + address + "'"));
+  CHECK_THAT(refusal, mentions("--package-path (" + folder.path("mine") + "), AMENT_PREFIX_PATH"));
+  CHECK_THAT(refusal, mentions("at and above " + folder.path("src/robot/urdf")));
+  CHECK_THAT(testing::refusal_of(with_mesh(folder, "package://robot/b.stl")),
+             mentions("there is no file " + folder.path("src/robot/b.stl")));
+  CHECK_THAT(testing::refusal_of(with_mesh(folder, "model://robot/b.stl")),
+             mentions("only package://, file:// and paths"));
+  CHECK_THAT(testing::refusal_of(with_mesh(folder, "$(find robot)/b.stl")),
+             mentions("expand it with --urdf <(xacro "));
+}
+
+TEST_CASE("a broken mesh is refused with the link, the file and the cause") {
+  const std::string text = testing::text_stl(brick());
+  const std::string dae = testing::collada(brick());
+  const auto [name, bytes, cause] = GENERATE_COPY(table<std::string, std::string, std::string>(
+      {{"a.stl", "", "it is empty"},
+       {"a.stl", testing::binary_stl(brick()).substr(0, 300), "it is cut short"},
+       {"a.stl", testing::binary_stl(brick()) + std::string(50, 'x'),
+        "it holds more than the 12 triangles"},
+       {"a.stl", testing::binary_stl({}), "it is broken"},
+       {"a.stl", text.substr(0, text.size() / 2), "it is cut short"},
+       {"a.stl", "version https://git-lfs.github.com/spec/v1\n", "it is a Git LFS pointer"},
+       {"a.stl", testing::binary_stl(testing::box_triangles({1, 1, std::nan("")})),
+        "a vertex is not finite"},
+       {"a.stl", testing::binary_stl(testing::box_triangles({1, 1, 1e6})),
+        "a vertex is beyond the limit"},
+       {"a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 7\n", "it is broken"},
+       {"a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nl 1 2\n", "it has no triangles"},
+       {"a.dae", dae.substr(0, dae.size() / 2), "it is not valid XML, or cut short"},
+       {"a.dae", testing::replaced(dae, "</node>", "<instance_node url='#n'/></node>"),
+        "its nodes contain themselves"},
+       {"a.step", text, "only .stl, .obj and .dae"}}));
+  const testing::ScratchFolder folder;
+  const std::string file = folder.write(name, bytes);
+  CHECK_THAT(
+      testing::refusal_of(with_mesh(folder, file)),
+      mentions("link 'tool' needs the mesh '" + file + "': " + file + ":") && mentions(cause));
+}
+
+TEST_CASE("every use of a mesh counts against the limit on triangles") {
+  const testing::ScratchFolder folder;
+  const std::string file =
+      folder.write("a.stl", testing::binary_stl(testing::ring_triangles(1, 0.1, 50)));
+  arm::Sources sources = with_mesh(folder, file);
+  const auto add_use = [&] {
+    testing::edit(
+        sources.urdf, "</link>",
+        "<collision><geometry><mesh filename='" + file + "'/></geometry></collision></link>");
+  };
+  for (int uses = 1; uses < 200; ++uses) add_use();
+  CHECK_NOTHROW(testing::problem_of(sources));
+  add_use();
+  CHECK_THAT(testing::refusal_of(sources), mentions("more than the limit of 1000000 triangles"));
+}
