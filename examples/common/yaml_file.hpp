@@ -66,19 +66,6 @@ class YamlValue {
   /// A list of whole numbers from -128 to 255, as ROS writes an array of bytes.
   [[nodiscard]] std::string bytes() const;
 
-  // NOLINTBEGIN
-  struct Node {
-    const YamlValue& value;
-    bool IsMap() const { return value.is_mapping(); }
-    bool IsSequence() const { return value.is_list(); }
-    bool IsNull() const { return value.is_null(); }
-    bool IsScalar() const { return value.is_scalar(); }
-    std::string Scalar() const { return value.text(); }
-    std::size_t size() const { return value.size(); }
-  };
-  [[nodiscard]] Node node() const { return {*this}; }
-  // NOLINTEND
-
   [[nodiscard]] const std::filesystem::path& file() const { return tree_->file; }
   [[nodiscard]] std::size_t line() const;
 
