@@ -130,7 +130,8 @@ class PaperWorkers {
   void complete_step(std::size_t index) {
     Worker& worker = workers_[index];
     if (worker.step == Step::listing) {
-      search.branch(*worker.job, worker.edges);
+      search.branch(*worker.job, worker.edges.size());
+      search.queue(*worker.job, worker.edges);
       std::erase_if(worker.edges, [this](const Edge& edge) { return !search.is_batched(edge); });
       std::reverse(worker.edges.begin(), worker.edges.end());
       return start_next_edge(index);

@@ -20,21 +20,24 @@ using HashTag = std::uint32_t;
 class HashIndex {
  public:
   /// Mixes well, because std::hash of an integer is usually the integer itself. The lowest bits
-  /// pass through: with such a hash, neighbouring states then share a cache line.
+  /// pass through: with such a hash, neighbouring states then get a run of neighbouring slots.
   static HashTag tag_of(std::uint64_t hash) {
     constexpr std::uint64_t golden = 0x9E3779B97F4A7C15U;
-    const std::uint64_t bits = (hash / line_slots) * golden;
+    const std::uint64_t bits = (hash / run_slots) * golden;
     const std::uint64_t mixed = ((bits ^ (bits >> 32U)) * golden) >> 32U;
-    return static_cast<HashTag>(mixed ^ (hash % line_slots));
+    return static_cast<HashTag>(mixed ^ (hash % run_slots));
   }
 
   /// The id with this tag that `matches`, or `no_id`.
   template <class Matches>
   [[nodiscard]] Id find(HashTag tag, Matches matches) const {
+    Slot& recent = recent_[tag & recent_mask_];
+    if (recent.tag == tag && recent.id != no_id && matches(recent.id)) return recent.id;
     const Part& part = parts_[part_of(tag)];
     for (std::size_t at = part.home(tag);; at = part.next(at)) {
       const Slot slot = part.slots[at];
-      if (slot.id == no_id || (slot.tag == tag && matches(slot.id))) return slot.id;
+      if (slot.id == no_id) return no_id;
+      if (slot.tag == tag && matches(slot.id)) return (recent = slot).id;
     }
   }
 
@@ -44,7 +47,9 @@ class HashIndex {
     if (part.size * 10 >= part.mask * 7) grow(part);
   }
 
-  void insert(HashTag tag, Id id) { parts_[part_of(tag)].place({tag, id}); }
+  void insert(HashTag tag, Id id) {
+    parts_[part_of(tag)].place(recent_[tag & recent_mask_] = {tag, id});
+  }
 
   void erase(HashTag tag, Id id) {
     Part& part = parts_[part_of(tag)];
@@ -52,12 +57,13 @@ class HashIndex {
     while (part.slots[hole].id != id) hole = part.next(hole);
     // Moves back each later slot that could not be found across the hole.
     for (std::size_t at = part.next(hole); part.slots[at].id != no_id; at = part.next(at)) {
-      if (((at - part.home(part.slots[at].tag)) & part.mask) >= ((at - hole) & part.mask)) {
+      if (part.strides(part.home(part.slots[at].tag), at) >= part.strides(hole, at)) {
         part.slots[std::exchange(hole, at)] = part.slots[at];
       }
     }
     part.slots[hole] = {};
     --part.size;
+    recent_[tag & recent_mask_] = {};
   }
 
   /// As `Pool::release_some`.
@@ -68,8 +74,14 @@ class HashIndex {
   }
 
  private:
-  static constexpr std::size_t line_slots = 8;
+  static constexpr std::size_t run_slots = 64;
+  // Neighbours fill whole runs, so a probe that finds its slot taken tries the next run. An odd
+  // stride reaches every slot in the end.
+  static constexpr std::uint32_t stride = run_slots + 1;
+  static constexpr std::uint32_t inverse_of_stride = 0xC0FC0FC1U;
+  static_assert(stride * inverse_of_stride == 1);
   static constexpr std::size_t many_parts = 64;
+  static constexpr std::size_t many_recent = 32768;
   static constexpr unsigned first_bits = 8;
   static constexpr unsigned bits_before_split = 14;
 
@@ -82,11 +94,14 @@ class HashIndex {
     explicit Part(unsigned bits = first_bits)
         : slots(std::size_t{1} << bits), mask(slots.size() - 1), shift(32 - bits) {}
 
-    /// The high bits choose the line, so growing reads and writes memory in order.
+    /// The high bits choose the run, so growing reads and writes memory in order.
     [[nodiscard]] std::size_t home(HashTag tag) const {
-      return (tag >> shift) / line_slots * line_slots + tag % line_slots;
+      return (tag >> shift) / run_slots * run_slots + tag % run_slots;
     }
-    [[nodiscard]] std::size_t next(std::size_t at) const { return (at + 1) & mask; }
+    [[nodiscard]] std::size_t next(std::size_t at) const { return (at + stride) & mask; }
+    [[nodiscard]] std::size_t strides(std::size_t from, std::size_t to) const {
+      return (to - from) * inverse_of_stride & mask;
+    }
 
     void place(Slot slot) {
       std::size_t at = home(slot.tag);
@@ -101,7 +116,7 @@ class HashIndex {
     unsigned shift;
   };
 
-  [[nodiscard]] std::size_t part_of(HashTag tag) const { return tag / line_slots & part_mask_; }
+  [[nodiscard]] std::size_t part_of(HashTag tag) const { return tag / run_slots & part_mask_; }
 
   void grow(Part& part) {
     const unsigned bits = 32 - part.shift;
@@ -117,6 +132,8 @@ class HashIndex {
     HashIndex larger;
     larger.parts_.resize(many_parts);
     larger.part_mask_ = many_parts - 1;
+    larger.recent_.resize(many_recent);
+    larger.recent_mask_ = many_recent - 1;
     for (const Slot slot : parts_[0].slots) {
       if (slot.id == no_id) continue;
       larger.make_room(slot.tag);
@@ -127,6 +144,10 @@ class HashIndex {
 
   std::vector<Part> parts_ = std::vector<Part>(1);
   std::size_t part_mask_ = 0;
+  /// The slots used last. A search mostly meets states that it met a moment ago, and this keeps
+  /// those look-ups in the CPU's cache when the index has long outgrown it.
+  mutable std::vector<Slot> recent_ = std::vector<Slot>(1);
+  std::size_t recent_mask_ = 0;
 };
 
 }  // namespace gepase::detail

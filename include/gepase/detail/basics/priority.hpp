@@ -70,7 +70,7 @@ class Priority {
   using Real = std::common_type_t<Cost, double>;
 
  public:
-  /// An integer, below its maximum, unless `Cost` is long double.
+  /// An integer, unless `Cost` is long double. No key is its maximum.
   using Key = std::conditional_t<std::same_as<Real, double>, std::uint64_t, Real>;
 
   /// A key, and the values of f that share it by descent. By default there are none.
@@ -88,7 +88,7 @@ class Priority {
         deferral_factor_(scaled(deferral, weight, deferral)) {}
 
   Key operator()(Cost g, Cost h, const Plateau& parent = {}, Cost deferred = 0) const {
-    if (detail::is_infinite(h)) return std::numeric_limits<Key>::max() - 1;
+    if (detail::is_infinite(h)) return last;
     if constexpr (std::integral<Cost>) {
       if (exact_) return static_cast<Key>(g) + static_cast<Key>(h);
       return std::bit_cast<Key>(f(g, h, deferred));
@@ -107,6 +107,9 @@ class Priority {
   }
 
  private:
+  static constexpr Key last = std::integral<Key> ? std::numeric_limits<Key>::max() - 1
+                                                 : std::numeric_limits<Key>::max() / 2;
+
   /// A power of two keeps the sum of three terms finite, and leaves its rounding as it was.
   static Real scaled(double factor, double weight, double deferral) {
     return std::ldexp(Real{factor}, -std::ilogb(weight > deferral ? weight : deferral) - 3);

@@ -2,8 +2,10 @@
 /// Drives the paper's search from the thread pool.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -119,9 +121,18 @@ class PaperRound final : public Task {
       query_.stop.poll();
     });
     if (over()) return;
-    search.branch(turn.job, edges);
-    for (Edge<Env>& edge : edges) {
-      if (!search.is_batched(edge)) continue;
+    search.branch(turn.job, edges.size());
+    std::span<Edge<Env>> rest = edges;
+    const auto is_batched = [this](const Edge<Env>& edge) { return search.is_batched(edge); };
+    if (edge_lists_.size() == 1 && std::none_of(rest.begin(), rest.end(), is_batched)) {
+      for (; !rest.empty() && search.leads(turn.job); rest = rest.subspan(1)) {
+        run_edge(turn, rest.front());
+        if (query_.stop.raised()) return;
+      }
+    }
+    search.queue(turn.job, rest);
+    for (Edge<Env>& edge : rest) {
+      if (!is_batched(edge)) continue;
       if (over()) return;
       run_edge(turn, edge);
     }

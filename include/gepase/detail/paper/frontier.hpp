@@ -2,6 +2,7 @@
 /// OPEN and BE together, and the choice of the next job from them.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <limits>
 #include <optional>
@@ -16,13 +17,11 @@ namespace gepase::detail {
 /// Work for one thread.
 template <class Env>
 struct Job {
-  Job(const RankOf<Env>& rank, const Node<Env>& state)
-      : node(rank.node), f(rank.f), source(&state) {}
-  Job(const RankOf<Env>& rank, const Node<Env>& state, Edge<Env>&& real)
-      : node(rank.node), f(rank.f), source(&state), edge(std::move(real)) {}
+  Job(const RankOf<Env>& place, const Node<Env>& state) : rank(place), source(&state) {}
+  Job(const RankOf<Env>& place, const Node<Env>& state, Edge<Env>&& real)
+      : rank(place), source(&state), edge(std::move(real)) {}
 
-  Id node;
-  KeyOf<Env> f;
+  RankOf<Env> rank;
   const Node<Env>* source;        ///< Its `state` and `g` may be read without the lock.
   std::optional<Edge<Env>> edge;  ///< Unset for a dummy edge: expand the state.
 };
@@ -53,9 +52,7 @@ class Frontier {
   }
 
   /// Leaves all work with an f of `f` or more undone: a goal is known at that cost.
-  void cut_at(Key f) {
-    if (!cut_ || f < *cut_) cut_ = f;
-  }
+  void cut_at(Key f) { cut_ = std::min(cut_, f); }
 
   /// The stopping rule: no f in OPEN or BE is below the best goal's g. Without a goal, both are
   /// empty. Waiting edges have the f of their source in BE.
@@ -94,15 +91,23 @@ class Frontier {
                                    waiting_.pop(be_[rank.node].waiting));
   }
 
-  /// Replaces a taken dummy edge: the edges that are not batched go into OPEN.
-  void branch(Id node, std::span<const Edge<Env>> edges) {
-    auto& expansion = be_[node];
-    expansion.unfinished = static_cast<std::uint32_t>(edges.size());
-    if (edges.empty()) return close(node);
-    const RankOf<Env> rank = be_.rank(node);
+  /// Replaces a taken dummy edge with its state's real edges. Follow it with `queue`.
+  void branch(Id node, std::size_t edges) {
+    be_[node].unfinished = static_cast<std::uint32_t>(edges);
+    if (edges == 0) close(node);
+  }
+
+  /// Puts those of a state's edges that are not batched into OPEN.
+  void queue(const RankOf<Env>& rank, std::span<const Edge<Env>> edges) {
     for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) {
-      if (!is_batched(*edge)) waiting_.push_front(rank, expansion.waiting, *edge);
+      if (!is_batched(*edge)) waiting_.push_front(rank, be_[rank.node].waiting, *edge);
     }
+  }
+
+  /// Whether a real edge of this rank would be ahead of all of OPEN.
+  [[nodiscard]] bool leads(const RankOf<Env>& rank) const {
+    return matters(rank) && (dummies_.empty() || rank < dummies_.front()) &&
+           (waiting_.empty() || rank < waiting_.front());
   }
 
   void finish_edge(Id node) {
@@ -118,7 +123,7 @@ class Frontier {
   static constexpr std::size_t queue_jump_candidates = 4;
   static constexpr std::size_t any_walk = std::numeric_limits<std::size_t>::max();
 
-  [[nodiscard]] bool matters(const RankOf<Env>& rank) const { return !cut_ || rank.f < *cut_; }
+  [[nodiscard]] bool matters(const RankOf<Env>& rank) const { return rank.f < cut_; }
 
   void close(Id node) {
     be_.close(node);
@@ -128,6 +133,7 @@ class Frontier {
   /// The state to expand next, or `no_id` if a real edge comes first or nothing is independent.
   Id choose_dummy(std::size_t jump_walk) {
     if (blocked_ || dummies_.empty()) return no_id;
+    if (be_.empty()) return matters(dummies_.front()) ? dummies_.front().node : no_id;
     if (ready_edges() == 0) {
       const Id node = first_independent(max_candidates_, any_walk, nullptr);
       blocked_ = node == no_id;
@@ -170,7 +176,7 @@ class Frontier {
   Algorithm algorithm_;
   BeScope scope_;
   std::size_t max_candidates_;
-  std::optional<Key> cut_;
+  Key cut_ = std::numeric_limits<Key>::max();
   bool blocked_ = false;  ///< The last full scan found nothing, and nothing has changed since.
   std::vector<RankOf<Env>> ahead_;
 };

@@ -17,7 +17,7 @@ namespace gepase::detail {
 /// After `add_start`, a driver repeats this for any number of jobs at once, until `finished()`:
 ///
 ///     job = next_job()
-///     for a dummy edge: branch(job, its edges), then what follows for each that is_batched
+///     for a dummy edge: branch and queue its edges, then what follows for each that is_batched
 ///     unless skips(job, edge):
 ///       evaluate it, and keep the ledger()
 ///       if it is feasible and improves(job, successor): appraise the successor; relax(...)
@@ -57,8 +57,8 @@ class Search {
   Search& operator=(const Search&) = delete;
 
   void add_start(const State& state, Cost g, Appraisal<Env> appraisal) {
-    const Route route = route_to(state, g);
-    store({state, no_id, unqueued, std::nullopt, g, appraisal.h, 0}, route, appraisal.is_goal, {});
+    store(route_to(state, g), appraisal, {}, true, state, no_id, unqueued, std::nullopt, g,
+          appraisal.h, Cost{0});
   }
 
   /// The limit on states or expansions, once the search has run into it.
@@ -85,8 +85,15 @@ class Search {
   std::optional<Job<Env>> next_real_edge() { return frontier_.take_real_edge(); }
   [[nodiscard]] std::size_t ready_edges() const { return frontier_.ready_edges(); }
 
-  void branch(const Job<Env>& job, std::span<const Edge<Env>> edges) {
-    frontier_.branch(job.node, edges);
+  void branch(const Job<Env>& job, std::size_t edges) { frontier_.branch(job.rank.node, edges); }
+  void queue(const Job<Env>& job, std::span<const Edge<Env>> edges) {
+    frontier_.queue(job.rank, edges);
+  }
+
+  /// Whether a real edge of this job's state would be the next job. A lone worker need not queue
+  /// it.
+  [[nodiscard]] bool leads(const Job<Env>& job) const {
+    return !limit_ && jump_walk() == 0 && frontier_.leads(job.rank);
   }
 
   [[nodiscard]] bool is_batched(const Edge<Env>& edge) const { return frontier_.is_batched(edge); }
@@ -120,12 +127,12 @@ class Search {
     if (route.known == no_id && route.states != nodes_.size()) {
       route.known = nodes_.find(successor.state, route.tag);
     }
-    store({std::move(successor.state), job.node, unqueued, edge.action, route.g, appraisal.h,
-           successor.cost},
-          route, appraisal.is_goal, priority_.plateau(job.f, job.source->g, job.source->h));
+    store(route, appraisal, priority_.plateau(job.rank.f, job.source->g, job.source->h), false,
+          std::move(successor.state), job.rank.node, unqueued, edge.action, route.g, appraisal.h,
+          successor.cost);
   }
 
-  void finish_edge(const Job<Env>& job) { frontier_.finish_edge(job.node); }
+  void finish_edge(const Job<Env>& job) { frontier_.finish_edge(job.rank.node); }
 
   /// The answer, once `finished()` or, given the `limit` that ended the search, before that. It
   /// uses the search up.
@@ -163,24 +170,28 @@ class Search {
     return node.place < expanded && detail::clearly_less(route.g, node.g);
   }
 
-  void store(Node<Env>&& node, const Route& route, bool is_goal, const PlateauOf<Env>& parent) {
-    if (is_goal) return store_goal(std::move(node), parent);
-    const bool futile = is_futile(node.g, node.h);
+  /// `node` is `Node`'s members. Most are new, and are built in their place.
+  template <class... Members>
+  void store(const Route& route, Appraisal<Env> appraisal, const PlateauOf<Env>& plateau,
+             bool is_start, Members&&... node) {
+    if (appraisal.is_goal) return store_goal({std::forward<Members>(node)...}, plateau);
+    const bool futile = is_futile(route.g, appraisal.h);
     // A start is kept even as a dead end, so that there is a closest state.
-    if ((futile && node.parent != no_id) || !is_better(route)) return;
+    if ((futile && !is_start) || !is_better(route)) return;
     Id id = route.known;
     if (id == no_id) {
       if (!has_room()) return;
-      id = nodes_.emplace(route.tag, std::move(node));
+      id = nodes_.emplace(route.tag, std::forward<Members>(node)...);
     } else {
       // The whole state is replaced, and under a coarse `Equal` its h may rise.
-      if (id == closest_ && node.h > nodes_[id].h) closest_is_stale_ = true;
-      node.place = nodes_[id].place;
-      nodes_[id] = std::move(node);
+      if (id == closest_ && appraisal.h > nodes_[id].h) closest_is_stale_ = true;
+      const std::uint32_t place = nodes_[id].place;
+      nodes_[id] = {std::forward<Members>(node)...};
+      nodes_[id].place = place;
     }
-    const Node<Env>& stored = nodes_[id];
-    if (closest_ == no_id || detail::is_closer(stored, nodes_[closest_])) closest_ = id;
-    if (!futile) frontier_.put({priority_(stored.g, stored.h, parent), id, tie_breaker(stored.h)});
+    if (closest_ == no_id || detail::is_closer(nodes_[id], nodes_[closest_])) closest_ = id;
+    if (!futile)
+      frontier_.put({priority_(route.g, appraisal.h, plateau), id, tie_breaker(appraisal.h)});
   }
 
   /// No path needs to go on from a goal, so only the best one is kept, outside OPEN and the index.
