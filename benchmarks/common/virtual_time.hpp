@@ -197,7 +197,8 @@ class SpeculativeWorkers {
   void hand_out_jobs() {
     while (!time_.idle.empty()) {
       if (search.advance()) continue;
-      if (search.offer() == gepase::detail::JobKind::none) return;
+      const gepase::detail::JobKind offer = search.offer();
+      if (offer == gepase::detail::JobKind::none || search.is_premature(offer)) return;
       const std::size_t index = time_.take_idle();
       Worker& worker = workers_[index] = {search.launch()};
       const auto& flight = flights_[worker.flight];

@@ -260,12 +260,15 @@ TEST_CASE("a finite graph whose predictions go on for ever has no path") {
 TEST_CASE("however long one edge takes, the search goes only so far ahead of it") {
   const Endless env{std::numeric_limits<int>::max() - 2};
   const auto states_behind = [&](double slow) {
-    const auto timing = [slow, first = true](bench::Step, double) mutable {
-      return std::exchange(first, false) ? slow : 1;
+    const auto timing = [slow, first = true](bench::Step step, double) mutable {
+      return step == bench::Step::expensive_edge && std::exchange(first, false) ? slow : 1;
     };
     const auto result =
-        bench::Simulation(env, {{speculative, 8}}, timing).run(std::array{0}, slow - 1).result;
-    REQUIRE((result.status == gepase::Status::timeout && result.stats.expansions == 1));
+        bench::Simulation(env, {{.algorithm = speculative, .threads = 8, .expensive_ratio = 1}},
+                          timing)
+            .run(std::array{0}, slow - 1)
+            .result;
+    REQUIRE((result.status == gepase::Status::timeout && result.stats.expansions <= 2));
     return std::pair(result.stats.states, result.stats.evaluations);
   };
   const auto thousandfold = states_behind(1e3);

@@ -84,7 +84,7 @@ class Heap {
 
   void grow() {
     if (capacity_ < top_size) {
-      top_.resize(std::min(4 * capacity_ + 65, top_size));
+      top_.resize(std::min(2 * capacity_ + 64, top_size));
     } else {
       deep_.emplace_back(block_size);
     }

@@ -66,8 +66,9 @@ class Pool {
   }
 
  private:
+  // Small, so that a short query does not make the allocator fetch pages and give them back.
   static constexpr std::size_t chunk_size =
-      std::bit_floor(std::clamp<std::size_t>(65536 / sizeof(T), 1, 4096));
+      std::bit_floor(std::clamp<std::size_t>(8192 / sizeof(T), 1, 1024));
   static constexpr bool destroys = !std::is_trivially_destructible_v<T>;
 
   union Slot {

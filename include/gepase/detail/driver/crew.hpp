@@ -13,6 +13,7 @@
 
 #include <gepase/detail/basics/claim.hpp>
 #include <gepase/detail/driver/remains.hpp>
+#include <gepase/detail/driver/staffing.hpp>
 #include <gepase/detail/driver/thread_pool.hpp>
 
 namespace gepase::detail {
@@ -37,6 +38,7 @@ class Crew {
   }
 
   Remains& remains() { return remains_; }
+  Staffing& staffing() { return staffing_; }
 
  private:
   static long this_process() {
@@ -59,6 +61,7 @@ class Crew {
   long process_ = this_process();
   std::unique_ptr<ThreadPool> pool_;
   Remains remains_;
+  Staffing staffing_;
   std::atomic<bool> busy_ = false;
 };
 

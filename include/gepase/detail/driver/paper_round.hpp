@@ -20,6 +20,8 @@ class PaperRound final : public Task {
   using Outcome = std::optional<SuccessorOf<Env>>;
 
  public:
+  static constexpr int lock_attempts = 64;
+
   /// The end of the `last` round asks running evaluations to stop; the end of another lets them
   /// finish, to be remembered.
   PaperRound(Query<Env, Observer>& query, const SearchSettings<Env>& settings, bool last)
@@ -56,7 +58,7 @@ class PaperRound final : public Task {
     Staffing& staffing = query_.staffing;
     try {
       const Context context(worker, [this] { return query_.stop.poll(); });
-      if (napped) staffing.end_nap();
+      if (napped) query_.end_nap();
       while (!over()) {
         if (staffing.has_soloist() && !is_worth_joining()) return query_.nap();
         const bool edges_only = staffing.has_enough_batches();

@@ -24,7 +24,7 @@ struct Query {
   Observer& observer;
   StopSignal stop;
   std::size_t evaluations_left;
-  Staffing staffing{};
+  Staffing& staffing;
   EdgeStore<Env>* store = nullptr;  ///< Null if no outcome is to be remembered.
 
   /// Runs user code without the lock, and meanwhile perhaps calls one more worker.
@@ -80,6 +80,8 @@ struct Query {
     ledger.of(edge.expensive).finish(staffing.evaluation_seconds(edge.expensive, timer, seconds));
     return outcome;
   }
+
+  void end_nap() { staffing.end_nap(ThreadPool::nap_time.count()); }
 
   Rest nap() {
     if (!pool.has_lookout()) staffing.start_nap();

@@ -60,8 +60,12 @@ class Rounds {
       : remains_(crew.remains()),
         cache_(cache),
         limits_(limits),
-        query_{crew.pool(), env, observer, StopSignal(limits),
-               limits.max_evaluations.value_or(infinite<std::size_t>)} {}
+        query_{crew.pool(),
+               env,
+               observer,
+               StopSignal(limits),
+               limits.max_evaluations.value_or(infinite<std::size_t>),
+               crew.staffing()} {}
 
   /// With a callback, the search is anytime.
   template <class Starts, class... Callback>
@@ -99,6 +103,7 @@ class Rounds {
 
     starts_ = &remains_.make<Pool<StartOf<Env>>>();
     const bool speculative = options.algorithm == Algorithm::speculative;
+    query_.staffing.start_query(speculative);
     if (cache_ != nullptr) {
       query_.store = &cache_->store;
     } else if (anytime || speculative) {
@@ -142,7 +147,7 @@ class Rounds {
       round.search.add_start(start.state, start.cost, appraisal);
     }
     stop.poll();
-    query_.pool.run(round);
+    query_.pool.run(round, Round::lock_attempts);
     stop.rethrow_failure();
     const bool finished = all_starts_ && added == starts_->size() && round.is_finished();
     return round.take_result(finished ? std::nullopt : std::optional(stop.reason()));

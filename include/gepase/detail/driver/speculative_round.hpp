@@ -18,13 +18,17 @@ class SpeculativeRound final : public Task {
   static constexpr bool observed = ObservesExpansions<Observer, Env>;
 
  public:
+  /// The mutex is held through whole expansions, and through the steps that follow an undoing.
+  static constexpr int lock_attempts = 1500;
+
   /// `last` is as for `PaperRound`.
   SpeculativeRound(Query<Env, Observer>& query, const SearchSettings<Env>& settings, bool last,
                    Flights<Env>& flights)
       : search(query.env, settings, flights, poller(query.stop)),
         query_(query),
         flights_(flights),
-        last_(last) {}
+        last_(last),
+        crowdable_(settings.options.threads > query.pool.cores()) {}
 
   /// A stop leaves a step half done, and then even a search that looks finished is not.
   [[nodiscard]] bool is_finished() const { return complete_; }
@@ -49,7 +53,7 @@ class SpeculativeRound final : public Task {
     StopSignal& stop = query_.stop;
     try {
       const Context context(worker, [&stop] { return stop.poll(); });
-      if (napped) query_.staffing.end_nap();
+      if (napped) query_.end_nap();
       while (!stop.raised() && !complete_) {
         if (observed && !reporting_ && reported_ < search.confirmed_expansions()) {
           report_expansion(worker);
@@ -58,12 +62,14 @@ class SpeculativeRound final : public Task {
         } else if (search.finished() && !reporting_) {
           finish();
         } else if (const std::optional<Rest> rest = take_offer(context)) {
+          if (!query_.staffing.has_soloist()) query_.pool.expect_call(worker);
           return *rest;
         }
       }
     } catch (...) {
       stop.fail();
     }
+    if (worker == 0) query_.pool.expect_call(0);
     return Rest::done;
   }
 
@@ -90,46 +96,61 @@ class SpeculativeRound final : public Task {
     if (kind == JobKind::none) return Rest::sleep;
     if (query_.evaluations_left == 0) {
       // The offer may be a wrong guess, and the running edges all that the answer needs.
-      if (running_ > 0) return Rest::sleep;
+      if (staffing.running() > 0) return Rest::sleep;
       query_.stop.raise(Status::evaluation_limit);
       return std::nullopt;
     }
-    if (staffing.has_soloist() && staffing.is_short(kind)) return query_.nap();
+    if (is_held_back(kind)) return query_.nap();
 
     const Id id = search.launch();
     const Flight<Env>& flight = flights_[id];
     JobTimer timer = staffing.start_job(context.worker(), kind);
+    const bool measured = crowdable_ && timer.enabled() && !staffing.is_short(kind) &&
+                          staffing.crowding.should_measure(flight.edge.expensive);
+    if (measured) timer.measure_cpu();
     std::exception_ptr error;
-    ++running_;
     const auto outcome =
         query_.evaluate(context, timer, search.ledger(), wants_help(context.worker()), *flight.from,
                         flight.edge, [&error] { error = std::current_exception(); });
-    --running_;
+    if (measured)
+      staffing.crowding.record(flight.edge.expensive, timer.cpu_seconds(), timer.total());
     staffing.end_job(context.worker(), kind, timer);
     if (query_.stop.raised()) {
       flights_.store.abandon(flight.source);
     } else if (error) {
-      search.fail(id, std::move(error));
+      search.fail(id, error);
     } else {
       search.land(id, outcome);
     }
     return std::nullopt;
   }
 
+  [[nodiscard]] bool is_crowded() const {
+    return crowdable_ && !query_.staffing.is_stalled() &&
+           query_.staffing.is_crowded(query_.pool.cores());
+  }
+
+  [[nodiscard]] bool is_held_back(JobKind offer) const {
+    const Staffing& staffing = query_.staffing;
+    if (staffing.has_soloist() && staffing.is_short(offer)) return true;
+    return !search.is_certain() &&
+           (is_crowded() || (search.is_premature(offer) && !staffing.is_stalled()));
+  }
+
   /// Whether to call one more worker, to guess and go on, or as the lookout if it is held back.
   [[nodiscard]] bool wants_help(std::size_t worker) const {
     const ThreadPool& pool = query_.pool;
     if (!pool.has_spare_worker() || pool.on_their_way() > 0) return false;
-    return !(pool.has_lookout() && query_.staffing.is_soloist(worker));
+    return !(pool.has_lookout() && (query_.staffing.is_soloist(worker) || is_crowded()));
   }
 
   Query<Env, Observer>& query_;
   Flights<Env>& flights_;
   bool last_;
+  bool crowdable_;
   bool complete_ = false;
   bool reporting_ = false;
   std::size_t reported_ = 0;
-  std::size_t running_ = 0;
 };
 
 }  // namespace gepase::detail

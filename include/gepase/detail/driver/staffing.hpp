@@ -7,7 +7,9 @@
 #include <cstddef>
 #include <limits>
 #include <optional>
+#include <utility>
 
+#include <gepase/detail/driver/crowding.hpp>
 #include <gepase/detail/driver/pace.hpp>
 #include <gepase/detail/user/round.hpp>
 
@@ -23,30 +25,67 @@ namespace gepase::detail {
 /// idle worker is the lookout: if it sees no progress over a nap, the measurements are dropped.
 class Staffing {
  public:
+  /// A planner's queries tend to be alike, and a short one would be over before it had found out
+  /// that it needs no threads. So what was learnt of the jobs carries over.
+  void start_query(bool speculative) {
+    speculative_ = speculative;
+    for (Pace& pace : paces_) pace.restart();
+    edge_seconds_ = {};
+    soloist_ = nobody;
+    running_ = {};
+    stalled_ = false;
+  }
+
   /// To what this many cores can switch between. Unset, there is no limit.
   void limit_batches(std::optional<std::size_t> cores) { cores_ = cores; }
 
   [[nodiscard]] bool has_soloist() const { return soloist_ != nobody; }
   [[nodiscard]] bool is_soloist(std::size_t worker) const { return soloist_ == worker; }
-  [[nodiscard]] bool is_short(JobKind kind) const { return paces_[index(kind)].is_short(); }
+
+  [[nodiscard]] bool is_short(JobKind kind) const {
+    const Pace& pace = paces_[index(kind)];
+    if (!speculative_) return pace.is_short();
+    // A step of the speculative search moves more memory between cores. And where its jobs are
+    // short on the whole, a rare longer one is over before a sleeping worker is up.
+    constexpr double worth_sharing = 5e-6;
+    constexpr double short_on_the_whole = 8e-6;
+    constexpr double worth_waking_for = 100e-6;
+    const auto& [cheap, expensive] = paces_;
+    return pace.is_below(worth_sharing) ||
+           (pace.is_below(worth_waking_for) &&
+            cheap.total_seconds() + expensive.total_seconds() <
+                short_on_the_whole * (cheap.count() + expensive.count()));
+  }
 
   /// Whether the cores are busy enough switching between the batches that are running.
   [[nodiscard]] bool has_enough_batches() const {
-    if (!cores_ || batches_ < *cores_ || edge_seconds_[0].empty()) return false;
-    return static_cast<double>(batches_) * switching_seconds >=
+    if (!cores_ || running_[0] < *cores_ || edge_seconds_[0].empty()) return false;
+    return static_cast<double>(running_[0]) * switching_seconds >=
            static_cast<double>(*cores_) * edge_seconds_[0].value();
   }
 
+  [[nodiscard]] std::size_t running() const { return running_[0] + running_[1]; }
+
+  /// Whether one more guess would slow the edges that are running.
+  [[nodiscard]] bool is_crowded(std::size_t cores) const {
+    return !crowding.has_room(running_, cores);
+  }
+
+  /// Whether the lookout has seen no job begin or end, and none has ended since.
+  [[nodiscard]] bool is_stalled() const { return stalled_; }
+
   JobTimer start_job(std::size_t worker, JobKind kind) {
     if (is_short(kind)) soloist_ = worker;
-    if (kind == JobKind::cheap) ++batches_;
+    ++running_[index(kind)];
     if (kind == JobKind::cheap || is_soloist(worker)) ++progress_;
     return JobTimer(paces_[index(kind)].should_time_next());
   }
 
   void end_job(std::size_t worker, JobKind kind, const JobTimer& timer) {
     if (timer.enabled()) paces_[index(kind)].record(timer);
-    if (kind == JobKind::cheap) --batches_;
+    --running_[index(kind)];
+    ++ended_;
+    stalled_ = false;
     if (is_soloist(worker)) soloist_ = nobody;
   }
 
@@ -58,14 +97,26 @@ class Staffing {
     return measured;
   }
 
-  void start_nap() { progress_seen_ = progress_; }
+  void start_nap() {
+    progress_seen_ = progress_;
+    if (std::exchange(ended_seen_, ended_) != ended_) idle_seconds_ = 0;
+  }
 
-  void end_nap() {
+  void end_nap(double seconds) {
+    if (ended_ == ended_seen_) {
+      idle_seconds_ += seconds;
+      const auto is_overdue = [this](JobKind kind) {
+        return running_[index(kind)] == 0 || idle_seconds_ > 4 * edge_seconds_[index(kind)].value();
+      };
+      stalled_ = is_overdue(JobKind::cheap) && is_overdue(JobKind::expensive);
+    }
     if (progress_ != progress_seen_ || !(has_soloist() || has_enough_batches())) return;
     soloist_ = nobody;
     paces_ = {};
     edge_seconds_ = {};
   }
+
+  Crowding crowding;
 
  private:
   static constexpr std::size_t nobody = std::numeric_limits<std::size_t>::max();
@@ -79,7 +130,12 @@ class Staffing {
   std::array<Pace, 2> paces_{};
   std::array<RecentMean, 2> edge_seconds_{};  ///< Cheap, then expensive.
   std::size_t soloist_ = nobody;
-  std::size_t batches_ = 0;
+  std::array<std::size_t, 2> running_{};
+  bool stalled_ = false;
+  bool speculative_ = false;
+  std::size_t ended_ = 0;
+  std::size_t ended_seen_ = 0;
+  double idle_seconds_ = 0;
   std::size_t progress_ = 0;
   std::size_t progress_seen_ = 0;
 };

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <cstddef>
@@ -38,11 +39,20 @@ class ThreadPool {
   struct Worker {
     std::size_t index = 0;
     bool called = false;
+    bool eager = false;
+    std::atomic<bool> rung = false;  ///< For one that has not yet gone to sleep.
     std::condition_variable bell;
     std::thread thread;
+
+    void ring() {
+      rung = true;
+      bell.notify_one();
+    }
   };
 
  public:
+  static constexpr std::chrono::duration<double> nap_time{1e-3};
+
   /// Releases the mutex for its lifetime and, if asked to, wakes or starts one more worker.
   class Unlocked {
    public:
@@ -84,8 +94,9 @@ class ThreadPool {
     }
   }
 
-  /// Returns when the task is done and no worker is inside it.
-  void run(Task& task) {
+  /// Returns when the task is done and no worker is inside it. A worker tries the mutex
+  /// `lock_attempts` times before it sleeps on it.
+  void run(Task& task, int lock_attempts) {
     if (!shared_) {
       task.work(0, false);
       return;
@@ -93,11 +104,13 @@ class ThreadPool {
     std::unique_lock lock(mutex_);
     task_ = &task;
     refused_ = false;
+    lock_attempts_ = lock_attempts;
     Worker& caller = *workers_[0];
     for (bool napped = false; task_ != nullptr;) {
       const Rest rest = visit(caller, napped);
       if (task_ != nullptr) napped = wait(caller, lock, rest);
     }
+    if (inside_ > 0) linger(caller, lock);
     caller.bell.wait(lock, [this] { return inside_ == 0; });
   }
 
@@ -107,20 +120,36 @@ class ThreadPool {
   }
   [[nodiscard]] bool has_lookout() const { return has_lookout_; }
 
+  /// The worker is about to rest, but may well be called in less time than sleeping would take.
+  void expect_call(std::size_t worker) { workers_[worker]->eager = true; }
+
   /// Workers that have been called and have not yet looked for a job.
   [[nodiscard]] std::size_t on_their_way() const { return on_their_way_; }
 
  private:
-  static constexpr std::chrono::milliseconds nap_time{1};
-  static constexpr int lock_attempts = 64;
+  static constexpr std::chrono::microseconds linger_time{100};
 
   Rest visit(Worker& worker, bool napped) {
     ++inside_;
     const Rest rest = task_->work(worker.index, napped);
     --inside_;
     if (rest == Rest::done) task_ = nullptr;
-    if (task_ == nullptr && inside_ == 0) workers_[0]->bell.notify_one();
+    if (task_ == nullptr && inside_ == 0) workers_[0]->ring();
     return rest;
+  }
+
+  /// Waits on its core for a moment, if the worker is eager and a core is free for that.
+  void linger(Worker& worker, std::unique_lock<std::mutex>& lock) {
+    if (!std::exchange(worker.eager, false) || inside_ + lingering_ >= cores_) return;
+    worker.rung = false;
+    ++lingering_;
+    lock.unlock();
+    const auto until = std::chrono::steady_clock::now() + linger_time;
+    while (!worker.rung && std::chrono::steady_clock::now() < until) {
+    }
+    relock();
+    lock = std::unique_lock(mutex_, std::adopt_lock);
+    --lingering_;
   }
 
   /// Returns whether the worker came back from a nap uncalled.
@@ -129,6 +158,7 @@ class ThreadPool {
       return worker.called || (worker.index == 0 ? task_ == nullptr : closing_);
     };
     idle_.push_back(&worker);
+    linger(worker, lock);
     bool napped = false;
     if (rest == Rest::nap && !has_lookout_) {
       has_lookout_ = true;
@@ -162,7 +192,7 @@ class ThreadPool {
     worker.called = true;
     ++on_their_way_;
     mutex_.unlock();
-    worker.bell.notify_one();
+    worker.ring();
   }
 
   void unlock_and_start() {
@@ -188,7 +218,8 @@ class ThreadPool {
 
   /// The mutex is held for less time than it takes to sleep and wake, so try a little first.
   void relock() {
-    for (int attempt = 0; attempt < lock_attempts; ++attempt) {
+    if (mutex_.try_lock()) return;
+    for (int left = lock_attempts_.load(std::memory_order_relaxed); left > 0; --left) {
       if (mutex_.try_lock()) return;
     }
     mutex_.lock();
@@ -203,7 +234,9 @@ class ThreadPool {
   std::vector<Worker*> unstarted_;  ///< Those whose thread could not be made.
   bool refused_ = false;            ///< That has happened during this task.
   Task* task_ = nullptr;
+  std::atomic<int> lock_attempts_ = 0;
   std::size_t inside_ = 0;
+  std::size_t lingering_ = 0;
   std::size_t on_their_way_ = 0;
   bool has_lookout_ = false;
   bool closing_ = false;

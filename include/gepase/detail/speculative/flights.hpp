@@ -8,6 +8,7 @@
 #include <functional>
 #include <limits>
 
+#include <gepase/detail/speculative/guesser.hpp>
 #include <gepase/detail/user/edge_store.hpp>
 
 namespace gepase::detail {
@@ -23,6 +24,7 @@ struct Flight {
   Edge<Env> edge;
   std::optional<HashTag> target;  ///< Of the predicted state.
   std::size_t step = no_step;     ///< The one that waits for it, unless that has been undone.
+  std::optional<Guesser::Clues> clues = std::nullopt;  ///< Behind the last guess at it.
   std::exception_ptr error = nullptr;
 };
 

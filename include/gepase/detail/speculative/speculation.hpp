@@ -4,14 +4,15 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <exception>
 #include <functional>
 #include <optional>
 #include <utility>
-#include <vector>
 
 #include <gepase/detail/speculative/flights.hpp>
+#include <gepase/detail/speculative/guesser.hpp>
 #include <gepase/detail/speculative/lazy_search.hpp>
 
 namespace gepase::detail {
@@ -35,7 +36,7 @@ class Speculation {
         flights_(flights),
         store_(flights.store),
         max_open_steps_(1024 + 64 * worker_count(settings.options)),
-        failed_targets_(worker_count(settings.options) > 1 ? 4096 : 1) {}
+        guesser_(worker_count(settings.options)) {}
 
   void add_start(const StateOf<Env>& state, CostOf<Env> g, Appraisal<Env> appraisal) {
     search_.add_start(state, g, appraisal);
@@ -50,7 +51,7 @@ class Speculation {
     if (!steps_.empty() && last().stage == Stage::launched) {
       holding_errors([this] { guess(steps_.back()); });
     } else if (has_room_ahead()) {
-      steps_.push_back({search_.queues.mark(), search_.progress});
+      steps_.push_back({search_.queues.mark(), search_.progress, history_});
       holding_errors([this] { begin(steps_.back()); });
     } else {
       return false;
@@ -64,6 +65,19 @@ class Speculation {
     if (steps_.empty() || last().stage != Stage::offered) return JobKind::none;
     return search_.queues[last().ticket].expensive ? JobKind::expensive : JobKind::cheap;
   }
+
+  /// Whether the offer had better wait. Cheap guesses are soon decided, while an expensive edge
+  /// that was begun on a wrong one keeps its worker, and the end of the query, waiting for long.
+  /// Behind another expensive edge there is no such hurry to be sure, and waiting would only
+  /// serialise.
+  [[nodiscard]] bool is_premature(JobKind offered) const {
+    constexpr double worth_the_wait = 4;
+    return offered == JobKind::expensive && open_[0] > 0 && open_[1] == 0 &&
+           search_.settings.options.expensive_ratio >= worth_the_wait;
+  }
+
+  /// Whether the offer rests on no guess.
+  [[nodiscard]] bool is_certain() const { return steps_.size() == 1; }
 
   /// Hands out that edge, as an id in the flights.
   Id launch() {
@@ -81,14 +95,15 @@ class Speculation {
     const Flight<Env>& flight = flights_[id];
     const Arrival<Env> arrival =
         store_.remember(flight.source, flight.edge.index, flight.edge.action, outcome);
-    if (!outcome) note_failure(flight.target);
+    if (!outcome && flight.target) guesser_.note_failure(*flight.target);
+    if (flight.clues) guesser_.learn(*flight.clues, !outcome);
     const std::size_t number = flight.step;
+    if (number != no_step) leave(steps_[number]);
     flights_.erase(id);
     if (number == no_step) return;
 
     Step& step = steps_[number];
     const Stage guessed = std::exchange(step.stage, Stage::closed);
-    step.flight = no_id;
     const bool as_predicted = search_.is_as_predicted(search_.queues[step.ticket], arrival);
     if (guessed == Stage::launched) {
       holding_errors([&] { resolve(step, arrival); });
@@ -101,9 +116,9 @@ class Speculation {
   }
 
   /// Takes in what an evaluation threw. It surfaces if the search really takes that edge.
-  void fail(Id id, std::exception_ptr error) {
+  void fail(Id id, const std::exception_ptr& error) {
     Flight<Env>& flight = flights_[id];
-    flight.error = std::move(error);
+    flight.error = error;
     store_.abandon(flight.source);
     if (flight.step != no_step) undo_from(flight.step);
     settle();
@@ -149,6 +164,7 @@ class Speculation {
   struct Step {
     std::size_t mark = 0;  ///< Of the queues, before the step.
     Progress before{};
+    History history{};
     Stage stage = Stage::closed;
     Id flight = no_id;
     Entry ticket{};
@@ -188,7 +204,7 @@ class Speculation {
     Node<Env>& source = search_.nodes[step.ticket.source];
     if (source.place == no_id) source.place = store_.find(source.state);
     if (const auto arrival = store_.recall(source.place, step.ticket.place, *edge.action)) {
-      if (arrival->state == nullptr && edge.target) note_failure(edge.tag);
+      if (arrival->state == nullptr && edge.target) guesser_.note_failure(edge.tag);
       return resolve(step, *arrival);
     }
     const Id flight = flights_.find(source.place, step.ticket.place);
@@ -206,30 +222,33 @@ class Speculation {
     last_step.stage = Stage::launched;
     last_step.flight = flight;
     flights_[flight].step = steps_.end() - 1;
+    ++open_[flights_[flight].edge.expensive ? 1 : 0];
   }
 
-  /// As predicted, unless there is no prediction, or another edge into that target has failed and
-  /// none has succeeded. A guess never reaches the answer, so a lossy memory of failures will do.
+  void leave(Step& step) {
+    Flight<Env>& flight = flights_[std::exchange(step.flight, no_id)];
+    flight.step = no_step;
+    --open_[flight.edge.expensive ? 1 : 0];
+  }
+
+  /// Without a prediction there is nothing to expand, so the guess is "infeasible".
   void guess(Step& step) {
     const QueuedEdge<Env>& edge = search_.queues[step.ticket];
     step.stage = Stage::guessed_infeasible;
     if (!edge.target) return;
-    const bool doubted = failed_target(edge.tag) == edge.tag && !store_.is_reached(*edge.target);
-    if (doubted) return;
+    const bool doubted = guesser_.has_failed(edge.tag) && !store_.is_reached(*edge.target);
+    const auto clues = Guesser::clues(history_.at(step.ticket.place), doubted, edge.expensive);
+    flights_[step.flight].clues = clues;
+    const bool fails = guesser_.expects_failure(clues);
+    history_.add(step.ticket.place, fails);
+    if (fails) return;
     step.stage = Stage::guessed_as_predicted;
     search_.expand(step.ticket);
   }
 
-  HashTag& failed_target(HashTag tag) {
-    return failed_targets_[tag & (failed_targets_.size() - 1)];
-  }
-
-  void note_failure(std::optional<HashTag> target) {
-    if (target) failed_target(*target) = *target;
-  }
-
   /// Finishes the last step with its true outcome.
   void resolve(Step& step, Arrival<Env> arrival) {
+    history_.add(step.ticket.place, arrival.state == nullptr);
     if (arrival.state == nullptr) return;
     if (search_.is_as_predicted(search_.queues[step.ticket], arrival)) {
       search_.expand(step.ticket);
@@ -274,9 +293,10 @@ class Speculation {
     most_states_ = std::max(most_states_, search_.nodes.size());
     held_error_ = nullptr;
     search_.progress = steps_[number].before;
+    history_ = steps_[number].history;
     for (; steps_.end() > number; steps_.pop_back()) {
-      const Step& step = steps_.back();
-      if (step.flight != no_id) flights_[step.flight].step = no_step;
+      Step& step = steps_.back();
+      if (step.flight != no_id) leave(step);
       search_.queues.rewind(step.mark);
       if (step.requeued) search_.queues.withdraw(*step.requeued);
     }
@@ -300,8 +320,10 @@ class Speculation {
   EdgeStore<Env>& store_;
   Log<Step> steps_;
   std::size_t max_open_steps_;
-  std::exception_ptr held_error_;  ///< Of the last step.
-  std::vector<HashTag> failed_targets_;
+  std::array<std::size_t, 2> open_{};  ///< Steps that wait for a cheap edge, and an expensive one.
+  std::exception_ptr held_error_;      ///< Of the last step.
+  Guesser guesser_;
+  History history_;
   Ledger ledger_;
   std::size_t most_states_ = 0;
 };

@@ -1,0 +1,77 @@
+/// @file
+/// Guesses whether an edge is feasible, as a processor predicts a branch. A guess never reaches
+/// the answer, so anything may go into it, and its memory may be lossy.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include <gepase/detail/basics/hash_index.hpp>
+
+namespace gepase::detail {
+
+/// For each place among the actions, modulo 32: whether the last two edges taken there failed, or
+/// were guessed to. A search that slides along a wall fails the same action at each step.
+class History {
+ public:
+  [[nodiscard]] unsigned at(std::uint32_t place) const { return bits_ >> shift(place) & 3U; }
+
+  void add(std::uint32_t place, bool failed) {
+    const std::uint64_t both = (at(place) << 1U | (failed ? 1U : 0U)) & 3U;
+    bits_ = (bits_ & ~(std::uint64_t{3} << shift(place))) | both << shift(place);
+  }
+
+ private:
+  static unsigned shift(std::uint32_t place) { return place % 32 * 2; }
+
+  std::uint64_t bits_ = 0;
+};
+
+class Guesser {
+ public:
+  /// What is known of an edge, as a small number.
+  using Clues = std::uint8_t;
+
+  /// At first an edge is expected to fail if it is doubted, or if the last in its place failed.
+  /// Outcomes then teach it otherwise. One worker never guesses, and needs no memory.
+  explicit Guesser(std::size_t workers) : failed_targets_(workers > 1 ? 1024 : 1) {
+    for (std::size_t clues = 0; clues < failing_.size(); ++clues) {
+      failing_[clues] = (clues & (doubted | failed_last)) != 0 ? limit : -limit;
+    }
+  }
+
+  void note_failure(HashTag target) { failed_targets_[slot(target)] = target; }
+  [[nodiscard]] bool has_failed(HashTag target) const {
+    return failed_targets_[slot(target)] == target;
+  }
+
+  /// `is_doubted`: another edge into the target has failed, and none has succeeded.
+  static Clues clues(unsigned history, bool is_doubted, bool is_expensive) {
+    return static_cast<Clues>(history | (is_doubted ? doubted : 0) |
+                              (is_expensive ? expensive : 0));
+  }
+
+  [[nodiscard]] bool expects_failure(Clues clues) const { return failing_[clues] > 0; }
+
+  void learn(Clues clues, bool failed) {
+    failing_[clues] = std::clamp(failing_[clues] + (failed ? 1 : -1), -limit, limit);
+  }
+
+ private:
+  static constexpr unsigned failed_last = 1;
+  static constexpr unsigned doubted = 4;
+  static constexpr unsigned expensive = 8;
+  static constexpr int limit = 8;
+
+  [[nodiscard]] std::size_t slot(HashTag target) const {
+    return target & (failed_targets_.size() - 1);
+  }
+
+  std::vector<HashTag> failed_targets_;
+  std::array<int, 16> failing_{};  ///< By clues: recent failures less successes.
+};
+
+}  // namespace gepase::detail
