@@ -55,10 +55,10 @@ class StopSignal {
     return timed_ && elapsed() >= share * *limits_.timeout;
   }
 
-  /// For the clearing up after a search, on one thread: whether it has gone on for a hundredth of
+  /// For the clearing up after a search, on one thread: whether it has gone on for a 400th of
   /// the query's time past the deadline, or past the moment that `cancel` was seen.
   bool is_overdue() noexcept {
-    constexpr double grace = 1.01;
+    constexpr double grace = 1.0025;
     if (!cancelled_at_ && (said_cancel_ || asks_to_cancel())) cancelled_at_ = elapsed();
     return has_used(grace) || (cancelled_at_ && elapsed() >= grace * *cancelled_at_);
   }
