@@ -54,7 +54,7 @@ struct Options {
 
 /// When one query gives up. A member that is unset sets no limit.
 struct Limits {
-  /// Holds to within one evaluation, or one poll of `Context::stop_requested()`.
+  /// Holds to within one call into the environment, or one poll of `Context::stop_requested()`.
   std::optional<std::chrono::duration<double>> timeout = std::nullopt;
   /// Polled often and from any worker, also at once. One `true` ends the query.
   std::function<bool()> cancel = nullptr;

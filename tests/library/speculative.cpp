@@ -289,6 +289,18 @@ TEST_CASE("the edges of a guessed path run at once, each on a thread") {
   CHECK(planner.plan(graph, 0).path->cost == threads);
 }
 
+TEST_CASE("an expensive edge does not wait for ever behind a cheap guess that turns out slow") {
+  Graph graph = chain(2);
+  graph.predicts = true;
+  graph.arcs[0][0].expensive = false;
+  Latch both_running(2);
+  graph.during = [&](int, std::size_t, const gepase::Context&) {
+    both_running.arrive_and_wait();
+    return true;
+  };
+  CHECK(gepase::Planner<Graph>({speculative, 2}).plan(graph, 0).path->cost == 2);
+}
+
 TEST_CASE("a wrong guess that is still running is asked to stop") {
   Graph graph{.arcs = {{{1, infinity}, {3, 9}}, {{2, 1}}, {}, {}},
               .goals = {3},

@@ -12,9 +12,11 @@ namespace {
 struct Checker {
   bool is_free(int x, int y) {
     ++calls;
-    return x >= 0 && x < 20 && y >= 0 && y < 20 && (x != 5 || y > 12);
+    return x >= 0 && x < 20 && y >= 0 && y < 20 && (x != 5 || y > 12) &&
+           !(door_is_shut && x == 5 && y < 16);
   }
   int calls = 0;
+  bool door_is_shut = false;
 };
 
 struct Cell {
@@ -113,6 +115,36 @@ TEST_CASE_METHOD(RoverProblem, "the manual's second start wins despite its cost"
   // From (0, 0) at no cost, or from (8, 0) at a cost of 7.
   const auto result = planner.plan_from(env, {{Cell{0, 0}, 0}, {Cell{8, 0}, 7}});
   CHECK(result.path->states.front() == Cell{8, 0});
+}
+
+TEST_CASE("the manual's rover replans round a door that shuts") {
+  std::vector<Checker> checkers(4);
+  const Rover env{{10, 0}, checkers};
+  const Cell start{0, 0};
+  std::vector<Cell> route;
+  const auto drive_to = [&](Cell next) { return route.emplace_back(next); };
+  const auto sense = [&](Cell at) {
+    if (at.y < 8 || checkers[0].door_is_shut) return std::vector<Cell>{};
+    for (Checker& checker : checkers) checker.door_is_shut = true;
+    return std::vector<Cell>{{5, 13}, {5, 14}, {5, 15}};
+  };
+  const auto crosses = [](Cell from, Cell move, Cell cell) {
+    return std::abs(2 * (cell.x - from.x) - move.x) <= std::abs(move.x) &&
+           std::abs(2 * (cell.y - from.y) - move.y) <= std::abs(move.y);
+  };
+
+  gepase::EdgeCache<Rover> cache;
+  gepase::Planner<Rover> planner({.threads = 4}, cache);  // the cache must outlive it
+  for (Cell at = start; !env.is_goal(at);) {
+    for (const Cell changed : sense(at)) {  // this updates the map that `evaluate` reads
+      cache.forget_if([&](Cell from, Cell move) { return crosses(from, move, changed); });
+    }
+    const auto result = planner.plan(env, at);
+    if (!result.path) break;
+    at = drive_to(result.path->states[1]);
+  }
+  CHECK(route.back() == env.goal);
+  CHECK(std::any_of(route.begin(), route.end(), [](Cell cell) { return cell.y == 16; }));
 }
 
 TEST_CASE_METHOD(RoverProblem, "the manual's observers record the search") {
