@@ -62,7 +62,7 @@ class EdgeCache {
   /// Forgets every edge, and frees the memory.
   void clear() {
     const detail::Claim claim = state_.claim();
-    state_.store = {};
+    state_.store.clear();
   }
 
   /// Forgets each edge for which `predicate(const State& from, const Action&)` is true, and returns

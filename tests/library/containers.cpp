@@ -10,21 +10,25 @@
 using gepase::detail::Id;
 
 TEST_CASE("the heap stays in order as items are added, changed and erased") {
-  using Item = std::pair<int, std::size_t>;
+  struct Item {
+    int key;
+    std::size_t id;
+    auto operator<=>(const Item&) const = default;  // NOLINT(modernize-use-nullptr)
+  };
   testing::Dice dice(1);
   gepase::detail::Heap<Item> heap;
   std::set<Item> expected;
   std::vector<std::uint32_t> positions(45000);
-  const auto track = [&](const Item& item, std::uint32_t at) { positions[item.second] = at; };
+  const auto track = [&](const Item& item, std::uint32_t at) { positions[item.id] = at; };
   for (std::size_t id = 0; id < positions.size(); ++id) {
-    heap.push(*expected.emplace(dice.below(9999), id).first, track);
+    heap.push(*expected.insert({dice.below(9999), id}).first, track);
   }
   for (std::size_t id = 0; id < positions.size(); id += 3) {
     expected.erase(heap[positions[id]]);
     if (id % 2 == 0) {
       heap.erase(positions[id], track);
     } else {
-      heap.replace(positions[id], *expected.emplace(dice.below(9999), id).first, track);
+      heap.replace(positions[id], *expected.insert({dice.below(9999), id}).first, track);
     }
   }
   std::vector<Item> drained;

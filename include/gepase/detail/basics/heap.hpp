@@ -5,25 +5,30 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
-#include <gepase/detail/basics/pool.hpp>
+#include <gepase/detail/basics/block.hpp>
 
 namespace gepase::detail {
 
-/// A 4-ary min-heap of small items that have `<`. Operations that move items report each new
-/// position to `moved(item, position)`, so that the owner can later update or erase one in the
-/// middle.
+/// A 4-ary min-heap of small, trivially copyable items that have `<`. Operations that move items
+/// report each new position to `moved(item, position)`, so that the owner can later update or erase
+/// one in the middle.
 template <class Item>
 class Heap {
+  static_assert(std::is_trivially_copyable_v<Item>);
+
  public:
   static constexpr std::size_t arity = 4;
 
   [[nodiscard]] bool empty() const { return size_ == 0; }
   [[nodiscard]] std::size_t size() const { return size_; }
-  [[nodiscard]] const Item& front() const { return top_[0]; }
+  [[nodiscard]] const Item& front() const { return *top_.as<Item>(); }
   const Item& operator[](std::size_t position) const {
-    return position < top_size ? top_[position] : deep(position);
+    return position < top_size ? top_.as<Item>()[position] : deep(position);
   }
 
   /// The children of `position` are `first_child(position)` up to `children_end(position)`.
@@ -78,17 +83,22 @@ class Heap {
   static constexpr std::size_t top_size = block_size + 1;
 
   [[nodiscard]] const Item& deep(std::size_t position) const {
-    return deep_[(position - top_size) / block_size][(position - top_size) % block_size];
+    return deep_[(position - top_size) / block_size]
+        .template as<Item>()[(position - top_size) % block_size];
   }
   Item& at(std::size_t position) { return const_cast<Item&>((*this)[position]); }
 
   void grow() {
     if (capacity_ < top_size) {
-      top_.resize(std::min(2 * capacity_ + 64, top_size));
+      const std::size_t capacity = std::min(2 * capacity_ + 64, top_size);
+      Block larger = Block::of<Item>(capacity);
+      if (size_ > 0) std::memcpy(larger.as<Item>(), top_.as<Item>(), size_ * sizeof(Item));
+      top_ = std::move(larger);
+      capacity_ = capacity;
     } else {
-      deep_.emplace_back(block_size);
+      deep_.push_back(Block::of<Item>(block_size));
+      capacity_ += block_size;
     }
-    capacity_ = top_.size() + deep_.size() * block_size;
   }
 
   template <class Moved>
@@ -108,8 +118,8 @@ class Heap {
     put(position, item, moved);
   }
 
-  std::vector<Item> top_;
-  std::vector<std::vector<Item>> deep_;
+  Block top_;
+  std::vector<Block> deep_;
   std::size_t size_ = 0;
   std::size_t capacity_ = 0;
 };

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -13,6 +12,8 @@
 #include <type_traits>
 #include <utility>
 #include <vector>
+
+#include <gepase/detail/basics/block.hpp>
 
 namespace gepase::detail {
 
@@ -24,6 +25,19 @@ inline constexpr Id no_id = std::numeric_limits<Id>::max();
 template <class T>
 class Pool {
  public:
+  Pool() = default;
+  Pool(const Pool&) = delete;
+  Pool& operator=(const Pool&) = delete;
+  ~Pool() {
+    while (!chunks_.empty()) drop_chunk();
+  }
+
+  void swap(Pool& other) noexcept {
+    chunks_.swap(other.chunks_);
+    std::swap(size_, other.size_);
+    std::swap(free_, other.free_);
+  }
+
   [[nodiscard]] std::size_t size() const { return size_; }
   T& operator[](Id id) { return slot(id).item; }
   const T& operator[](Id id) const { return slot(id).item; }
@@ -61,7 +75,7 @@ class Pool {
   /// can stop in the middle of freeing its memory.
   bool release_some() {
     if (chunks_.size() <= 1) return false;
-    chunks_.pop_back();
+    drop_chunk();
     return true;
   }
 
@@ -79,7 +93,7 @@ class Pool {
   };
 
   struct Chunk {
-    Chunk() {}  // Not defaulted, which would zero the slots.
+    Chunk() = default;
     Chunk(const Chunk&) = delete;
     Chunk& operator=(const Chunk&) = delete;
     ~Chunk() {
@@ -88,26 +102,34 @@ class Pool {
       }
     }
 
-    std::array<Slot, chunk_size> slots;
-    std::array<std::uint64_t, destroys ? (chunk_size + 63) / 64 : 1> live{};
+    Slot slots[chunk_size];
+    std::uint64_t live[destroys ? (chunk_size + 63) / 64 : 1] = {};
   };
 
-  [[nodiscard]] Slot& slot(Id id) const { return chunks_[id / chunk_size]->slots[id % chunk_size]; }
+  [[nodiscard]] Slot& slot(Id id) const {
+    return chunks_[id / chunk_size].template as<Chunk>()->slots[id % chunk_size];
+  }
 
   /// Flips the bit that tells the destructor whether there is an item.
   void mark(Id id) {
     if constexpr (destroys) {
       const std::size_t at = id % chunk_size;
-      chunks_[id / chunk_size]->live[at / 64] ^= std::uint64_t{1} << (at % 64);
+      chunks_[id / chunk_size].template as<Chunk>()->live[at / 64] ^= std::uint64_t{1} << (at % 64);
     }
   }
 
   void grow() {
     if (size_ + chunk_size > no_id) throw std::bad_alloc();
-    chunks_.push_back(std::make_unique<Chunk>());
+    chunks_.push_back(Block::of<Chunk>(1));
+    ::new (chunks_.back().template as<void>()) Chunk;
   }
 
-  std::vector<std::unique_ptr<Chunk>> chunks_;
+  void drop_chunk() {
+    chunks_.back().template as<Chunk>()->~Chunk();
+    chunks_.pop_back();
+  }
+
+  std::vector<Block> chunks_;
   std::size_t size_ = 0;
   Id free_ = no_id;
 };

@@ -54,6 +54,11 @@ class StateTable {
     records_.erase(id);
   }
 
+  void swap(StateTable& other) noexcept {
+    records_.swap(other.records_);
+    std::swap(index_, other.index_);
+  }
+
   /// As `Pool::release_some`.
   bool release_some() { return records_.release_some() || index_.release_some(); }
 

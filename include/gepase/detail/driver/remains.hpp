@@ -3,9 +3,7 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 #include <utility>
-#include <vector>
 
 namespace gepase::detail {
 
@@ -14,21 +12,29 @@ namespace gepase::detail {
 /// destructor.
 class Remains {
  public:
-  [[nodiscard]] std::size_t size() const { return pile_.size(); }
+  Remains() = default;
+  Remains(const Remains&) = delete;
+  Remains& operator=(const Remains&) = delete;
+  ~Remains() {
+    while (size_ > 0) pop();
+  }
+
+  [[nodiscard]] std::size_t size() const { return size_; }
 
   /// `T` has `release_some` as `Pool` does, and its destructor uses nothing that it borrows.
   template <class T, class... Arguments>
   T& make(Arguments&&... arguments) {
     auto* const held = new Held<T>(std::forward<Arguments>(arguments)...);
-    pile_.push_back(std::unique_ptr<Any>(held));
+    held->older = std::exchange(newest_, held);
+    ++size_;
     return held->value;
   }
 
   /// Frees the newest until `keep` are left, or until `is_late()`. Small ones go without asking.
   template <class IsLate>
   void release(std::size_t keep, IsLate is_late) {
-    for (; pile_.size() > keep; pile_.pop_back()) {
-      while (pile_.back()->release_some()) {
+    for (; size_ > keep; pop()) {
+      while (newest_->release_some()) {
         if (is_late()) return;
       }
     }
@@ -38,6 +44,7 @@ class Remains {
   struct Any {
     virtual ~Any() = default;
     virtual bool release_some() = 0;
+    Any* older = nullptr;
   };
 
   template <class T>
@@ -48,7 +55,13 @@ class Remains {
     T value;
   };
 
-  std::vector<std::unique_ptr<Any>> pile_;
+  void pop() {
+    delete std::exchange(newest_, newest_->older);
+    --size_;
+  }
+
+  Any* newest_ = nullptr;
+  std::size_t size_ = 0;
 };
 
 }  // namespace gepase::detail

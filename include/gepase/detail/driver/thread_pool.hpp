@@ -7,13 +7,13 @@
 #include <chrono>
 #include <condition_variable>
 #include <cstddef>
-#include <memory>
 #include <mutex>
 #include <thread>
 #include <utility>
 #include <vector>
 
-#include <gepase/options.hpp>
+#include <gepase/detail/basics/pool.hpp>
+#include <gepase/detail/basics/processors.hpp>
 
 namespace gepase::detail {
 
@@ -41,8 +41,8 @@ class ThreadPool {
     bool called = false;
     bool eager = false;
     std::atomic<bool> rung = false;  ///< For one that has not yet gone to sleep.
-    std::condition_variable bell;
-    std::thread thread;
+    std::condition_variable bell{};
+    std::thread thread{};
 
     void ring() {
       rung = true;
@@ -74,10 +74,9 @@ class ThreadPool {
   };
 
   explicit ThreadPool(std::size_t size) : size_(size), shared_(size > 1) {
-    workers_.reserve(size);
     idle_.reserve(size);
     unstarted_.reserve(size);
-    workers_.push_back(std::make_unique<Worker>());
+    workers_.add();
   }
 
   ThreadPool(const ThreadPool&) = delete;
@@ -88,9 +87,9 @@ class ThreadPool {
       const std::lock_guard lock(mutex_);
       closing_ = true;
     }
-    for (const auto& worker : workers_) worker->bell.notify_one();
-    for (const auto& worker : workers_) {
-      if (worker->thread.joinable()) worker->thread.join();
+    for (Id id = 0; id < workers_.size(); ++id) workers_[id].bell.notify_one();
+    for (Id id = 0; id < workers_.size(); ++id) {
+      if (workers_[id].thread.joinable()) workers_[id].thread.join();
     }
   }
 
@@ -105,7 +104,7 @@ class ThreadPool {
     task_ = &task;
     refused_ = false;
     lock_attempts_ = lock_attempts;
-    Worker& caller = *workers_[0];
+    Worker& caller = workers_[0];
     for (bool napped = false; task_ != nullptr;) {
       const Rest rest = visit(caller, napped);
       if (task_ != nullptr) napped = wait(caller, lock, rest);
@@ -121,7 +120,7 @@ class ThreadPool {
   [[nodiscard]] bool has_lookout() const { return has_lookout_; }
 
   /// The worker is about to rest, but may well be called in less time than sleeping would take.
-  void expect_call(std::size_t worker) { workers_[worker]->eager = true; }
+  void expect_call(std::size_t worker) { workers_[static_cast<Id>(worker)].eager = true; }
 
   /// Workers that have been called and have not yet looked for a job.
   [[nodiscard]] std::size_t on_their_way() const { return on_their_way_; }
@@ -134,7 +133,7 @@ class ThreadPool {
     const Rest rest = task_->work(worker.index, napped);
     --inside_;
     if (rest == Rest::done) task_ = nullptr;
-    if (task_ == nullptr && inside_ == 0) workers_[0]->ring();
+    if (task_ == nullptr && inside_ == 0) workers_[0].ring();
     return rest;
   }
 
@@ -196,10 +195,7 @@ class ThreadPool {
   }
 
   void unlock_and_start() {
-    if (unstarted_.empty()) {
-      unstarted_.push_back(workers_.emplace_back(std::make_unique<Worker>()).get());
-      unstarted_.back()->index = workers_.size() - 1;
-    }
+    if (unstarted_.empty()) unstarted_.push_back(&workers_[workers_.add(workers_.size())]);
     Worker& worker = *unstarted_.back();
     unstarted_.pop_back();
     ++on_their_way_;
@@ -229,7 +225,7 @@ class ThreadPool {
   bool shared_;  ///< A pool of one needs no lock.
   std::size_t cores_ = shared_ ? usable_processors() : 1;
   std::mutex mutex_;
-  std::vector<std::unique_ptr<Worker>> workers_;
+  Pool<Worker> workers_;
   std::vector<Worker*> idle_;
   std::vector<Worker*> unstarted_;  ///< Those whose thread could not be made.
   bool refused_ = false;            ///< That has happened during this task.

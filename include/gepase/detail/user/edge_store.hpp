@@ -59,7 +59,10 @@ class EdgeStore {
   }
 
   /// Has the state erased after the query, unless an edge starts or ends there.
-  void abandon(Id id) { abandoned_.push_back(id); }
+  void abandon(Id id) {
+    abandoned_.push_back(id);
+    ++vertices_[id].arrivals;
+  }
 
   /// The outcome of the edge at `place` among the actions of `source`, if it is known. `action`
   /// then becomes the one that was evaluated, which is what a path must hold.
@@ -113,9 +116,7 @@ class EdgeStore {
   }
 
   void end_query() noexcept {
-    std::sort(abandoned_.begin(), abandoned_.end());
-    abandoned_.erase(std::unique(abandoned_.begin(), abandoned_.end()), abandoned_.end());
-    for (const Id id : abandoned_) erase_if_idle(id);
+    for (const Id id : abandoned_) release(id);
     abandoned_.clear();
     recalled_ = 0;
     ++query_;
@@ -141,6 +142,13 @@ class EdgeStore {
     return before - size();
   }
 
+  void clear() {
+    EdgeStore empty;
+    vertices_.swap(empty.vertices_);
+    links_.swap(empty.links_);
+    oldest_ = newest_ = no_id;
+  }
+
   /// As `Pool::release_some`.
   bool release_some() { return links_.release_some() || vertices_.release_some(); }
 
@@ -153,8 +161,8 @@ class EdgeStore {
     /// Its edges form a ring in the order of their places, and this is the one touched last.
     /// Searches mostly go through them in order, which then takes one step for each.
     Id cursor = no_id;
-    std::uint32_t arrivals = 0;
-    std::uint32_t query = 0;  ///< The last to use its edges.
+    std::uint32_t arrivals = 0;  ///< Edges that end here, and its entries in `abandoned_`.
+    std::uint32_t query = 0;     ///< The last to use its edges.
     /// The states that have edges are listed in the order of that use.
     Id older = no_id;
     Id newer = no_id;
@@ -233,13 +241,20 @@ class EdgeStore {
       links_[before].next = link.next;
       links_.erase(id);
       if (id == last) vertex.cursor = id == before ? no_id : before;
-      if (target == no_id) continue;
-      --vertices_[target].arrivals;
-      if (target != source) erase_if_idle(target);
+      if (target == source) {
+        --vertex.arrivals;
+      } else if (target != no_id) {
+        release(target);
+      }
     }
     if (vertex.cursor != no_id) return;
     unlist(source);
     erase_if_idle(source);
+  }
+
+  void release(Id id) {
+    --vertices_[id].arrivals;
+    erase_if_idle(id);
   }
 
   void erase_if_idle(Id id) {
