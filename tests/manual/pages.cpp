@@ -1,4 +1,6 @@
+#include <cctype>
 #include <regex>
+#include <set>
 
 #include "tests/support/catch.hpp"
 #include "tests/support/files.hpp"
@@ -27,6 +29,34 @@ std::vector<std::string> lines_of(const fs::path& file) {
   std::ifstream in(file);
   for (std::string line; std::getline(in, line);) lines.push_back(line);
   return lines;
+}
+
+/// The lines outside blocks of code.
+std::vector<std::string> prose_of(const fs::path& page) {
+  std::vector<std::string> prose;
+  bool in_code = false;
+  for (const std::string& line : lines_of(page)) {
+    if (line.starts_with("```")) in_code = !in_code;
+    if (!in_code) prose.push_back(line);
+  }
+  return prose;
+}
+
+/// As GitHub makes them from the headings.
+std::set<std::string> anchors_of(const fs::path& page) {
+  std::set<std::string> anchors;
+  for (const std::string& line : prose_of(page)) {
+    if (!line.starts_with('#')) continue;
+    std::string anchor;
+    for (const char letter : line.substr(line.find(' ') + 1)) {
+      const auto code = static_cast<unsigned char>(letter);
+      if (letter == ' ' || letter == '-') anchor += '-';
+      if (std::isalnum(code) != 0 || letter == '_' || code > 127)
+        anchor += static_cast<char>(std::tolower(code));
+    }
+    anchors.insert(anchor);
+  }
+  return anchors;
 }
 
 std::string unindented(const std::string& line) {
@@ -63,13 +93,15 @@ TEST_CASE("each block of C++ or CMake in the manual is an excerpt of a file that
   CHECK(blocks > 5);
 }
 
-TEST_CASE("each link within the project leads to a file") {
-  const std::regex link(R"([^[]\]\(([^):#]+)(#[^)]*)?\))");
+TEST_CASE("each link within the project leads to a file, and to a heading if it names one") {
+  const std::regex link(R"([^[]\]\(([^):#]*)(?:#([^)]*))?\))");
   for (const fs::path& page : manual_pages()) {
-    for (const std::string& line : lines_of(page)) {
+    for (const std::string& line : prose_of(page)) {
       for (std::sregex_iterator found(line.begin(), line.end(), link), end; found != end; ++found) {
         CAPTURE(page, line);
-        CHECK(fs::exists(page.parent_path() / found->str(1)));
+        const fs::path target = found->length(1) == 0 ? page : page.parent_path() / found->str(1);
+        CHECK(fs::exists(target));
+        if (found->length(2) > 0) CHECK(anchors_of(target).contains(found->str(2)));
       }
     }
   }
