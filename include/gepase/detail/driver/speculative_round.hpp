@@ -69,7 +69,8 @@ class SpeculativeRound final : public Task {
     } catch (...) {
       stop.fail();
     }
-    if (worker == 0) query_.pool.expect_call(0);
+    // The caller waits for the others to leave, and they for a round or a query that may follow.
+    query_.pool.expect_call(worker);
     return Rest::done;
   }
 
