@@ -20,7 +20,7 @@ class Crowding {
     const double load =
         static_cast<double>(running[0]) * share(0) + static_cast<double>(running[1]) * share(1);
     // Crowding lengthens each edge and so lowers its share. Aiming below a full load undoes that.
-    return load < 0.85 * static_cast<double>(cores);
+    return load < 0.75 * static_cast<double>(cores);
   }
 
   /// Asking for the CPU time is a system call, so most edges go without.
