@@ -12,8 +12,9 @@ target_compile_options(gepase_testing INTERFACE ${GEPASE_TEST_FLAGS})
 target_compile_definitions(gepase_testing INTERFACE
   GEPASE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" GEPASE_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 
+# Catch2's own code, which a sanitizer would make several times slower to compile.
 add_library(gepase_test_main STATIC support/main.cpp)
-target_link_libraries(gepase_test_main PRIVATE gepase_development Catch2::Catch2)
+target_link_libraries(gepase_test_main PRIVATE gepase::gepase Catch2::Catch2)
 target_compile_options(gepase_test_main PRIVATE -O0)
 
 # A name that matches no test must fail.
