@@ -15,6 +15,7 @@ target_compile_definitions(gepase_testing INTERFACE
 # Catch2's own code, which a sanitizer would make several times slower to compile.
 add_library(gepase_test_main STATIC support/main.cpp)
 target_link_libraries(gepase_test_main PRIVATE gepase::gepase Catch2::Catch2)
+target_include_directories(gepase_test_main PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_options(gepase_test_main PRIVATE -O0)
 
 # A name that matches no test must fail.
