@@ -6,6 +6,7 @@
 #include <memory>
 #include <numbers>
 #include <stdexcept>
+#include <utility>
 
 #include <ompl/base/ScopedState.h>
 #include <ompl/base/goals/GoalStates.h>
@@ -31,7 +32,15 @@ class SharedMotionCheck : public ob::MotionValidator {
   SharedMotionCheck(ob::SpaceInformation* space, arm::CollisionChecker& checker)
       : MotionValidator(space), checker_(checker), count_(space->getStateDimension()) {}
 
+  /// For the goal's tree, RRTConnect asks about a new pose and then about the motion from it. One
+  /// check of the motion to it answers both, and is quicker.
+  bool put_off(const ob::State* pose) {
+    unchecked_ = pose;
+    return true;
+  }
+
   bool checkMotion(const ob::State* from, const ob::State* to) const override {
+    if (from == std::exchange(unchecked_, nullptr)) std::swap(from, to);
     return checker_.motion_is_free(joints_of(from, count_), joints_of(to, count_));
   }
 
@@ -43,6 +52,7 @@ class SharedMotionCheck : public ob::MotionValidator {
  private:
   arm::CollisionChecker& checker_;
   std::size_t count_;
+  mutable const ob::State* unchecked_ = nullptr;
 };
 
 std::vector<arm::Joints> run_one(const arm::Problem& problem, const arm::Setup& setup, double step,
@@ -66,10 +76,10 @@ std::vector<arm::Joints> run_one(const arm::Problem& problem, const arm::Setup& 
     space->addDimension(range.lower, range.upper);
   }
   const auto information = std::make_shared<ob::SpaceInformation>(space);
-  information->setStateValidityChecker([&](const ob::State* state) {
-    return !checker.find_contact(joints_of(state, robot.size()));
-  });
-  information->setMotionValidator(std::make_shared<SharedMotionCheck>(information.get(), checker));
+  const auto check = std::make_shared<SharedMotionCheck>(information.get(), checker);
+  // The only other poses that it asks about are the ends, which `setup` has checked.
+  information->setStateValidityChecker([&](const ob::State* pose) { return check->put_off(pose); });
+  information->setMotionValidator(check);
   information->setup();
 
   const auto definition = std::make_shared<ob::ProblemDefinition>(information);

@@ -82,19 +82,22 @@ Plan follow(std::vector<Route> routes, gepase::Planner<Steps>& planner, Ledger& 
     if (result.status == gepase::Status::timeout) limit = result.status;
     return result;
   };
-  while (!limit && !routes.empty()) {
+  const auto plan_of = [](const Route& route) {
+    return Plan{{.status = gepase::Status::solved}, route.path(), route.needed()};
+  };
+  // One straight line of all the joints is better than any route by branches.
+  Route& whole = routes.back();
+  if (whole.is_open()) whole.take_turn(search);
+  if (whole.is_found()) return plan_of(whole);
+
+  const auto is_open = [](const Route& route) { return route.is_open(); };
+  while (!limit && std::any_of(routes.begin(), routes.end(), is_open)) {
     for (Route& route : routes) {
       for (int turn = 0; turn < turns_per_route && !limit && route.is_open(); ++turn) {
         route.take_turn(search);
       }
-      if (route.is_found())
-        return {{.status = gepase::Status::solved}, route.path(), route.needed()};
+      if (route.is_found()) return plan_of(route);
     }
-    std::vector<Route> open;
-    for (Route& route : routes) {
-      if (route.is_open()) open.push_back(std::move(route));
-    }
-    routes = std::move(open);
   }
   return {{.status = limit.value_or(gepase::Status::no_path)}, {}, std::nullopt};
 }

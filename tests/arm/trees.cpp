@@ -115,6 +115,11 @@ TEST_CASE("branches move one at a time, in the order that keeps them out of each
   CHECK(most_balls_at_once(plan_on_threads(problem, 2, {.by_branch = false}).path) == 2);
 }
 
+TEST_CASE("branches move together along a straight line that is free") {
+  const arm::Problem problem = roll_balls({}, {-0.5, 0, 0.5, 0}, {-0.5, 0.5, 0.5, 0.5});
+  CHECK(plan_on_threads(problem, 2).path.size() == 2);
+}
+
 TEST_CASE("branches move together where neither can go first") {
   // They swap places.
   const arm::Problem swap = roll_balls({}, {-0.5, 0, 0.5, 0}, {0.5, 0, -0.5, 0});

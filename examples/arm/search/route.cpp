@@ -7,7 +7,7 @@
 namespace arm {
 namespace {
 
-/// None if a pose between two legs is in collision, or if only one branch has to move.
+/// None if a pose between two legs is in collision, or if nothing has to move.
 std::optional<Route> branch_by_branch(const std::vector<Variables>& order, Joints from,
                                       const Joints& goal, const CollisionModel& model,
                                       const Checkers& checkers) {
@@ -69,7 +69,8 @@ std::vector<Route> routes(const Problem& problem, const Setup& setup, const Chec
   if (std::vector<Variables> order = branches(problem.arm); by_branch && order.size() > 1) {
     for (const Joints* goal : {&goals.front(), &goals.back()}) {
       if (auto route = branch_by_branch(order, problem.start, *goal, setup.model(), checkers)) {
-        found.push_back(std::move(*route));
+        // Where only one branch moves, the order makes no difference.
+        if (found.empty() || route->legs() > 1) found.push_back(std::move(*route));
       }
       std::reverse(order.begin(), order.end());
     }

@@ -18,6 +18,7 @@ class Route {
   /// Gives a turn to the first leg that has no path. Call it only while `is_open()`.
   void take_turn(const Trees::Search& search) { legs_[finished_legs()].take_turn(search); }
 
+  [[nodiscard]] std::size_t legs() const { return legs_.size(); }
   [[nodiscard]] bool is_found() const { return finished_legs() == legs_.size(); }
   [[nodiscard]] bool is_open() const {
     return !is_found() && !legs_[finished_legs()].are_walled_in();

@@ -14,10 +14,10 @@
 
 namespace arm {
 
-/// The cheap actions are steps in directions drawn from a seed and the state, so that no lattice
-/// can miss a passage for good. The expensive one, the snap, is the straight line to the nearest
-/// of some targets, and reaches the goal. An action costs its length in the space. `predict` is
-/// exact, so a lazy search checks only the few steps that it takes.
+/// The cheap actions are steps in directions drawn from a seed and the state: a fixed lattice could
+/// miss a passage for good. The snap is the straight line to the nearest of some targets, and
+/// reaches the goal. It is expensive if it is longer than a step. An action costs its length in the
+/// space. `predict` is exact, so a lazy search checks only the few steps that it takes.
 class Steps {
  public:
   struct Settings {
