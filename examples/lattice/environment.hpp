@@ -31,7 +31,7 @@ struct Cell {
   int x = 0;
   int y = 0;
 
-  auto operator<=>(const Cell&) const = default;
+  auto operator<=>(const Cell&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
   Cell operator+(Cell other) const { return {x + other.x, y + other.y}; }
   Cell operator-(Cell other) const { return {x - other.x, y - other.y}; }
   [[nodiscard]] double length() const { return std::sqrt(1.0 * x * x + 1.0 * y * y); }
