@@ -2,6 +2,7 @@ include(${PROJECT_SOURCE_DIR}/tests/arm/recheck.cmake)
 # OMPL's CMake package would also link Boost libraries that its Debian package does not bring.
 find_path(GEPASE_OMPL_INCLUDE ompl/config.h PATH_SUFFIXES ompl-1.5 ompl-1.6 ompl-1.7)
 find_library(GEPASE_OMPL ompl)
+find_package(fcl REQUIRED)
 gepase_have(have_packages "the arm's benchmarks"
   GEPASE_OMPL_INCLUDE libompl-dev)
 if(NOT have_packages)
@@ -9,8 +10,8 @@ if(NOT have_packages)
 endif()
 
 add_executable(gepase_arm_benchmarks
-  assembly_table.cpp problem_sets.cpp robot_tables.cpp rrt_connect.cpp suite.cpp)
+  assembly_table.cpp checker_table.cpp problem_sets.cpp robot_tables.cpp rrt_connect.cpp suite.cpp)
 target_include_directories(gepase_arm_benchmarks SYSTEM PRIVATE ${GEPASE_OMPL_INCLUDE})
 target_link_libraries(gepase_arm_benchmarks PRIVATE
-  gepase_arm_io gepase_arm_recheck gepase_benchmark_main ${GEPASE_OMPL})
+  gepase_arm_io gepase_arm_recheck gepase_benchmark_main ${GEPASE_OMPL} fcl)
 set_target_properties(gepase_arm_benchmarks PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

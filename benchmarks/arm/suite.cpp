@@ -7,5 +7,6 @@ int bench::with_suite(const RunSuite& run) {
   return run({[](const Settings& settings) {
     arm_bench::register_assembly_tables(settings.quick);
     arm_bench::register_robot_tables(settings.quick);
+    arm_bench::register_checker_table(settings.quick);
   }});
 }

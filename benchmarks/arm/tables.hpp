@@ -21,6 +21,9 @@ void register_assembly_tables(bool quick);
 /// The planner for users' robots, beside OMPL's RRTConnect.
 void register_robot_tables(bool quick);
 
+/// The collision checker beside FCL alone.
+void register_checker_table(bool quick);
+
 inline double mean(const std::vector<double>& values) {
   if (values.empty()) return std::numeric_limits<double>::quiet_NaN();
   return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());

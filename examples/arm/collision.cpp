@@ -19,9 +19,10 @@ constexpr double finest_reach = 0.0007;
 /// A slim pair must stay this far apart, and is followed in steps as short, so it cannot cross.
 constexpr double skin = 0.00002;
 
-/// A gap between spheres is cheap to measure. One that involves a mesh costs more the wider it is,
-/// and beyond this it is cheaper to check more poses.
-constexpr double worth_measuring = 0.03;
+/// A gap costs more to measure the wider it is. Beyond these, for spheres and for other shapes, it
+/// is cheaper to check more poses.
+constexpr double worth_measuring_spheres = 0.09;
+constexpr double worth_measuring = 0.015;
 
 /// A motion is checked in sections of at most this much travel, which bounds the memory.
 constexpr double longest_section = 8;
@@ -130,7 +131,7 @@ double CollisionChecker::fine_gap(const Pair& pair, double enough) const {
 double CollisionChecker::gap(const Pair& pair, double wanted) const {
   const double rough = rough_gap(pair);
   if (rough > wanted) return rough;
-  if (rough > 0 && wanted > 3 * worth_measuring) return rough;
+  if (rough > 0 && wanted > worth_measuring_spheres) return rough;
   const bool costly = model_.parts()[pair.a].shape && wanted > worth_measuring;
   const double fine = fine_gap(pair, costly ? 0 : wanted);
   return fine < 0 ? fine : std::max(fine, rough);
