@@ -129,7 +129,7 @@ std::vector<ProblemSet> problem_sets() {
   }
   return {{"panda_meshes", "Panda, meshes", panda_meshes, 0.5},
           {"panda_spheres", "Panda, spheres", panda_spheres, 0.5},
-          {"baxter", "Baxter, both arms", baxter, 1, 15},
+          {"baxter", "Baxter, both arms", baxter, std::nullopt},
           {"fanuc", "Fanuc, meshes", fanuc, 1, 3},
           {"pr2_torso", "PR2 with torso", pr2_with_torso, 1, 3}};
 }

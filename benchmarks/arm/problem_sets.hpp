@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,9 +18,9 @@ struct ProblemSet {
   std::string title;
   /// Problems `first`, `first + every` and so on, counted from 1. Some may be invalid.
   Problems (*load)(std::size_t first, std::size_t every);
-  /// RRTConnect's best range on the odd problems, in radians.
-  double rrt_range;
-  /// RRTConnect gets only every so many of the problems, where it would take hours to fail.
+  /// RRTConnect's best range on the odd problems, in radians. Unset, it does not take part.
+  std::optional<double> rrt_range;
+  /// RRTConnect gets only every so many of the problems, to save time.
   std::size_t rrt_every = 1;
 };
 

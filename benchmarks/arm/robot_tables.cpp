@@ -167,12 +167,13 @@ void compare(const ProblemSet& set, bool quick) {
   std::vector<Rival> rivals = {
       trees("speculative, 2 threads", speculative, 2, {.timeout = timeout}),
       trees("speculative, 1 thread", speculative, 1, {.timeout = timeout}),
-      trees("gepase, 2 threads", gepase::Algorithm::gepase, 2, {.timeout = timeout}),
-      rrt("RRTConnect, 2 side by side", {set.rrt_range, true, timeout}, set.rrt_every),
-      rrt("RRTConnect, 1 thread", {set.rrt_range, false, timeout}, set.rrt_every)};
-  if (set.name == "baxter") {
-    rivals.push_back(trees("speculative, 2 threads, both arms at once", speculative, 2,
-                           {.by_branch = false, .timeout = timeout}, set.rrt_every));
+      trees("gepase, 2 threads", gepase::Algorithm::gepase, 2, {.timeout = timeout})};
+  if (const auto range = set.rrt_range) {
+    rivals.push_back(rrt("RRTConnect, 2 side by side", {*range, true, timeout}, set.rrt_every));
+    rivals.push_back(rrt("RRTConnect, 1 thread", {*range, false, timeout}, set.rrt_every));
+  } else {
+    rivals.push_back(trees("speculative, 2 threads, all joints at once", speculative, 2,
+                           {.by_branch = false, .timeout = timeout}, 5));
   }
   attempt_all(rivals, problems);
   print_rivals(set.title, rivals, problems);
@@ -184,10 +185,10 @@ void compare(const ProblemSet& set, bool quick) {
 }
 
 void choose_range(const ProblemSet& set, bool quick) {
-  const Problems problems = valid_problems(set, Part::odd, quick ? 240 : 4 * set.rrt_every);
+  const Problems problems = valid_problems(set, Part::odd, quick ? 240 : 5 * set.rrt_every);
   std::vector<Rival> rivals;
-  for (const double range : {0.125, 0.25, 0.5, 1.0, 2.0}) {
-    rivals.push_back(rrt(fixed(range, 3), {range, false, time_limit(quick)}));
+  for (const double range : {0.25, 0.5, 1.0, 2.0}) {
+    rivals.push_back(rrt(fixed(range, 2), {range, false, time_limit(quick) / 2}));
   }
   attempt_all(rivals, problems);
   print_rivals("RRTConnect by its range: " + set.title, rivals, problems);
@@ -197,15 +198,16 @@ void choose_range(const ProblemSet& set, bool quick) {
 
 void register_robot_tables(bool quick) {
   seed_ompl(1);
-  for (const ProblemSet& set : problem_sets()) {
-    for (const auto& [name, run] :
-         {std::pair{"robots/", &compare}, {"rrt_range/", &choose_range}}) {
-      // To unpack a set takes longer than all the rest of a quick run.
-      if (quick && run == &choose_range && set.name != problem_sets().front().name) continue;
-      bench::add_case(name + set.name, [set, quick, table = run] {
+  const std::vector<ProblemSet> sets = problem_sets();
+  for (const ProblemSet& set : sets) {
+    const auto add = [&](const std::string& name, void (*table)(const ProblemSet&, bool)) {
+      bench::add_case(name + set.name, [set, quick, table] {
         return bench::Figures{{"seconds", bench::seconds_of([&] { table(set, quick); })}};
       });
-    }
+    };
+    add("robots/", compare);
+    // To unpack a set takes longer than all the rest of a quick run.
+    if (set.rrt_range && (!quick || &set == &sets.front())) add("rrt_range/", choose_range);
   }
 }
 
