@@ -129,7 +129,8 @@ struct Column {
   /// changes from run to run. So a mean does not hold still, and medians stand in for it.
   void add_run(const std::vector<Outcome>& outcomes, const std::vector<Outcome>& of_wastar) {
     const auto ms_of = [](const Outcome& outcome) {
-      return 1e3 * std::min(outcome.path ? outcome.stats.elapsed.count() : endless, brief.seconds);
+      const double seconds = outcome.path ? outcome.stats.elapsed.count() : brief.seconds;
+      return 1e3 * std::min(seconds, brief.seconds);
     };
     std::vector<double> ms;
     std::vector<double> ratios;

@@ -62,7 +62,8 @@ void attempt_all(std::vector<Rival>& rivals, const Problems& problems) {
       Attempt& attempt = rival.attempts[index];
       const double seconds =
           bench::seconds_of([&] { attempt = rival.plan(problems[index].problem); });
-      attempt.seconds = attempt.path.empty() ? endless : seconds;
+      attempt.seconds = seconds;
+      if (attempt.path.empty()) attempt.seconds = endless;
     }
   }
 }
