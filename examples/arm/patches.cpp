@@ -77,6 +77,24 @@ std::vector<Face> mesh_faces(const std::vector<Triangle>& triangles, double grai
 std::vector<Face> voxel_faces(const Shape& shape, double grain) {
   double side = 2 * shape.pieces->smallest_cube();
   while (side < grain) side *= 2;
+  std::set<Cell> cells;
+  std::vector<Cube> large;
+  // No picture could hold the faces of more cubes than this.
+  const auto sorts_into_few = [&] {
+    cells.clear();
+    large.clear();
+    for (const Cube& cube : shape.pieces->cubes()) {
+      if (cube.half < side * 0.75) {
+        cells.insert(cell_at(cube.centre + shape.half, side));
+      } else {
+        large.push_back(cube);
+      }
+      if (cells.size() + large.size() > 16'000) return false;
+    }
+    return true;
+  };
+  while (!sorts_into_few()) side *= 2;
+
   std::vector<Face> faces;
   const auto add_cube = [&faces](const Vector& centre, double half, const auto& is_hidden) {
     for (Face& face : prism_faces(Shape::Kind::box, Vector::Constant(half))) {
@@ -85,13 +103,8 @@ std::vector<Face> voxel_faces(const Shape& shape, double grain) {
       faces.push_back(std::move(face));
     }
   };
-  std::set<Cell> cells;
-  for (const auto& [centre, half] : shape.pieces->cubes()) {
-    if (half < side * 0.75) {
-      cells.insert(cell_at(centre + shape.half, side));
-    } else {
-      add_cube(centre, half, [](const Vector& /*beyond*/) { return false; });
-    }
+  for (const auto& [centre, half] : large) {
+    add_cube(centre, half, [](const Vector& /*beyond*/) { return false; });
   }
   for (const Cell& cell : cells) {
     add_cube(

@@ -144,6 +144,9 @@ TEST_CASE("a broken mesh is refused with the link, the file and the cause") {
        {"a.dae", dae.substr(0, dae.size() / 2), "it is not valid XML, or cut short"},
        {"a.dae", testing::replaced(dae, "</node>", "<instance_node url='#n'/></node>"),
         "its nodes contain themselves"},
+       {"a.dae", testing::replaced(dae, "count='108'", "count=''"),
+        "the counts of a <source> do not fit"},
+       {"a.dae", testing::replaced(dae, "p>", "q>"), "the counts of a <triangles> do not fit"},
        {"a.step", text, "only .stl, .obj and .dae"}}));
   const testing::ScratchFolder folder;
   const std::string file = folder.write(name, bytes);

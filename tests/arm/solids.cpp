@@ -179,6 +179,7 @@ double Solid::depth(const Solid& other, double known) const {
   if (known >= deepest_told || !meets(other, Vector::Zero())) return known;
 
   std::vector<Vector> directions;
+  directions.reserve(100);
   for (Eigen::Index axis = 0; axis < 6; ++axis) {
     directions.emplace_back((axis < 3 ? pose_ : other.pose_).linear().col(axis % 3));
   }

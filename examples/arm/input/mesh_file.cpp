@@ -1,5 +1,6 @@
 #include "arm/input/mesh_file.hpp"
 
+#include <algorithm>
 #include <cstddef>
 #include <map>
 #include <span>
@@ -66,10 +67,11 @@ std::string tidy_obj(const std::string& text) {
   return tidy;
 }
 
-/// Assimp follows a COLLADA file's nodes, and those that they instance, without any limit.
-class NodeCheck {
+/// Assimp trusts a COLLADA file's counts, and follows the nodes that it instances without any
+/// limit.
+class ColladaCheck {
  public:
-  NodeCheck(const std::string& text, const std::filesystem::path& file) : file_(file) {
+  ColladaCheck(const std::string& text, const std::filesystem::path& file) : file_(file) {
     tinyxml2::XMLDocument document;
     if (document.Parse(text.data(), text.size()) != tinyxml2::XML_SUCCESS ||
         document.RootElement() == nullptr) {
@@ -83,8 +85,45 @@ class NodeCheck {
  private:
   using Element = tinyxml2::XMLElement;
 
+  void check_counts(const Element& mesh) const {
+    const auto children = [](const Element& parent, const char* tag) {
+      double count = 0;
+      for (auto* child = parent.FirstChildElement(tag); child != nullptr;
+           child = child->NextSiblingElement(tag))
+        ++count;
+      return count;
+    };
+    for (auto* part = mesh.FirstChildElement(); part != nullptr;
+         part = part->NextSiblingElement()) {
+      const std::string tag = part->Name();
+      const double count = part->DoubleAttribute("count");
+      bool fits = count >= 0;
+      if (tag == "polygons") fits = children(*part, "p") == count;
+      if (count > 0 && (tag == "triangles" || tag == "polylist")) {
+        fits = children(*part, "p") == 1 && (tag == "triangles" || children(*part, "vcount") == 1);
+      }
+      const Element* array = part->FirstChildElement("float_array");
+      const Element* accessor = tinyxml2::XMLConstHandle(part)
+                                    .FirstChildElement("technique_common")
+                                    .FirstChildElement("accessor")
+                                    .ToElement();
+      if (array != nullptr && accessor != nullptr && accessor->DoubleAttribute("count") != 0) {
+        const double last = accessor->DoubleAttribute("count") - 1;
+        const double stride = accessor->DoubleAttribute("stride", 1);
+        const double offset = accessor->DoubleAttribute("offset");
+        fits = std::min({last, stride, offset}) >= 0 &&
+               offset + last * stride + children(*accessor, "param") <=
+                   array->DoubleAttribute("count");
+      }
+      if (fits) continue;
+      throw InputError(file_, static_cast<std::size_t>(part->GetLineNum()),
+                       "the counts of a <" + tag + "> do not fit its data");
+    }
+  }
+
   void note_names(const Element& element) {
     const std::string_view tag = element.Name();
+    if (tag == "mesh") check_counts(element);
     for (const char* attribute : {"name", "id"}) {
       const char* name = element.Attribute(attribute);
       if (name != nullptr && (tag == "node" || tag == "visual_scene"))
@@ -159,7 +198,7 @@ std::vector<Triangle> read_mesh(const std::filesystem::path& file) {
   if (format == ".obj") bytes = tidy_obj(example::decode_text(std::move(bytes), file));
   if (format == ".dae") {
     bytes = example::decode_text(std::move(bytes), file);
-    const NodeCheck checked(bytes, file);
+    const ColladaCheck checked(bytes, file);
   }
 
   Assimp::Importer importer;
