@@ -15,13 +15,13 @@ std::vector<Variant> leading_variants(std::size_t count) {
 
 }  // namespace
 
-Sweep greedy_sweep() { return {{}, leading_variants(7)}; }
+Sweep greedy_sweep() { return {{}, leading_variants(7), {1, 5, 10, 50}}; }
 
 Sweep optimal_sweep() { return {{.weight = 1}, leading_variants(5)}; }
 
 std::vector<Sweep> all_sweeps() {
   const std::vector<std::size_t> workers = {1, 2, 5, 10, 50, 100, 500};
-  std::vector<std::size_t> cores = {2};
+  std::vector<std::size_t> cores = {1, 2};
   if (const std::size_t usable = gepase::Options{}.threads; usable > 2) cores.push_back(usable);
   return {
       greedy_sweep(),
