@@ -27,13 +27,12 @@ struct Contender {
   Schedule schedule;
 };
 
-constexpr std::array<Contender, 6> contenders = {{
+constexpr std::array<Contender, 5> contenders = {{
     {"wA*", Algorithm::wastar, Schedule::best_first},
     {"w-PA*SE", Algorithm::pase, Schedule::best_first},
     {"w-ePA*SE", Algorithm::epase, Schedule::best_first},
     {"w-GePA*SE, best_first", Algorithm::gepase, Schedule::best_first},
     {"w-GePA*SE, balanced", Algorithm::gepase, Schedule::balanced},
-    {"speculative", Algorithm::speculative, Schedule::balanced},
 }};
 
 /// What one search may use. Two seconds of 50 virtual threads take 100 real ones, so a simulation
@@ -195,7 +194,7 @@ void assembly_table(bool quick, bool real, std::size_t threads) {
   static const std::deque<Placing> placings = place_motions_to_search(quick);
   std::array<Column, contenders.size()> columns;
   for (int run = 0; run < (quick ? 1 : 5); ++run) {
-    const Allowance allowance = run == 0 && !quick ? Allowance{time_limit(quick), 500'000} : brief;
+    const Allowance allowance = run == 0 && !quick ? Allowance{time_limit(quick), 200'000} : brief;
     std::vector<Outcome> of_wastar;
     for (std::size_t index = 0; index < columns.size(); ++index) {
       const gepase::Options options{.algorithm = contenders[index].algorithm,
