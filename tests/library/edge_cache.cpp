@@ -58,6 +58,30 @@ struct Counted {
   bool is_goal(const State& s) const { return s.x == goal; }
 };
 
+/// Each state says which one it came from. It has no ==, and `Equal` ignores that.
+struct Signed {
+  struct State {
+    int vertex;
+    int from;
+  };
+  using Action = std::size_t;
+  struct Hash {
+    std::size_t operator()(const State& s) const { return static_cast<std::size_t>(s.vertex); }
+  };
+  struct Equal {
+    bool operator()(const State& a, const State& b) const { return a.vertex == b.vertex; }
+  };
+  Graph graph;
+
+  auto actions(const State& s) const { return graph.actions(s.vertex); }
+  std::optional<gepase::Successor<State>> evaluate(const State& s, Action a) const {
+    const Arc& arc = Graph::at(graph.arcs, s.vertex)[a];
+    return {{{arc.to, s.vertex}, arc.cost}};
+  }
+  double heuristic(const State&) const { return 0; }
+  bool is_goal(const State& s) const { return graph.is_goal(s.vertex); }
+};
+
 }  // namespace
 
 TEST_CASE("after forgetting what changed, a cached query is as good as a cold one") {
@@ -174,6 +198,18 @@ TEST_CASE("the cache keeps each state once, and only while an edge needs it") {
   for (int allowed = 0; cache.size() == 0; ++allowed, polls = 0) {
     REQUIRE(token.use_count() == 1);
     planner.plan({{1}, 40}, {0, token}, {.cancel = [&] { return polls++ >= allowed; }});
+  }
+}
+
+TEST_CASE("without ==, a remembered edge gives its own successor and not an equal one") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  const Signed env{{.arcs = {{{2, 9}, {1, 1}}, {{2, 1}}, {{3, 1}}, {}}, .goals = {3}}};
+  gepase::EdgeCache<Signed> cache;
+  gepase::Planner<Signed> planner({algorithm, 1}, cache);
+  for (const std::size_t evaluations : {4U, 0U, 1U}) {
+    if (evaluations == 1) cache.forget_if([](const auto& from, auto) { return from.vertex == 1; });
+    const auto result = planner.plan(env, {0, 0});
+    CHECK((result.stats.evaluations == evaluations && result.path->states.at(2).from == 1));
   }
 }
 

@@ -246,6 +246,15 @@ TEST_CASE("under any schedule, evaluate may throw from every state that cannot b
   CHECK(thrown > 50);
 }
 
+TEST_CASE("a long run of edges into expanded states changes no answer") {
+  Trial trial(0);
+  trial.graph = {.arcs = {{{1, 1, false}}, {{2, 100}}, {}}, .goals = {2}, .predicts = true};
+  trial.graph.arcs[0].insert(trial.graph.arcs[0].end(), 900, {1, 4});
+  trial.options = {speculative};
+  trial.starts = {{0, 0}};
+  require_one_answer<std::equal_to<>>(trial, trial.graph, trial.starts, 4);
+}
+
 TEST_CASE("a finite graph whose predictions go on for ever has no path") {
   const std::size_t threads = GENERATE(1U, 4U, 64U);
   const auto result = gepase::Planner<Endless>({speculative, threads}).plan(Endless{50}, 0);

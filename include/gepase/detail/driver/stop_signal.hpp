@@ -2,6 +2,7 @@
 /// The one place where a query learns that it must end.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <exception>
@@ -55,12 +56,16 @@ class StopSignal {
     return timed_ && elapsed() >= share * *limits_.timeout;
   }
 
-  /// For the clearing up after a search, on one thread: whether it has gone on for a 400th of
-  /// the query's time past the deadline, or past the moment that `cancel` was seen.
+  /// For the clearing up after a search, on one thread: whether it has had its grace since it first
+  /// saw the deadline passed, or `cancel`. The grace stays under 2% of the query's time, with a
+  /// margin for the pauses of the allocator in a large query.
   bool is_overdue() noexcept {
-    constexpr double grace = 1.0025;
-    if (!cancelled_at_ && (said_cancel_ || asks_to_cancel())) cancelled_at_ = elapsed();
-    return has_used(grace) || (cancelled_at_ && elapsed() >= grace * *cancelled_at_);
+    if (!overdue_at_ && (has_used(1) || said_cancel_ || asks_to_cancel())) {
+      const Seconds now = elapsed();
+      const Seconds length = has_used(1) ? *limits_.timeout : now;
+      overdue_at_ = now + std::max(std::min(0.01 * length, Seconds(0.005)), 0.0025 * length);
+    }
+    return overdue_at_ && elapsed() >= *overdue_at_;
   }
 
   /// Call in a handler: keeps the exception if it is the first, and stops the query.
@@ -104,7 +109,7 @@ class StopSignal {
   Clock::time_point began_ = Clock::now();
   std::atomic<Status> reason_ = running;
   std::atomic<bool> said_cancel_ = false;
-  std::optional<Seconds> cancelled_at_;
+  std::optional<Seconds> overdue_at_;
   std::mutex error_mutex_;
   std::exception_ptr error_;
 };

@@ -72,10 +72,12 @@ class LazySearch {
     return progress.goal != no_id || progress.limit || queues.empty();
   }
 
-  /// The lower of the two fronts, or the cheap one if it may jump. Unset if no edge is left.
+  /// The lower of the two fronts, or the cheap one if it may jump. Unset if no edge is left, or
+  /// if the step went on dropping edges.
   std::optional<Taken> take() {
-    const Entry* const cheap = live_front(false);
-    const Entry* const expensive = live_front(true);
+    if (!drop_dead_edges(false) || !drop_dead_edges(true)) return std::nullopt;
+    const Entry* const cheap = queues.front(false);
+    const Entry* const expensive = queues.front(true);
     if (cheap == nullptr && expensive == nullptr) return std::nullopt;
     const bool wants_cheap =
         static_cast<double>(progress.expensive_taken + 1) * settings.options.expensive_ratio >
@@ -158,15 +160,16 @@ class LazySearch {
  private:
   [[nodiscard]] bool stops() const { return stops_ && stops_(); }
 
-  /// Drops the edges at a queue's front whose target is expanded.
-  const Entry* live_front(bool expensive) {
-    for (const Entry* front = nullptr; (front = queues.front(expensive)) != nullptr;) {
-      const QueuedEdge<Env>& edge = queues[*front];
-      if (expansion_of(edge) == no_id) return front;
-      if (!edge.known) ++progress.skipped;
+  /// Drops the edges at a queue's front whose target is expanded. There may be millions, and a step
+  /// must be short, so it returns false if it has left some.
+  bool drop_dead_edges(bool expensive) {
+    for (int left = 256; left > 0; --left) {
+      const Entry* const front = queues.front(expensive);
+      if (front == nullptr || expansion_of(queues[*front]) == no_id) return true;
+      if (!queues[*front].known) ++progress.skipped;
       queues.pop(expensive);
     }
-    return nullptr;
+    return false;
   }
 
   /// Whether the edge keeps the bound even out of turn: it expands nothing, or its target's g is

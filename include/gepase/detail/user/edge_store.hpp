@@ -85,19 +85,19 @@ class EdgeStore {
   /// Adds an edge, or replaces the one in its place. `outcome` is unset if it is infeasible.
   Arrival<Env> remember(Id source, std::uint32_t place, const Action& action,
                         const std::optional<SuccessorOf<Env>>& outcome) {
-    const Id target = outcome ? intern(outcome->state) : no_id;
+    const Id target = outcome ? keep(outcome->state) : no_id;
     Vertex& vertex = vertices_[source];
     const Id before = vertex.cursor == no_id ? no_id : seek(source, place, true);
     Id old = before == no_id ? no_id : links_[before].next;
     if (old != no_id && links_[old].place() != place) old = no_id;
-    if (old != no_id && links_[old].target != no_id) abandon(links_[old].target);
+    if (shares && old != no_id && links_[old].target != no_id) abandon(links_[old].target);
 
     // Nothing after this can throw, so a failure leaves every edge as it was.
     const Id id = links_.add(action, no_id, target, place | used);
     Link& link = links_[id];
     if (outcome) {
       std::memcpy(link.cost.data(), &outcome->cost, sizeof(Cost));
-      ++vertices_[target].arrivals;
+      if constexpr (shares) ++vertices_[target].arrivals;
     }
     if (before == no_id) {
       link.next = id;
@@ -108,7 +108,7 @@ class EdgeStore {
     } else {
       links_[before].next = id;
       link.next = links_[old].next;
-      if (links_[old].target != no_id) --vertices_[links_[old].target].arrivals;
+      drop_arrival(source, links_[old].target);
       links_.erase(old);
     }
     vertex.cursor = id;
@@ -146,13 +146,18 @@ class EdgeStore {
     EdgeStore empty;
     vertices_.swap(empty.vertices_);
     links_.swap(empty.links_);
+    successors_.swap(empty.successors_);
     oldest_ = newest_ = no_id;
   }
 
   /// As `Pool::release_some`.
-  bool release_some() { return links_.release_some() || vertices_.release_some(); }
+  bool release_some() {
+    return links_.release_some() || successors_.release_some() || vertices_.release_some();
+  }
 
  private:
+  /// Without `==`, successors that are `Equal` may yet differ, so each edge keeps its own.
+  static constexpr bool shares = Comparable<State>;
   static constexpr std::uint32_t used = std::uint32_t{1} << 31U;
 
   struct Vertex {
@@ -168,6 +173,10 @@ class EdgeStore {
     Id newer = no_id;
   };
 
+  struct Unshared {
+    State state;
+  };
+
   struct Link {
     Action action;
     Id next;
@@ -181,7 +190,8 @@ class EdgeStore {
 
   [[nodiscard]] Arrival<Env> arrival(const Link& link) const {
     if (link.target == no_id) return {};
-    Arrival<Env> found{std::addressof(state(link.target))};
+    Arrival<Env> found{
+        std::addressof(shares ? state(link.target) : successors_[link.target].state)};
     std::memcpy(&found.cost, link.cost.data(), sizeof(Cost));
     return found;
   }
@@ -241,15 +251,27 @@ class EdgeStore {
       links_[before].next = link.next;
       links_.erase(id);
       if (id == last) vertex.cursor = id == before ? no_id : before;
-      if (target == source) {
-        --vertex.arrivals;
-      } else if (target != no_id) {
-        release(target);
-      }
+      drop_arrival(source, target);
     }
     if (vertex.cursor != no_id) return;
     unlist(source);
     erase_if_idle(source);
+  }
+
+  Id keep(const State& successor) {
+    return shares ? intern(successor) : successors_.add(successor);
+  }
+
+  /// The source's own record is the caller's to erase.
+  void drop_arrival(Id source, Id target) {
+    if (target == no_id) return;
+    if constexpr (!shares) {
+      successors_.erase(target);
+    } else if (target == source) {
+      --vertices_[source].arrivals;
+    } else {
+      release(target);
+    }
   }
 
   void release(Id id) {
@@ -264,6 +286,7 @@ class EdgeStore {
 
   StateTable<Vertex, HashOf<Env>, Identical<Env>> vertices_;
   Pool<Link> links_;
+  Pool<Unshared> successors_;
   Id oldest_ = no_id;
   Id newest_ = no_id;
   std::vector<Id> abandoned_;
