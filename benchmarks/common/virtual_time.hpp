@@ -188,11 +188,15 @@ template <class Env>
 class SpeculativeWorkers {
   gepase::detail::EdgeStore<Env> store_;
   gepase::detail::Flights<Env> flights_{store_};
+  gepase::detail::Guesser guesser_;
 
  public:
   SpeculativeWorkers(const Env& env, const gepase::detail::SearchSettings<Env>& settings,
                      Timeline& time)
-      : search(env, settings, flights_), env_(env), time_(time), workers_(time.idle.size()) {}
+      : search(env, settings, flights_, guesser_),
+        env_(env),
+        time_(time),
+        workers_(time.idle.size()) {}
 
   void hand_out_jobs() {
     while (!time_.idle.empty()) {

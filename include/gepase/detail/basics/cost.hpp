@@ -67,7 +67,7 @@ bool is_infinite(Cost cost) {
 
 inline bool is_finite(double value) { return (bits_of(value) & infinity_bits) != infinity_bits; }
 
-[[noreturn]] inline void throw_bad_cost(const char* what, double value) {
+[[noreturn, gnu::noinline]] inline void throw_bad_cost(const char* what, double value) {
   throw std::invalid_argument(
       std::string("gepase: ") + what +
       (is_nan(value) ? " is NaN" : " is negative (" + number_text(value) + ")"));
@@ -76,7 +76,7 @@ inline bool is_finite(double value) { return (bits_of(value) & infinity_bits) !=
 /// Converts a number from user code to `Cost`, infinity to infinity, and throws if it is negative
 /// or NaN. Rounding a heuristic down to an integer keeps it consistent over integer costs.
 template <class Cost, class Value>
-Cost checked_cost(Value value, const char* what) {
+inline Cost checked_cost(Value value, const char* what) {
   if constexpr (std::floating_point<Value>) {
     const double real = detail::as_double(value);
     // One comparison lets every ordinary number through.

@@ -81,7 +81,7 @@ class HashIndex {
   static constexpr std::uint32_t inverse_of_stride = 0xC0FC0FC1U;
   static_assert(stride * inverse_of_stride == 1);
   static constexpr std::size_t many_parts = 64;
-  static constexpr std::size_t many_recent = 32768;
+  static constexpr std::size_t many_recent = 16384;
   static constexpr unsigned first_bits = 8;
   static constexpr unsigned bits_before_split = 14;
 
@@ -118,7 +118,7 @@ class HashIndex {
 
   [[nodiscard]] std::size_t part_of(HashTag tag) const { return tag / run_slots & part_mask_; }
 
-  void grow(Part& part) {
+  [[gnu::noinline]] void grow(Part& part) {
     const unsigned bits = 32 - part.shift;
     if (part_mask_ == 0 && bits == bits_before_split) return split();
     Part larger(bits + 1);

@@ -15,6 +15,7 @@
 #include <gepase/detail/driver/remains.hpp>
 #include <gepase/detail/driver/staffing.hpp>
 #include <gepase/detail/driver/thread_pool.hpp>
+#include <gepase/detail/speculative/guesser.hpp>
 
 namespace gepase::detail {
 
@@ -39,6 +40,7 @@ class Crew {
 
   Remains& remains() { return remains_; }
   Staffing& staffing() { return staffing_; }
+  Guesser& guesser() { return guesser_; }
 
  private:
   static long this_process() {
@@ -62,6 +64,7 @@ class Crew {
   std::unique_ptr<ThreadPool> pool_;
   Remains remains_;
   Staffing staffing_;
+  Guesser guesser_;
   std::atomic<bool> busy_ = false;
 };
 

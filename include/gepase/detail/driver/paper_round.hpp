@@ -28,6 +28,7 @@ class PaperRound final : public Task {
       : search(query.env, settings),
         query_(query),
         last_(last),
+        alone_(worker_count(settings.options) == 1),
         edge_lists_(worker_count(settings.options)) {
     // At w = 1 nearly every batch is needed, so none is in another's way.
     const bool greedy = is_balanced(settings.options) && settings.options.weight > 1;
@@ -86,8 +87,11 @@ class PaperRound final : public Task {
 
   /// Whether to call one more worker: for a job that waits, or as the lookout if it is held back.
   bool wants_help(const Turn& turn) {
+    return !alone_ && query_.pool.has_spare_worker() && has_work_for_another(turn);
+  }
+
+  bool has_work_for_another(const Turn& turn) {
     const ThreadPool& pool = query_.pool;
-    if (!pool.has_spare_worker()) return false;
     const std::size_t coming = pool.on_their_way();
     const bool solo = query_.staffing.is_soloist(turn.context.worker());
     if (!solo && search.ready_edges() > coming) return true;
@@ -126,7 +130,7 @@ class PaperRound final : public Task {
     search.branch(turn.job, edges.size());
     std::span<Edge<Env>> rest = edges;
     const auto is_batched = [this](const Edge<Env>& edge) { return search.is_batched(edge); };
-    if (edge_lists_.size() == 1 && std::none_of(rest.begin(), rest.end(), is_batched)) {
+    if (alone_ && std::none_of(rest.begin(), rest.end(), is_batched)) {
       for (; !rest.empty() && search.leads(turn.job); rest = rest.subspan(1)) {
         run_edge(turn, rest.front());
         if (query_.stop.raised()) return;
@@ -190,6 +194,7 @@ class PaperRound final : public Task {
 
   Query<Env, Observer>& query_;
   bool last_;
+  bool alone_;
   std::vector<EdgeList> edge_lists_;
 };
 

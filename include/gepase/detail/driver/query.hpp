@@ -62,12 +62,14 @@ struct Query {
       if constexpr (ObservesEdgeStarts<Observer, Env>) observer.on_edge_start(std::as_const(event));
       try {
         timer.start();
-        outcome = detail::evaluate(env, state, edge.action, context);
+        Outcome given = detail::evaluate(env, state, edge.action, context);
         seconds = timer.stop();
         event.discarded = stop.poll();
-        if (event.discarded || !detail::is_feasible(outcome)) outcome.reset();
+        // Member by member: copying the whole would stall on the writes that have just made it.
+        if (!event.discarded && detail::is_feasible(given)) {
+          outcome.emplace(SuccessorOf<Env>{std::move(given->state), given->cost});
+        }
       } catch (...) {
-        outcome.reset();
         on_error();
         stop.poll();
         return;

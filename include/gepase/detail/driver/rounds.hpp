@@ -58,6 +58,7 @@ class Rounds {
   Rounds(Crew& crew, CacheState<Env>* cache, const Env& env, const Limits& limits,
          Observer& observer)
       : remains_(crew.remains()),
+        guesser_(crew.guesser()),
         cache_(cache),
         limits_(limits),
         query_{crew.pool(),
@@ -126,8 +127,8 @@ class Rounds {
                                        expansions_left_};
     Result<Env> result =
         flights_ != nullptr
-            ? drive(
-                  remains_.make<SpeculativeRound<Env, Observer>>(query_, settings, last, *flights_))
+            ? drive(remains_.make<SpeculativeRound<Env, Observer>>(query_, settings, last,
+                                                                   *flights_, guesser_))
             : drive(remains_.make<PaperRound<Env, Observer>>(query_, settings, last));
     if (expansions_left_) *expansions_left_ -= result.stats.expansions;
     if (cache_ != nullptr) result.stats.remembered_edges = cache_->store.recalled();
@@ -189,6 +190,7 @@ class Rounds {
   static constexpr std::size_t most_structures = 4;
 
   Remains& remains_;
+  Guesser& guesser_;
   CacheState<Env>* cache_;
   const Limits& limits_;
   Query<Env, Observer> query_;

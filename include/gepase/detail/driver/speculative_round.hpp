@@ -23,8 +23,8 @@ class SpeculativeRound final : public Task {
 
   /// `last` is as for `PaperRound`.
   SpeculativeRound(Query<Env, Observer>& query, const SearchSettings<Env>& settings, bool last,
-                   Flights<Env>& flights)
-      : search(query.env, settings, flights, poller(query.stop)),
+                   Flights<Env>& flights, Guesser& guesser)
+      : search(query.env, settings, flights, guesser, poller(query.stop)),
         query_(query),
         flights_(flights),
         last_(last),

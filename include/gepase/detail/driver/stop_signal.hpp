@@ -85,7 +85,7 @@ class StopSignal {
  private:
   static constexpr Status running = Status::improving;
 
-  void look() noexcept {
+  [[gnu::noinline]] void look() noexcept {
     if (has_used(1)) {
       raise(Status::timeout);
     } else if (asks_to_cancel()) {

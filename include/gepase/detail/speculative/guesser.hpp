@@ -30,22 +30,17 @@ class History {
   std::uint64_t bits_ = 0;
 };
 
+/// Which clues have lately meant failure. A planner keeps this from one query to the next.
 class Guesser {
  public:
   /// What is known of an edge, as a small number.
   using Clues = std::uint8_t;
 
   /// At first an edge is expected to fail if it is doubted, or if the last in its place failed.
-  /// Outcomes then teach it otherwise. One worker never guesses, and needs no memory.
-  explicit Guesser(std::size_t workers) : failed_targets_(workers > 1 ? 1024 : 1) {
+  Guesser() {
     for (std::size_t clues = 0; clues < failing_.size(); ++clues) {
       failing_[clues] = (clues & (doubted | failed_last)) != 0 ? limit : -limit;
     }
-  }
-
-  void note_failure(HashTag target) { failed_targets_[slot(target)] = target; }
-  [[nodiscard]] bool has_failed(HashTag target) const {
-    return failed_targets_[slot(target)] == target;
   }
 
   /// `is_doubted`: another edge into the target has failed, and none has succeeded.
@@ -66,12 +61,22 @@ class Guesser {
   static constexpr unsigned expensive = 8;
   static constexpr int limit = 8;
 
-  [[nodiscard]] std::size_t slot(HashTag target) const {
-    return target & (failed_targets_.size() - 1);
-  }
-
-  std::vector<HashTag> failed_targets_;
   std::array<int, 16> failing_{};  ///< By clues: recent failures less successes.
+};
+
+/// Some of the states into which an edge has failed.
+class FailedTargets {
+ public:
+  /// One worker never guesses, and needs no memory.
+  explicit FailedTargets(std::size_t workers) : tags_(workers > 1 ? 1024 : 1) {}
+
+  void add(HashTag target) { tags_[slot(target)] = target; }
+  [[nodiscard]] bool contains(HashTag target) const { return tags_[slot(target)] == target; }
+
+ private:
+  [[nodiscard]] std::size_t slot(HashTag target) const { return target & (tags_.size() - 1); }
+
+  std::vector<HashTag> tags_;
 };
 
 }  // namespace gepase::detail

@@ -31,12 +31,13 @@ class Speculation {
  public:
   /// `stops` is as for `LazySearch`. Once it has said yes, only `take_result` may be called.
   Speculation(const Env& env, const SearchSettings<Env>& settings, Flights<Env>& flights,
-              std::function<bool()> stops = {})
+              Guesser& guesser, std::function<bool()> stops = {})
       : search_(env, settings, std::move(stops)),
         flights_(flights),
         store_(flights.store),
         max_open_steps_(1024 + 64 * worker_count(settings.options)),
-        guesser_(worker_count(settings.options)) {}
+        guesser_(guesser),
+        failed_targets_(worker_count(settings.options)) {}
 
   void add_start(const StateOf<Env>& state, CostOf<Env> g, Appraisal<Env> appraisal) {
     search_.add_start(state, g, appraisal);
@@ -95,7 +96,7 @@ class Speculation {
     const Flight<Env>& flight = flights_[id];
     const Arrival<Env> arrival =
         store_.remember(flight.source, flight.edge.index, flight.edge.action, outcome);
-    if (!outcome && flight.target) guesser_.note_failure(*flight.target);
+    if (!outcome && flight.target) failed_targets_.add(*flight.target);
     if (flight.clues) guesser_.learn(*flight.clues, !outcome);
     const std::size_t number = flight.step;
     if (number != no_step) leave(steps_[number]);
@@ -204,7 +205,7 @@ class Speculation {
     Node<Env>& source = search_.nodes[step.ticket.source];
     if (source.place == no_id) source.place = store_.find(source.state);
     if (const auto arrival = store_.recall(source.place, step.ticket.place, *edge.action)) {
-      if (arrival->state == nullptr && edge.target) guesser_.note_failure(edge.tag);
+      if (arrival->state == nullptr && edge.target) failed_targets_.add(edge.tag);
       return resolve(step, *arrival);
     }
     const Id flight = flights_.find(source.place, step.ticket.place);
@@ -236,7 +237,7 @@ class Speculation {
     const QueuedEdge<Env>& edge = search_.queues[step.ticket];
     step.stage = Stage::guessed_infeasible;
     if (!edge.target) return;
-    const bool doubted = guesser_.has_failed(edge.tag) && !store_.is_reached(*edge.target);
+    const bool doubted = failed_targets_.contains(edge.tag) && !store_.is_reached(*edge.target);
     const auto clues = Guesser::clues(history_.at(step.ticket.place), doubted, edge.expensive);
     flights_[step.flight].clues = clues;
     const bool fails = guesser_.expects_failure(clues);
@@ -322,7 +323,8 @@ class Speculation {
   std::size_t max_open_steps_;
   std::array<std::size_t, 2> open_{};  ///< Steps that wait for a cheap edge, and an expensive one.
   std::exception_ptr held_error_;      ///< Of the last step.
-  Guesser guesser_;
+  Guesser& guesser_;
+  FailedTargets failed_targets_;
   History history_;
   Ledger ledger_;
   std::size_t most_states_ = 0;

@@ -95,7 +95,7 @@ std::optional<SuccessorOf<Env>> evaluate(const Env& env, const StateOf<Env>& sta
 
 /// Whether an outcome of `evaluate` is a usable edge. Throws if its cost is negative or NaN.
 template <class State, class Cost>
-bool is_feasible(const std::optional<Successor<State, Cost>>& outcome) {
+inline bool is_feasible(const std::optional<Successor<State, Cost>>& outcome) {
   return outcome &&
          !detail::is_infinite(checked_cost<Cost>(outcome->cost, "the cost from evaluate"));
 }
