@@ -223,7 +223,7 @@ class SpeculativeWorkers {
     if (worker.error) {
       search.fail(worker.flight, worker.error);
     } else {
-      search.land(worker.flight, worker.outcome);
+      search.land(worker.flight, worker.outcome, time_.seconds(index));
     }
     time_.idle.push_back(index);
   }

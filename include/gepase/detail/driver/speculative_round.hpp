@@ -121,7 +121,7 @@ class SpeculativeRound final : public Task {
     } else if (error) {
       search.fail(id, error);
     } else {
-      search.land(id, outcome);
+      search.land(id, outcome, timer.total());
     }
     return std::nullopt;
   }

@@ -3,10 +3,10 @@
 /// the answer, so anything may go into it, and its memory may be lossy.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include <gepase/detail/basics/hash_index.hpp>
@@ -36,32 +36,35 @@ class Guesser {
   /// What is known of an edge, as a small number.
   using Clues = std::uint8_t;
 
-  /// At first an edge is expected to fail if it is doubted, or if the last in its place failed.
-  Guesser() {
-    for (std::size_t clues = 0; clues < failing_.size(); ++clues) {
-      failing_[clues] = (clues & (doubted | failed_last)) != 0 ? limit : -limit;
-    }
-  }
-
   /// `is_doubted`: another edge into the target has failed, and none has succeeded.
   static Clues clues(unsigned history, bool is_doubted, bool is_expensive) {
     return static_cast<Clues>(history | (is_doubted ? doubted : 0) |
                               (is_expensive ? expensive : 0));
   }
 
-  [[nodiscard]] bool expects_failure(Clues clues) const { return failing_[clues] > 0; }
+  /// At first: if the edge is doubted, or if the last in its place failed.
+  [[nodiscard]] bool expects_failure(Clues clues) const {
+    return leanings_[clues] ? *leanings_[clues] > 0 : is_suspect(clues);
+  }
 
-  void learn(Clues clues, bool failed) {
-    failing_[clues] = std::clamp(failing_[clues] + (failed ? 1 : -1), -limit, limit);
+  /// An outcome counts by the time that it took, because that is how long a guess at it was in use.
+  /// Where collisions show at once and free edges are slow, most edges may fail and "as predicted"
+  /// still be the guess that pays.
+  void learn(Clues clues, bool failed, double seconds) {
+    constexpr double memory = 64;
+    std::optional<double>& leaning = leanings_[clues];
+    if (!leaning) leaning = is_suspect(clues) ? seconds : -seconds;
+    *leaning += ((failed ? seconds : -seconds) - *leaning) / memory;
   }
 
  private:
   static constexpr unsigned failed_last = 1;
   static constexpr unsigned doubted = 4;
   static constexpr unsigned expensive = 8;
-  static constexpr int limit = 8;
 
-  std::array<int, 16> failing_{};  ///< By clues: recent failures less successes.
+  static bool is_suspect(Clues clues) { return (clues & (doubted | failed_last)) != 0; }
+
+  std::array<std::optional<double>, 16> leanings_{};  ///< By clues. Above 0, towards failure.
 };
 
 /// Some of the states into which an edge has failed.

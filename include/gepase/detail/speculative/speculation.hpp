@@ -91,13 +91,14 @@ class Speculation {
     return step.flight;
   }
 
-  /// Takes in an evaluation's outcome, which is unset if the edge is infeasible.
-  void land(Id id, const std::optional<SuccessorOf<Env>>& outcome) {
+  /// Takes in an evaluation's outcome, which is unset if the edge is infeasible. `seconds` is 0 if
+  /// it was not timed.
+  void land(Id id, const std::optional<SuccessorOf<Env>>& outcome, double seconds) {
     const Flight<Env>& flight = flights_[id];
     const Arrival<Env> arrival =
         store_.remember(flight.source, flight.edge.index, flight.edge.action, outcome);
     if (!outcome && flight.target) failed_targets_.add(*flight.target);
-    if (flight.clues) guesser_.learn(*flight.clues, !outcome);
+    if (flight.clues && seconds > 0) guesser_.learn(*flight.clues, !outcome, seconds);
     const std::size_t number = flight.step;
     if (number != no_step) leave(steps_[number]);
     flights_.erase(id);
