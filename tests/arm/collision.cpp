@@ -88,7 +88,8 @@ TEST_CASE("the motions that are accepted are free at a finer step") {
   std::mt19937 random(1);
   int accepted = 0;
   int refused = 0;
-  while (accepted < testing::trials(60)) {
+  for (int tries = 0; accepted < testing::trials(60) || refused <= testing::trials(5); ++tries) {
+    REQUIRE(tries < 2000);
     const arm::Joints from = problem.arm.sample(random);
     arm::Joints to = problem.arm.sample(random);
     for (std::size_t index = 0; index < to.size(); ++index) {
@@ -100,7 +101,6 @@ TEST_CASE("the motions that are accepted are free at a finer step") {
     REQUIRE((free ? depth < 0.001 : depth > 0));
     ++(free ? accepted : refused);
   }
-  CHECK(refused > testing::trials(5));
 }
 
 TEST_CASE("a long check gives up when the planner asks it to") {
