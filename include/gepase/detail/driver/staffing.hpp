@@ -15,14 +15,15 @@
 
 namespace gepase::detail {
 
-/// Holds workers back in two cases.
+/// Holds workers back in three cases.
 ///
 /// - Short jobs go faster on one thread, the soloist, than on several that fight for the lock.
 /// - With more threads than cores, each cheap edge costs thread switches, and too many batches at
 ///   once slow down the one that leads to the goal.
+/// - Likewise, too many guesses at once slow down the edges that a speculative search waits for.
 ///
-/// Both rest on measured times, and any job may turn out long. So whenever work is held back, one
-/// idle worker is the lookout: if it sees no progress over a nap, the measurements are dropped.
+/// All rest on measured times, and any job may turn out long. So whenever work is held back, one
+/// idle worker is the lookout, which lifts the hold if it sees no progress.
 class Staffing {
  public:
   /// A planner's queries tend to be alike, and a short one would be over before it had found out
@@ -71,7 +72,8 @@ class Staffing {
     return !crowding.has_room(running_, cores);
   }
 
-  /// Whether the lookout has seen no job begin or end, and none has ended since.
+  /// Whether the lookout has seen no job end for several times as long as the running ones should
+  /// take, and none has ended since.
   [[nodiscard]] bool is_stalled() const { return stalled_; }
 
   JobTimer start_job(std::size_t worker, JobKind kind) {
