@@ -143,7 +143,7 @@ class PaperWorkers {
       search.ledger().of(worker.edges.back().expensive).finish(time_.seconds(index));
       if (worker.outcome && (worker.route = search.improves(*worker.job, *worker.outcome))) {
         return time_.start(index, worker.step = Step::appraisal, [&] {
-          worker.appraisal = gepase::detail::appraise(env_, worker.outcome->state);
+          worker.appraisal = search.appraise(worker.outcome->state, *worker.route);
         });
       }
     }

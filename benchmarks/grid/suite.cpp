@@ -7,6 +7,7 @@ int bench::with_suite(const RunSuite& run) {
   const auto add_cases = [](const Settings& settings) {
     add_textbook_case(settings);
     add_overhead_cases(settings);
+    add_growth_cases(settings);
     add_edge_time_cases(settings);
     add_deadline_cases(settings);
     add_cache_cases(settings);
@@ -28,6 +29,7 @@ int bench::with_suite(const RunSuite& run) {
     print_deadline_table(settings);
     print_textbook_table(settings);
     print_overhead_tables(settings);
+    print_growth_table(settings);
     if (settings.svg.empty()) return;
     draw_speed_up(settings.svg);
     std::cerr << "The chart of speed-up is in " << settings.svg << '\n';

@@ -20,6 +20,10 @@ void print_feature_tables();
 void add_overhead_cases(const Settings& settings);
 void print_overhead_tables(const Settings& settings);
 
+/// Time at ten times the starts, the actions and the cached poses.
+void add_growth_cases(const Settings& settings);
+void print_growth_table(const Settings& settings);
+
 /// One thread against a textbook A*.
 void add_textbook_case(const Settings& settings);
 void print_textbook_table(const Settings& settings);

@@ -79,10 +79,14 @@ class ChromeTrace {
     const char* outcome;
   };
 
-  /// In nanoseconds.
+  /// Viewers read microseconds as doubles. An eighth of one is exact there, so that a slice's start
+  /// plus its length is exactly the next one's start. Otherwise they would nest the two.
+  static constexpr std::int64_t tick = 125;
+
+  /// In nanoseconds, and whole ticks.
   static std::int64_t now() {
     const auto time = std::chrono::steady_clock::now().time_since_epoch();
-    return std::chrono::duration_cast<std::chrono::nanoseconds>(time).count();
+    return std::chrono::duration_cast<std::chrono::nanoseconds>(time).count() / tick * tick;
   }
 
   /// From integers, so that slices meet exactly and the stream's locale has no say.

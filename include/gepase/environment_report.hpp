@@ -19,7 +19,7 @@ namespace gepase {
 
 /// How far `check_environment` explores.
 struct CheckBudget {
-  /// Calls of `evaluate`, two for each edge. Never exceeded.
+  /// Calls of `evaluate`, two for each edge or pair of equal edges. Never exceeded.
   std::size_t max_evaluations = 10'000;
   /// Ends the exploring to within one edge. The routes found are then checked, with no evaluation.
   std::optional<std::chrono::duration<double>> timeout = std::nullopt;
@@ -33,13 +33,14 @@ enum class Fault {
   wrong_prediction,        ///< Another state or too high a cost: source, predicted, actual.
   unrepeatable_evaluate,   ///< Two answers for one edge: the source, then each successor.
   hash_mismatch,           ///< Equal states with different hashes: both.
+  inexact_equality,  ///< States that behave differently have no `==`, or one that is true: both.
 };
 
 /// The enumerator's name.
 inline std::string to_string(Fault fault) {
-  return detail::name_of(fault,
-                         {"inconsistent_heuristic", "heuristic_at_goal", "pairwise_overestimate",
-                          "wrong_prediction", "unrepeatable_evaluate", "hash_mismatch"});
+  return detail::name_of(
+      fault, {"inconsistent_heuristic", "heuristic_at_goal", "pairwise_overestimate",
+              "wrong_prediction", "unrepeatable_evaluate", "hash_mismatch", "inexact_equality"});
 }
 
 /// Writes `to_string(fault)`.

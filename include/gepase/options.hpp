@@ -58,7 +58,7 @@ struct Limits {
   std::optional<std::chrono::duration<double>> timeout = std::nullopt;
   /// Polled often and from any worker, also at once. One `true` ends the query.
   std::function<bool()> cancel = nullptr;
-  /// Calls of `evaluate`. Never exceeded.
+  /// Calls of `evaluate`. Never exceeded. The running ones finish, and count.
   std::optional<std::size_t> max_evaluations = std::nullopt;
   /// States stored at one time. Never exceeded.
   std::optional<std::size_t> max_states = std::nullopt;

@@ -25,7 +25,8 @@ namespace gepase {
 /// Every query borrows its environment and its observer (see observer.hpp). When it returns or
 /// throws, no call into either is still running, and the planner is ready again. It throws the
 /// first exception from user code unchanged, std::invalid_argument for a negative or NaN cost or
-/// heuristic, and std::overflow_error if it finds no path after a route's cost overflowed `Cost`.
+/// heuristic or for a path that needs an exact `==` to replay, and std::overflow_error if it finds
+/// no path after a route's cost overflowed `Cost`.
 ///
 /// A query that is out of time leaves the states that it has not yet destroyed to the next query,
 /// or to the destructor. A forked child may go on using a planner that was idle at the fork.

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <memory>
 #include <ranges>
+#include <span>
 #include <thread>
 
 #include "tests/support/random_graph.hpp"
@@ -44,7 +45,36 @@ struct Leafy {
   bool is_goal(const State&) const { return false; }
 };
 
+/// A corridor of quick states up to the hub, which has many actions.
+struct Hub {
+  using State = int;
+  using Action = int;
+  int hub;
+  int& asked_at_hub;
+
+  std::span<const int> actions(int x) const {
+    static constexpr std::array<int, 100> all{};
+    return std::span(all).first(x == hub ? all.size() : 1);
+  }
+  bool is_expensive(int x, int) const { return asked_at_hub += x == hub ? 1 : 0, false; }
+  std::optional<gepase::Successor<int>> evaluate(int x, int) const { return {{x + 1, 1}}; }
+  double heuristic(int) const { return 0; }
+  bool is_goal(int) const { return false; }
+};
+
 }  // namespace
+
+TEST_CASE("a long run of quick states does not switch off the polls between calls") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::wastar,
+                                  gepase::Algorithm::speculative);
+  int asked = 0;
+  const auto result =
+      gepase::Planner<Hub>({algorithm, 1}).plan({GENERATE(5000, 5001), asked}, 0, {.cancel = [&] {
+                                                  return asked > 0;
+                                                }});
+  CHECK(result.status == gepase::Status::cancelled);
+  CHECK(asked == 1);
+}
 
 TEST_CASE("whichever call a cancel comes in, at most one more call follows") {
   const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);

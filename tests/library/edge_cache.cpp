@@ -213,6 +213,22 @@ TEST_CASE("without ==, a remembered edge gives its own successor and not an equa
   }
 }
 
+TEST_CASE("a state with many actions has each of its edges remembered, and forgotten") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  Dice dice(5);
+  Graph graph = fan(300);
+  graph.predicts = true;
+  for (Arc& arc : graph.arcs[0]) arc.cost = dice.below(50);
+  gepase::EdgeCache<Graph> cache;
+  gepase::Planner<Graph> planner({algorithm, 1}, cache);
+  CHECK(planner.plan(graph, 0).stats.evaluations == 300);
+  CHECK(cache.forget_if([](int, std::size_t action) { return action % 3 == 1; }) == 100);
+  const EdgeLog log(graph);
+  CHECK(planner.plan(graph, 0).stats.remembered_edges == 200);
+  for (const auto& edge : log.edges) REQUIRE(edge.second % 3 == 1);
+  CHECK(contents(cache).size() == 300);
+}
+
 TEST_CASE("any other use of a cache during a query is refused, and does it no harm") {
   gepase::EdgeCache<Graph> cache;
   gepase::Planner<Graph> planner({.threads = 1}, cache);

@@ -21,7 +21,9 @@ void require_reusable(gepase::Planner<Graph>& planner) {
 
 }  // namespace
 
-TEST_CASE("each limit ends a search that is in the middle of a slow edge") {
+TEST_CASE(
+    "a deadline, a cancel or the limit on states ends a search that is in the middle of a slow "
+    "edge") {
   // The only way to the goal is an edge that runs until it is told to stop, and then gives up.
   // Taken as infeasible, it would make the answer no_path.
   Graph graph = fan(6);
@@ -38,13 +40,11 @@ TEST_CASE("each limit ends a search that is in the middle of a slow edge") {
     wait_for_stop(context);
     return false;
   };
-  const Status ending =
-      GENERATE(Status::timeout, Status::cancelled, Status::evaluation_limit, Status::state_limit);
+  const Status ending = GENERATE(Status::timeout, Status::cancelled, Status::state_limit);
   gepase::Limits limits;
   if (ending == Status::timeout) limits.timeout = std::chrono::milliseconds(20);
   // It says so only once.
   if (ending == Status::cancelled) limits.cancel = [&] { return cancelled.exchange(false); };
-  if (ending == Status::evaluation_limit) limits.max_evaluations = 3;
   if (ending == Status::state_limit) limits.max_states = 3;
 
   const bool anytime = GENERATE(false, true);
@@ -76,6 +76,50 @@ TEST_CASE("the counting limits are never exceeded, and one that just suffices do
     // A goal needs no expansion.
     CHECK(planner.plan(chain(9), 0, {.max_expansions = limit}).status ==
           (limit < 9 ? Status::expansion_limit : Status::solved));
+  }
+}
+
+TEST_CASE("at max_evaluations the running edges finish, and count") {
+  const auto algorithm =
+      GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::epase, gepase::Algorithm::speculative);
+  const bool anytime = GENERATE(false, true);
+  Graph graph = fan(12);
+  graph.goals = {12};
+  gepase::EdgeCache<Graph> cache;
+  gepase::Planner<Graph> planner({algorithm, 8, anytime ? 2.0 : 1.0}, cache);
+  for (std::size_t query = 1; query <= 3; ++query) {
+    Latch all_running(4);
+    std::atomic<bool> asked_to_stop = false;
+    graph.during = [&](int, std::size_t, const gepase::Context& context) {
+      all_running.arrive_and_wait();
+      if (context.stop_requested()) asked_to_stop = true;
+      return true;
+    };
+    const gepase::Limits limits{.max_evaluations = 4};
+    const auto result = anytime ? planner.plan_anytime(graph, 0, limits, [](const auto&) {})
+                                : planner.plan(graph, 0, limits);
+    CAPTURE(algorithm, anytime, query);
+    CHECK(result.status == (query < 3 ? Status::evaluation_limit : Status::solved));
+    if (query == 3) break;
+    CHECK_FALSE(asked_to_stop);
+    CHECK(cache.size() == 4 * query);
+  }
+}
+
+TEST_CASE("whichever limit ends it at once, a result has a path or a closest") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  const auto limits =
+      GENERATE(gepase::Limits{.timeout = std::chrono::seconds(0)},
+               gepase::Limits{.cancel = [] { return true; }}, gepase::Limits{.max_evaluations = 0},
+               gepase::Limits{.max_states = 0}, gepase::Limits{.max_expansions = 0});
+  gepase::Planner<Graph> planner({algorithm, 2, 3});
+  for (const int start : {0, 1}) {
+    for (const auto& result : {planner.plan(chain(1), start, limits),
+                               planner.plan_anytime(chain(1), start, limits, [](const auto&) {})}) {
+      REQUIRE(result.path.has_value() == (start == 1));
+      REQUIRE(result.closest.has_value() == (start == 0));
+      CHECK((result.path ? result.path : result.closest)->states == std::vector{start});
+    }
   }
 }
 

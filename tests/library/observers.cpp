@@ -75,3 +75,20 @@ TEST_CASE("a Chrome trace has a row for each worker, with its cheap, expensive a
     CHECK_THAT(json.str(), mentions(part));
   }
 }
+
+TEST_CASE("read as doubles, each slice of a trace ends exactly where the next one starts") {
+  gepase::ChromeTrace trace;
+  gepase::Planner<Graph>({.threads = 1}).plan(chain(2000), 0, {}, trace);
+  std::stringstream json;
+  trace.write(json);
+  double end = 0;
+  std::size_t slices = 0;
+  for (std::string line; std::getline(json, line);) {
+    if (line.find("\"ts\":") == std::string::npos) continue;
+    const double start = std::stod(line.substr(line.find("\"ts\":") + 5));
+    REQUIRE(start == end);
+    end = start + std::stod(line.substr(line.find("\"dur\":") + 6));
+    ++slices;
+  }
+  CHECK(slices >= 2000);
+}

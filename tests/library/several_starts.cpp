@@ -41,3 +41,43 @@ TEST_CASE("no start, or a start with a wrong cost, is refused") {
     CHECK_THROWS_WITH(planner.plan_from(chain(1), {{0, cost}}), mentions("start's cost"));
   }
 }
+
+TEST_CASE("with many starts, speculative search keeps its bound") {
+  for (std::uint32_t seed = 0; seed < 600; ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed);
+    const Graph graph = random_graph(dice);
+    std::vector<gepase::Start<int>> starts;
+    double best = infinity;
+    for (int count = 0; count < 30; ++count) {
+      // The cheap ones come last, where they count together.
+      starts.push_back({dice.below(static_cast<int>(graph.arcs.size())),
+                        dice.below(15) + (count < 20 ? 500.0 : 0.0)});
+      best = std::min(best, starts.back().cost + optimum(graph, starts.back().state));
+    }
+    const double weight = dice.pick({1.0, 1.25, 2.0});
+    const auto result = gepase::Planner<Graph>({gepase::Algorithm::speculative, 1, weight})
+                            .plan_from(graph, starts);
+    REQUIRE((result.path ? result.path->cost : infinity) <= weight * best);
+  }
+}
+
+TEST_CASE("speculative search's calls of the pairwise heuristic grow no faster than the starts") {
+  const auto calls_with = [](int count) {
+    // Each start has a cheap edge that may jump, and an expensive one that stands ahead of it.
+    Graph graph{.predicts = true, .predicts_failures = false};
+    std::vector<gepase::Start<int>> starts;
+    for (int start = 0; start < count; ++start) {
+      graph.arcs.push_back({{count + start, 3, false}, {2 * count, infinity}});
+      starts.push_back({start, 10});
+    }
+    graph.arcs.resize(2 * starts.size() + 1);
+    std::size_t calls = 0;
+    graph.on_call = [&](std::string_view member) { calls += member == "pairwise_heuristic"; };
+    gepase::Planner<Graph>({gepase::Algorithm::speculative, 1, 2}).plan_from(graph, starts);
+    return calls;
+  };
+  const std::size_t few = calls_with(100);
+  CHECK(few > 100);
+  CHECK(calls_with(1000) < 11 * few);
+}

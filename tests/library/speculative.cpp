@@ -2,6 +2,7 @@
 #include <cstdlib>
 #include <string>
 
+#include "tests/support/binned_graph.hpp"
 #include "tests/support/latch.hpp"
 #include "tests/support/plain_lazy_search.hpp"
 #include "tests/support/schedules.hpp"
@@ -12,45 +13,7 @@ namespace {
 
 constexpr gepase::Algorithm speculative = gepase::Algorithm::speculative;
 
-/// A state carries a digest of its route, on which its edges and its heuristic depend. `Equal` sees
-/// only the vertex, and the heuristic only guides.
-struct Trailed {
-  struct State {
-    int vertex;
-    std::size_t trail;
-    bool operator==(const State&) const = default;
-  };
-  using Action = std::size_t;
-  using Outcome = std::optional<gepase::Successor<State>>;
-  struct Hash {
-    std::size_t operator()(const State& s) const { return static_cast<std::size_t>(s.vertex); }
-  };
-  struct Equal {
-    bool operator()(const State& a, const State& b) const { return a.vertex == b.vertex; }
-  };
-  static constexpr bool heuristic_is_consistent = false;
-  const Graph& graph;
-
-  static Outcome after(const State& s, Action a, const Graph::Outcome& outcome) {
-    if (!outcome) return std::nullopt;
-    return {{{outcome->state, (s.trail * 5 + a + 1) % 64}, outcome->cost}};
-  }
-
-  auto actions(const State& s) const { return graph.actions(s.vertex); }
-  bool is_expensive(const State& s, Action a) const { return graph.is_expensive(s.vertex, a); }
-  Outcome evaluate(const State& s, Action a, const gepase::Context& context) const {
-    if ((s.trail + a) % 11 == 0) return std::nullopt;
-    // Some land in the predicted bin, but not on the predicted state.
-    return after(s, a + (s.trail % 7 == 0 ? 1 : 0), graph.evaluate(s.vertex, a, context));
-  }
-  Outcome predict(const State& s, Action a) const {
-    return after(s, a, graph.predict(s.vertex, a));
-  }
-  double heuristic(const State& s) const {
-    return std::min(graph.heuristic(s.vertex), 99.0) + static_cast<double>(s.trail % 4);
-  }
-  bool is_goal(const State& s) const { return graph.is_goal(s.vertex); }
-};
+using Trailed = Binned<WithEquality>;
 
 /// A random graph in which many more edges fail than predict says, as collisions do.
 Graph treacherous_graph(Dice& dice) {
@@ -283,6 +246,47 @@ TEST_CASE("however long one edge takes, the search goes only so far ahead of it"
   const auto thousandfold = states_behind(1e3);
   CHECK((thousandfold.first > 100 && thousandfold.first < 2000));
   CHECK(states_behind(1e6) == thousandfold);
+}
+
+TEST_CASE("where states have many actions, the search goes fewer steps ahead") {
+  Graph graph = chain(200);
+  graph.predicts = true;
+  for (int state = 0; state < 200; ++state) {
+    auto& arcs = graph.arcs[static_cast<std::size_t>(state)];
+    arcs.insert(arcs.end(), 2000, {201, infinity});
+    graph.h.push_back(200 - state);
+  }
+  graph.predicts_failures = false;
+  graph.arcs.emplace_back();
+  graph.h.insert(graph.h.end(), {0, 1e6});
+  const auto timing = [first = true](bench::Step, double) mutable {
+    return std::exchange(first, false) ? 1e9 : 1;
+  };
+  const auto result =
+      bench::Simulation(graph, {{speculative, 2, 2}}, timing).run(std::array{0}, 1e6).result;
+  CHECK(result.stats.states > 2);
+  CHECK(result.stats.states < 20);
+}
+
+TEST_CASE("a stop cuts an undoing short, and leaves no guess in the result") {
+  namespace detail = gepase::detail;
+  const Endless env{0};
+  detail::EdgeStore<Endless> store;
+  detail::Flights<Endless> flights(store);
+  detail::Guesser guesser;
+  int polls_left = std::numeric_limits<int>::max();
+  detail::Speculation<Endless> search(env, {{speculative, 512}}, flights, guesser,
+                                      [&] { return --polls_left < 0; });
+  search.add_start(0, 0, {0, false});
+  std::vector<detail::Id> launched;
+  while (launched.size() < 2000) {
+    if (!search.advance()) launched.push_back(search.launch());
+  }
+  polls_left = 1;
+  search.land(launched.front(), std::nullopt, 0);
+  CHECK(polls_left == -1);
+  CHECK(search.offer() == detail::JobKind::none);
+  CHECK(search.take_result(gepase::Status::cancelled).stats.expansions == 1);
 }
 
 TEST_CASE("the edges of a guessed path run at once, each on a thread") {

@@ -3,6 +3,9 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <type_traits>
 #include <utility>
 
 #include <gepase/detail/basics/hash_index.hpp>
@@ -10,11 +13,12 @@
 
 namespace gepase::detail {
 
-/// Records with a member `state`. As in a `Pool`, a record never moves and ids count up from 0.
-template <class Record, class Hash, class Equal>
+/// Records that are found by one member, by default `state`. As in a `Pool`, a record never moves
+/// and ids count up from 0.
+template <class Record, class Hash, class Equal, auto member = &Record::state>
 class StateTable {
  public:
-  using State = decltype(Record::state);
+  using State = std::remove_cvref_t<decltype(std::declval<Record>().*member)>;
 
   /// The most records that 32-bit ids and tags can serve.
   static constexpr std::size_t capacity = (std::size_t{1} << 31U) - 1;
@@ -30,11 +34,17 @@ class StateTable {
   /// The record of an equal state, or `no_id`.
   [[nodiscard]] Id find(const State& state) const { return find(state, tag_of(state)); }
   [[nodiscard]] Id find(const State& state, HashTag tag) const {
-    return index_.find(tag, [&](Id id) { return equal_(records_[id].state, state); });
+    return index_.find(tag, [&](Id id) { return equal_(records_[id].*member, state); });
+  }
+
+  /// The record under this tag whose id `matches`, or `no_id`.
+  template <class Matches>
+  [[nodiscard]] Id find_if(HashTag tag, Matches matches) const {
+    return index_.find(tag, matches);
   }
 
   /// Adds a record whose state `find` does not know.
-  Id insert(Record&& record) { return emplace(tag_of(record.state), std::move(record)); }
+  Id insert(Record&& record) { return emplace(tag_of(record.*member), std::move(record)); }
 
   /// Likewise, given the state's tag and the record's members.
   template <class... Members>
@@ -54,6 +64,13 @@ class StateTable {
     records_.erase(id);
   }
 
+  /// Moves a record to where only `find_if` with the tag `to` sees it.
+  void retag(Id id, HashTag from, HashTag to) {
+    index_.make_room(to);
+    index_.erase(from, id);
+    index_.insert(to, id);
+  }
+
   void swap(StateTable& other) noexcept {
     records_.swap(other.records_);
     std::swap(index_, other.index_);
@@ -68,5 +85,9 @@ class StateTable {
   Hash hash_{};
   Equal equal_{};
 };
+
+/// Records that are found by a 64-bit member `key`.
+template <class Record>
+using KeyedTable = StateTable<Record, std::hash<std::uint64_t>, std::equal_to<>, &Record::key>;
 
 }  // namespace gepase::detail

@@ -14,6 +14,7 @@
 
 #include <gepase/detail/basics/state_table.hpp>
 #include <gepase/detail/check/measurements.hpp>
+#include <gepase/detail/check/twins.hpp>
 #include <gepase/detail/driver/stop_signal.hpp>
 #include <gepase/detail/user/calls.hpp>
 #include <gepase/environment_report.hpp>
@@ -32,7 +33,10 @@ class EnvironmentCheck {
 
  public:
   EnvironmentCheck(const Env& env, const CheckBudget& budget)
-      : env_(env), limits_{.timeout = budget.timeout}, evaluations_left_(budget.max_evaluations) {}
+      : env_(env),
+        limits_{.timeout = budget.timeout},
+        evaluations_left_(budget.max_evaluations),
+        left_for_twins_(budget.max_evaluations / 10) {}
 
   /// Expands the starts, and then the oldest state and the one with the lowest h by turns: the
   /// first covers the ground near the starts, and the second heads for a goal.
@@ -68,6 +72,7 @@ class EnvironmentCheck {
   struct Seen {
     State state;
     Cost h;
+    bool is_goal;
     bool done;  ///< Expanded, or a goal: the planner never goes on from one.
     std::vector<std::pair<Cost, Id>> edges;
   };
@@ -113,18 +118,48 @@ class EnvironmentCheck {
       note(Fault::heuristic_at_goal, {state}, nullptr,
            "the heuristic of a goal is " + text(appraisal.h) + ", not 0");
     }
-    if (const Id known = seen_.find(state); known != no_id) return known;
+    const HashTag tag = seen_.tag_of(state);
+    if (const Id twin = seen_.find(state, tag); twin != no_id) {
+      check_twins(seen_[twin], state, appraisal);
+    }
+    // As in the planner, a goal does not share a bin with other states.
+    const auto shares_bin = [&](Id id) {
+      return seen_[id].is_goal == appraisal.is_goal && equal_(seen_[id].state, state);
+    };
+    if (const Id known = seen_.find_if(tag, shares_bin); known != no_id) return known;
     for (std::size_t back = 1; back <= std::min(seen_.size(), compared_states); ++back) {
       const auto id = static_cast<Id>(seen_.size() - back);
-      if (!equal_(seen_[id].state, state)) continue;
+      if (!shares_bin(id)) continue;
       note(Fault::hash_mismatch, {seen_[id].state, state}, nullptr,
            "these states are equal, but their hashes differ");
       return id;
     }
     if (appraisal.is_goal) ++report_.goals;
-    const Id id = seen_.insert({state, appraisal.h, appraisal.is_goal, {}});
+    const Id id = seen_.insert({state, appraisal.h, appraisal.is_goal, appraisal.is_goal, {}});
     nearest_.emplace(appraisal.h, id);
     return id;
+  }
+
+  void check_twins(const Seen& known, const State& state, Appraisal<Env> appraisal) {
+    if (!detail::are_twins(known.state, state)) return;
+    const auto differ = [](Cost a, Cost b) { return exceeds(a, b) || exceeds(b, a); };
+    const auto may_evaluate = [this] {
+      if (std::min(evaluations_left_, left_for_twins_) < 2 || stop_.poll()) return false;
+      evaluations_left_ -= 2;
+      left_for_twins_ -= 2;
+      return true;
+    };
+    const char* difference = nullptr;
+    if (known.is_goal != appraisal.is_goal) {
+      difference = "only one is a goal";
+    } else if (differ(known.h, appraisal.h)) {
+      difference = "their heuristics differ";
+    } else if (!known.is_goal && left_for_twins_ >= 2) {
+      difference = detail::difference_in_edges(env_, known.state, state, may_evaluate, differ);
+    }
+    if (difference == nullptr) return;
+    note(Fault::inexact_equality, {known.state, state}, nullptr,
+         detail::advice_on_twins<State>(difference));
   }
 
   template <class Starts>
@@ -176,7 +211,7 @@ class EnvironmentCheck {
     if constexpr (checks_pairwise) {
       // Under a coarse `Equal` the edge may end beside the stored state, and a route on from that
       // one would not be real.
-      if (Identical<Env>{}(seen_[id].state, next)) source.edges.emplace_back(cost, id);
+      if (detail::is_identical<Env>(seen_[id].state, next)) source.edges.emplace_back(cost, id);
       check_pairwise(source.state, next, cost);
     }
   }
@@ -243,6 +278,7 @@ class EnvironmentCheck {
   Limits limits_;
   StopSignal stop_{limits_};
   std::size_t evaluations_left_;
+  std::size_t left_for_twins_;  ///< A small share, so that most of the budget explores.
   EqualOf<Env> equal_{};
   StateTable<Seen, HashOf<Env>, EqualOf<Env>> seen_;
   Queue nearest_;

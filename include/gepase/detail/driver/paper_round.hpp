@@ -36,6 +36,8 @@ class PaperRound final : public Task {
   }
 
   [[nodiscard]] bool is_finished() const { return search.finished(); }
+  /// Whether an outcome may have been found from another state than the search had.
+  [[nodiscard]] bool has_borrowed() const { return has_recalled_; }
   Result<Env> take_result(std::optional<Status> limit) { return search.take_result(limit); }
   bool release_some() { return search.release_some(); }
 
@@ -47,7 +49,8 @@ class PaperRound final : public Task {
     const Context& context;
     const Job<Env>& job;
     JobTimer timer;
-    Id stored = no_id;  ///< The job's source in the store, once it has been found there.
+    Id stored = no_id;    ///< The job's source in the store, once it has been found there.
+    bool unpaid = false;  ///< It has come to an edge for which no evaluation is left.
   };
 
   /// On a cache line of its own, because workers fill theirs at the same time.
@@ -60,7 +63,7 @@ class PaperRound final : public Task {
     try {
       const Context context(worker, [this] { return query_.stop.poll(); });
       if (napped) query_.end_nap();
-      while (!over()) {
+      while (!over() && !out_of_evaluations_) {
         if (staffing.has_soloist() && !is_worth_joining()) return query_.nap();
         const bool edges_only = staffing.has_enough_batches();
         auto job = edges_only ? search.next_real_edge() : search.next_job();
@@ -70,8 +73,7 @@ class PaperRound final : public Task {
           return edges_only ? query_.nap() : Rest::sleep;
         }
       }
-      if (search.limit()) query_.stop.raise(*search.limit());
-      if (last_) query_.stop.raise(Status::solved);
+      if (search.limit() || (last_ && search.finished())) query_.stop.end_search();
     } catch (...) {
       query_.stop.fail();
     }
@@ -99,10 +101,9 @@ class PaperRound final : public Task {
     return coming == 0 && !watched && search.peek_job() != JobKind::none;
   }
 
-  /// Polls between the calls within one stretch of user code, unless jobs are so short that
-  /// reading the clock would be much of their work.
-  auto stops(const Turn& turn) {
-    return [this, timed = turn.timer.enabled()] { return timed && query_.stop.poll(); };
+  /// Polls between the calls within one stretch of user code.
+  auto stops() {
+    return [this] { return query_.stop.poll(); };
   }
 
   void run_job(const Context& context, Job<Env>& job) {
@@ -122,7 +123,7 @@ class PaperRound final : public Task {
     query_.unlocked(wants_help(turn), [&] {
       query_.report_expansion(turn.context.worker(), source);
       turn.timer.start();
-      detail::list_edges(query_.env, source.state, edges, stops(turn));
+      detail::list_edges(query_.env, source.state, edges, stops());
       turn.timer.stop();
       query_.stop.poll();
     });
@@ -133,13 +134,13 @@ class PaperRound final : public Task {
     if (alone_ && std::none_of(rest.begin(), rest.end(), is_batched)) {
       for (; !rest.empty() && search.leads(turn.job); rest = rest.subspan(1)) {
         run_edge(turn, rest.front());
-        if (query_.stop.raised()) return;
+        if (query_.stop.raised() || turn.unpaid) return;
       }
     }
     search.queue(turn.job, rest);
     for (Edge<Env>& edge : rest) {
       if (!is_batched(edge)) continue;
-      if (over()) return;
+      if (over() || turn.unpaid) return;
       run_edge(turn, edge);
     }
   }
@@ -150,12 +151,12 @@ class PaperRound final : public Task {
       query_.stop.poll();
     } else {
       Outcome outcome = query_.store != nullptr ? obtain(turn, edge) : evaluate(turn, edge);
-      if (over()) return;
+      if (over() || turn.unpaid) return;
       if (const auto route = outcome ? search.improves(turn.job, *outcome) : std::nullopt) {
         Appraisal<Env> appraisal{};
         query_.unlocked(wants_help(turn), [&] {
           turn.timer.start();
-          appraisal = detail::appraise(query_.env, outcome->state, stops(turn));
+          appraisal = search.appraise(outcome->state, *route, stops());
           turn.timer.stop();
           query_.stop.poll();
         });
@@ -170,22 +171,23 @@ class PaperRound final : public Task {
   Outcome obtain(Turn& turn, Edge<Env>& edge) {
     EdgeStore<Env>& store = *query_.store;
     const StateOf<Env>& source = turn.job.source->state;
-    if (turn.stored == no_id) turn.stored = store.find(source);
+    if (turn.stored == no_id) turn.stored = store.find_source(source);
     if (const auto known = store.recall(turn.stored, edge.index, edge.action)) {
+      has_recalled_ = true;
       query_.stop.poll();
       if (known->state == nullptr) return std::nullopt;
       return SuccessorOf<Env>{*known->state, known->cost};
     }
     Outcome outcome = evaluate(turn, edge);
-    if (query_.stop.raised()) return outcome;
-    if (turn.stored == no_id) turn.stored = store.intern(source);
+    if (query_.stop.raised() || turn.unpaid) return outcome;
+    if (turn.stored == no_id) turn.stored = store.add_source(source);
     store.remember(turn.stored, edge.index, edge.action, outcome);
     return outcome;
   }
 
   Outcome evaluate(Turn& turn, const Edge<Env>& edge) {
     if (query_.evaluations_left == 0) {
-      query_.stop.raise(Status::evaluation_limit);
+      out_of_evaluations_ = turn.unpaid = true;
       return std::nullopt;
     }
     return query_.evaluate(turn.context, turn.timer, search.ledger(), wants_help(turn),
@@ -195,6 +197,8 @@ class PaperRound final : public Task {
   Query<Env, Observer>& query_;
   bool last_;
   bool alone_;
+  bool out_of_evaluations_ = false;
+  bool has_recalled_ = false;
   std::vector<EdgeList> edge_lists_;
 };
 

@@ -27,6 +27,10 @@ struct Query {
   Staffing& staffing;
   EdgeStore<Env>* store = nullptr;  ///< Null if no outcome is to be remembered.
 
+  /// Why a round ended before its search did. Running out of evaluations raises no stop, so that
+  /// the running ones finish and are kept.
+  [[nodiscard]] Status limit() const { return stop.limit().value_or(Status::evaluation_limit); }
+
   /// Runs user code without the lock, and meanwhile perhaps calls one more worker.
   template <class Body>
   void unlocked(bool call_worker, Body body) {

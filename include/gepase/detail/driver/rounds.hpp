@@ -11,9 +11,10 @@
 
 #include <gepase/detail/driver/crew.hpp>
 #include <gepase/detail/driver/paper_round.hpp>
+#include <gepase/detail/driver/replay.hpp>
 #include <gepase/detail/driver/speculative_round.hpp>
+#include <gepase/detail/user/starts.hpp>
 #include <gepase/edge_cache.hpp>
-#include <gepase/start.hpp>
 
 namespace gepase::detail {
 
@@ -69,22 +70,18 @@ class Rounds {
                crew.staffing()} {}
 
   /// With a callback, the search is anytime.
-  template <class Starts, class... Callback>
-  Result<Env> run(const Options& options, Starts& starts, Callback&... on_improvement) {
+  template <class Range, class... Callback>
+  Result<Env> run(const Options& options, Range& starts, Callback&... on_improvement) {
     Result<Env> result;
     try {
       begin(options, sizeof...(Callback) > 0);
-      detail::for_each_start<Env>(starts, [this](StartOf<Env>&& start) {
-        // The first start is always seen, so that there is a closest state.
-        if (starts_->size() > 0 && query_.stop.poll()) return all_starts_ = false;
-        starts_->add(std::move(start));
-        return true;
-      });
+      starts_->read(query_.env, starts, [this] { return query_.stop.poll(); });
       if constexpr (sizeof...(Callback) > 0) {
         result = run_anytime(options, on_improvement...);
       } else {
         result = run_round(options, std::nullopt, true);
       }
+      if (!result.path && !result.closest) starts_->stand_in(result);
     } catch (...) {
       query_.stop.fail();
     }
@@ -102,7 +99,7 @@ class Rounds {
     remains_.release(0, is_late);
     if (cache_ != nullptr) cache_->trim(is_late);
 
-    starts_ = &remains_.make<Pool<StartOf<Env>>>();
+    starts_ = &remains_.make<Starts<Env>>();
     const bool speculative = options.algorithm == Algorithm::speculative;
     query_.staffing.start_query(speculative);
     if (cache_ != nullptr) {
@@ -139,19 +136,25 @@ class Rounds {
   template <class Round>
   Result<Env> drive(Round& round) {
     StopSignal& stop = query_.stop;
-    Id added = 0;
-    const auto stops = [&] { return added > 0 && stop.poll(); };
-    for (; added < starts_->size() && !stops(); ++added) {
-      const StartOf<Env>& start = (*starts_)[added];
-      const Appraisal<Env> appraisal = detail::appraise(query_.env, start.state, stops);
-      if (stops()) break;
-      round.search.add_start(start.state, start.cost, appraisal);
-    }
+    const bool has_all_starts = starts_->add_to(round.search, [&stop] { return stop.poll(); });
     stop.poll();
     query_.pool.run(round, Round::lock_attempts);
     stop.rethrow_failure();
-    const bool finished = all_starts_ && added == starts_->size() && round.is_finished();
-    return round.take_result(finished ? std::nullopt : std::optional(stop.reason()));
+    const bool finished = has_all_starts && round.is_finished();
+    Result<Env> result = round.take_result(finished ? std::nullopt : std::optional(query_.limit()));
+    if constexpr (Opaque<StateOf<Env>>) {
+      if (round.has_borrowed() && (result.path || result.closest)) replay(result);
+    }
+    return result;
+  }
+
+  void replay(Result<Env>& result) {
+    const Path<Env>& path = result.path ? *result.path : *result.closest;
+    Replay<Env, Observer> task(query_, result, starts_->cost_of(path.states.front()));
+    query_.stop.resume();
+    query_.pool.run(task, 0);
+    query_.stop.rethrow_failure();
+    add_round(result.stats, task.ledger.stats(0, 0, 0));
   }
 
   template <class Callback>
@@ -167,7 +170,7 @@ class Rounds {
       if (round.path && !(best.path && best.path->cost < round.path->cost)) {
         best.path = std::move(round.path);
       }
-      best.closest = std::move(round.closest);
+      if (!best.path) best.closest = std::move(round.closest);
       best.status = round.status;
       if (round.status != Status::solved) return best;
 
@@ -178,7 +181,7 @@ class Rounds {
       on_improvement(std::as_const(best));
       if (!last) remains_.release(lasting, [&stop] { return stop.poll(); });
       if (last || stop.poll()) {
-        best.status = last ? Status::solved : stop.reason();
+        best.status = last ? Status::solved : query_.limit();
         return best;
       }
       options.epsilon = tightened(epsilon_of(options));
@@ -195,8 +198,7 @@ class Rounds {
   const Limits& limits_;
   Query<Env, Observer> query_;
   std::optional<std::size_t> expansions_left_ = limits_.max_expansions;
-  Pool<StartOf<Env>>* starts_ = nullptr;
-  bool all_starts_ = true;
+  Starts<Env>* starts_ = nullptr;
   Flights<Env>* flights_ = nullptr;
 };
 

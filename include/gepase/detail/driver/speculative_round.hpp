@@ -33,6 +33,9 @@ class SpeculativeRound final : public Task {
   /// A stop leaves a step half done, and then even a search that looks finished is not.
   [[nodiscard]] bool is_finished() const { return complete_; }
 
+  /// As `PaperRound::has_borrowed`. Any edge may have been evaluated from a guessed state.
+  [[nodiscard]] bool has_borrowed() const { return true; }
+
   Result<Env> take_result(std::optional<Status> limit) {
     Result<Env> result = search.take_result(limit);
     if (observed) result.stats.expansions = reported_;
@@ -87,7 +90,7 @@ class SpeculativeRound final : public Task {
 
   void finish() {
     complete_ = true;
-    if (last_ || !search.is_solved()) query_.stop.raise(Status::solved);
+    if (last_ || !search.is_solved()) query_.stop.end_search();
   }
 
   /// Evaluates the edge on offer, or says how to rest.
@@ -97,9 +100,7 @@ class SpeculativeRound final : public Task {
     if (kind == JobKind::none) return Rest::sleep;
     if (query_.evaluations_left == 0) {
       // The offer may be a wrong guess, and the running edges all that the answer needs.
-      if (staffing.running() > 0) return Rest::sleep;
-      query_.stop.raise(Status::evaluation_limit);
-      return std::nullopt;
+      return staffing.running() > 0 || reporting_ ? Rest::sleep : Rest::done;
     }
     if (is_held_back(kind)) return query_.nap();
 

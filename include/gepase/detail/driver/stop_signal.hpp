@@ -34,16 +34,24 @@ class StopSignal {
   }
 
   [[nodiscard]] Seconds elapsed() const { return Clock::now() - began_; }
-  [[nodiscard]] bool raised() const { return reason_.load() != running; }
-  [[nodiscard]] Status reason() const { return reason_.load(); }
+  [[nodiscard]] bool raised() const { return cause_.load() != Cause::none; }
+
+  /// The limit that raised it, if one did.
+  [[nodiscard]] std::optional<Status> limit() const {
+    const Cause cause = cause_.load();
+    if (cause == Cause::timeout) return Status::timeout;
+    if (cause == Cause::cancel) return Status::cancelled;
+    return std::nullopt;
+  }
 
   /// Whether `poll` has anything to look at.
   [[nodiscard]] bool is_watchful() const { return watchful_; }
 
-  void raise(Status reason) {
-    Status expected = running;
-    reason_.compare_exchange_strong(expected, reason);
-  }
+  /// The search needs nothing more from the evaluations that are running.
+  void end_search() { change(Cause::none, Cause::search_over); }
+
+  /// Takes back `end_search`. Call once no worker is running.
+  void resume() { change(Cause::search_over, Cause::none); }
 
   /// Looks at the deadline and at `cancel`, which is user code. Returns `raised()`.
   bool poll() noexcept {
@@ -74,7 +82,7 @@ class StopSignal {
       const std::lock_guard lock(error_mutex_);
       if (!error_) error_ = std::current_exception();
     }
-    raise(Status::cancelled);
+    change(Cause::none, Cause::failure);
   }
 
   /// Call once no worker is running.
@@ -83,13 +91,15 @@ class StopSignal {
   }
 
  private:
-  static constexpr Status running = Status::improving;
+  enum class Cause { none, search_over, timeout, cancel, failure };
+
+  void change(Cause from, Cause to) { cause_.compare_exchange_strong(from, to); }
 
   [[gnu::noinline]] void look() noexcept {
     if (has_used(1)) {
-      raise(Status::timeout);
+      change(Cause::none, Cause::timeout);
     } else if (asks_to_cancel()) {
-      raise(Status::cancelled);
+      change(Cause::none, Cause::cancel);
     }
   }
 
@@ -107,7 +117,7 @@ class StopSignal {
   bool timed_;
   bool watchful_;
   Clock::time_point began_ = Clock::now();
-  std::atomic<Status> reason_ = running;
+  std::atomic<Cause> cause_ = Cause::none;
   std::atomic<bool> said_cancel_ = false;
   std::optional<Seconds> overdue_at_;
   std::mutex error_mutex_;

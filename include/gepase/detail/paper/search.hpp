@@ -20,7 +20,7 @@ namespace gepase::detail {
 ///     for a dummy edge: branch and queue its edges, then what follows for each that is_batched
 ///     unless skips(job, edge):
 ///       evaluate it, and keep the ledger()
-///       if it is feasible and improves(job, successor): appraise the successor; relax(...)
+///       if it is feasible and improves(job, successor): appraise(...); relax(...)
 ///     finish_edge(job)
 ///
 /// The slow calls into the environment are the driver's, so that it can make them without a lock.
@@ -37,6 +37,8 @@ class Search {
     HashTag tag;
     Id known;
     std::size_t states;
+    /// Its bin has a route as good, but to another state. It counts only if it is a goal.
+    bool only_as_goal = false;
   };
 
   Search(const Env& env, const SearchSettings<Env>& settings)
@@ -104,7 +106,7 @@ class Search {
     if (!guess) return false;
     if (!detail::is_infinite(guess->cost)) {
       const std::optional<Cost> g = checked_sum(job.source->g, guess->cost);
-      if (!g || (!is_futile(*g, 0) && is_better(route_to(guess->state, *g)))) return false;
+      if (!g || (!is_futile(*g, 0) && may_matter(guess->state, *g))) return false;
     }
     ++skipped_;
     return true;
@@ -117,13 +119,24 @@ class Search {
     const std::optional<Cost> g = checked_sum(job.source->g, successor.cost);
     if (!g) overflowed_ = true;
     if (!g || is_futile(*g, 0)) return std::nullopt;
-    const Route route = route_to(successor.state, *g);
-    return is_better(route) ? std::optional(route) : std::nullopt;
+    Route route = route_to(successor.state, *g);
+    if (is_better(route)) return route;
+    route.only_as_goal = is_beside_known(successor.state, route);
+    return route.only_as_goal ? std::optional(route) : std::nullopt;
+  }
+
+  /// What `relax` needs to know of a successor. It may run without the lock.
+  template <class Stops = NeverStops>
+  [[nodiscard]] Appraisal<Env> appraise(const State& state, const Route& route,
+                                        Stops stops = {}) const {
+    if (route.only_as_goal) return {0, static_cast<bool>(env_.is_goal(state))};
+    return detail::appraise(env_, state, stops);
   }
 
   /// Takes in a successor that `improves` accepted, unless a better route has come in since.
   void relax(const Job<Env>& job, const Edge<Env>& edge, SuccessorOf<Env>&& successor, Route route,
              Appraisal<Env> appraisal) {
+    if (route.only_as_goal && !appraisal.is_goal) return;
     if (route.known == no_id && route.states != nodes_.size()) {
       route.known = nodes_.find(successor.state, route.tag);
     }
@@ -168,6 +181,21 @@ class Search {
     if (route.known == no_id) return true;
     const Node<Env>& node = nodes_[route.known];
     return node.place < expanded && detail::clearly_less(route.g, node.g);
+  }
+
+  /// Whether a state in a known bin may be another than the one that stands for the bin.
+  [[nodiscard]] bool is_beside_known(const State& state, const Route& route) const {
+    return detail::may_differ<Env>(nodes_[route.known].state, state);
+  }
+
+  /// For a state that only `predict` gave. If user code fails on it, `evaluate` must decide.
+  [[nodiscard]] bool may_matter(const State& predicted, Cost g) const {
+    try {
+      const Route route = route_to(predicted, g);
+      return is_better(route) || (is_beside_known(predicted, route) && env_.is_goal(predicted));
+    } catch (...) {
+      return true;
+    }
   }
 
   /// `node` is `Node`'s members. Most are new, and are built in their place.

@@ -91,9 +91,15 @@ class EdgeQueues {
   /// The present moment, for `rewind` and `settle`.
   [[nodiscard]] std::size_t mark() const { return journal_.end(); }
 
-  /// Undoes the changes since `mark`.
-  void rewind(std::size_t mark) {
+  /// The changes that can still be undone.
+  [[nodiscard]] std::size_t open_changes() const { return journal_.size(); }
+
+  /// Undoes the changes since `mark`, unless it `stops()` first. Returns whether it did.
+  template <class Stops>
+  bool rewind(std::size_t mark, Stops stops) {
+    constexpr std::size_t between_polls = 256;  // A few microseconds of work.
     for (; journal_.end() > mark; journal_.pop_back()) {
+      if (journal_.end() % between_polls == 0 && stops()) return false;
       const Change& change = journal_.back();
       if (change.pushed) {
         withdraw(change.ticket);
@@ -101,6 +107,7 @@ class EdgeQueues {
         heap_of(change.ticket).push(change.ticket, tracker());
       }
     }
+    return true;
   }
 
   /// Makes the changes before `mark` final.

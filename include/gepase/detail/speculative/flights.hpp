@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <exception>
-#include <functional>
 #include <limits>
 
 #include <gepase/detail/speculative/guesser.hpp>
@@ -18,8 +17,8 @@ inline constexpr std::size_t no_step = std::numeric_limits<std::size_t>::max();
 /// An evaluation that is running, or that threw. Workers read `from` and `edge` without the lock.
 template <class Env>
 struct Flight {
-  std::uint64_t state;  ///< What it is found by: `source` and the edge's place.
-  Id source;            ///< In the store.
+  std::uint64_t key;  ///< From `edge_key`.
+  Id source;          ///< In the store.
   const StateOf<Env>* from;
   Edge<Env> edge;
   std::optional<HashTag> target;  ///< Of the predicted state.
@@ -37,16 +36,16 @@ class Flights {
   Flight<Env>& operator[](Id id) { return table_[id]; }
 
   [[nodiscard]] Id find(Id source, std::uint32_t place) const {
-    return source == no_id || table_.size() == 0 ? no_id : table_.find(key(source, place));
+    return source == no_id || table_.size() == 0 ? no_id : table_.find(edge_key(source, place));
   }
 
   Id add(Id source, Edge<Env>&& edge, std::optional<HashTag> target) {
-    const std::uint64_t found_by = key(source, edge.index);
+    const std::uint64_t found_by = edge_key(source, edge.index);
     return table_.emplace(table_.tag_of(found_by), found_by, source,
                           std::addressof(store.state(source)), std::move(edge), target);
   }
 
-  void erase(Id id) { table_.erase(id, table_.tag_of(table_[id].state)); }
+  void erase(Id id) { table_.erase(id, table_.tag_of(table_[id].key)); }
 
   /// As `Pool::release_some`.
   bool release_some() { return table_.release_some(); }
@@ -54,11 +53,7 @@ class Flights {
   EdgeStore<Env>& store;
 
  private:
-  static std::uint64_t key(Id source, std::uint32_t place) {
-    return std::uint64_t{place} << 32U | source;
-  }
-
-  StateTable<Flight<Env>, std::hash<std::uint64_t>, std::equal_to<>> table_;
+  KeyedTable<Flight<Env>> table_;
 };
 
 }  // namespace gepase::detail

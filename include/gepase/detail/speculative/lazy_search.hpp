@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <gepase/detail/speculative/edge_queues.hpp>
+#include <gepase/detail/speculative/start_bound.hpp>
 #include <gepase/detail/user/edge_store.hpp>
 #include <gepase/detail/user/round.hpp>
 
@@ -57,13 +58,13 @@ class LazySearch {
 
   void add_start(const State& state, Cost g, Appraisal<Env> appraisal) {
     const Cost h = appraisal.is_goal ? 0 : appraisal.h;
-    const Id place = starts.add(state, no_id, no_id, std::nullopt, g, h, Cost{0});
-    if (!appraisal.is_goal &&
-        (closest_start == no_id || detail::is_closer(starts[place], starts[closest_start]))) {
-      closest_start = place;
+    start_bound_.add(state, g, h);
+    Node<Env> start{state, no_id, no_id, std::nullopt, g, h, Cost{0}};
+    if (!appraisal.is_goal && (!closest_start || detail::is_closer(start, *closest_start))) {
+      closest_start = std::move(start);
     }
     QueuedEdge<Env> edge{state, {}, 0, g, h, nodes.tag_of(state), appraisal.is_goal, true, false};
-    if (const auto ticket = ticket_for(edge, no_id, place, {})) {
+    if (const auto ticket = ticket_for(edge, no_id, start_count_++, {})) {
       queues.push_unrecorded(*ticket, std::move(edge));
     }
   }
@@ -97,7 +98,7 @@ class LazySearch {
 
   [[nodiscard]] static bool is_as_predicted(const QueuedEdge<Env>& edge, Arrival<Env> arrival) {
     return edge.target && arrival.state != nullptr && arrival.cost == edge.cost &&
-           Identical<Env>{}(*edge.target, *arrival.state);
+           detail::is_identical<Env>(*edge.target, *arrival.state);
   }
 
   /// Expands the target of a taken edge. A goal ends the search.
@@ -130,8 +131,8 @@ class LazySearch {
   /// Queues a taken edge again, among the cheap ones, as known. Returns its ticket, which the
   /// caller must `withdraw` to undo this, or nothing if the edge is of no use.
   std::optional<Entry> requeue(const Entry& ticket, Arrival<Env> arrival, Cost g, HashTag tag) {
-    auto edge = edge_to(*arrival.state, tag, queues[ticket].action, arrival.cost, g);
-    edge.known = true;
+    QueuedEdge<Env> edge{{}, queues[ticket].action, 0, 0, 0, 0, false, true, false};
+    set_target(edge, *arrival.state, tag, arrival.cost, g);
     const auto again = ticket_for(edge, ticket.source, ticket.place, plateau_of(ticket));
     if (!again) return std::nullopt;
     return queues.push_unrecorded(*again, std::move(edge));
@@ -141,24 +142,36 @@ class LazySearch {
   /// coarse `Equal` may put it in the bin of one that was.
   [[nodiscard]] bool is_expanded(const State& state, HashTag tag, std::size_t count) const {
     const Id id = nodes.find(state, tag);
-    return id < count && (Identical<Env>{}(nodes[id].state, state) || !env_.is_goal(state));
+    return id < count && !(detail::may_differ<Env>(nodes[id].state, state) && env_.is_goal(state));
   }
 
   /// The node of the edge's target, or `no_id` if that is not expanded.
   [[nodiscard]] Id expansion_of(const QueuedEdge<Env>& edge) const {
-    return edge.target && !edge.is_goal ? nodes.find(*edge.target, edge.tag) : no_id;
+    if (!edge.target || edge.is_goal) return no_id;
+    return unless_prediction_fails(edge, no_id, [&] { return nodes.find(*edge.target, edge.tag); });
   }
+
+  [[nodiscard]] bool stops() const { return stops_ && stops_(); }
 
   // These are open to the undoing.
   const SearchSettings<Env> settings;
-  Pool<Node<Env>> starts;
-  Id closest_start = no_id;
+  std::optional<Node<Env>> closest_start;
   NodeTable<Env> nodes;  ///< The expanded states, in that order, and perhaps a goal.
   EdgeQueues<Env> queues;
   Progress progress;
 
  private:
-  [[nodiscard]] bool stops() const { return stops_ && stops_(); }
+  /// `ask()`, which calls user code on the edge's target. If that state is only predicted, an error
+  /// is nobody's fault, and gives `otherwise`.
+  template <class Value, class Ask>
+  static Value unless_prediction_fails(const QueuedEdge<Env>& edge, Value otherwise, Ask ask) {
+    try {
+      return ask();
+    } catch (...) {
+      if (edge.known) throw;
+      return otherwise;
+    }
+  }
 
   /// Drops the edges at a queue's front whose target is expanded. There may be millions, and a step
   /// must be short, so it returns false if it has left some.
@@ -175,50 +188,51 @@ class LazySearch {
   /// Whether the edge keeps the bound even out of turn: it expands nothing, or its target's g is
   /// within ε of the least that any start could pay.
   [[nodiscard]] bool is_safe(const QueuedEdge<Env>& edge) const {
-    for (Id id = 0; edge.target && id < starts.size() && !stops(); ++id) {
-      const Node<Env>& start = starts[id];
-      const Cost rest = edge.is_goal
-                            ? start.h
-                            : detail::least_cost(env_, start.state, start.h, *edge.target, edge.h);
-      const std::optional<Cost> least = checked_sum(start.g, rest);
-      if (least && !detail::is_within(edge.g, epsilon_, *least)) return false;
-    }
-    return true;
+    return !edge.target || unless_prediction_fails(edge, false, [&] {
+      return start_bound_.admits(env_, edge, epsilon_, [this] { return stops(); });
+    });
   }
 
   void queue(Id source, Edge<Env>& listed, const PlateauOf<Env>& plateau) {
     const Node<Env>& node = nodes[source];
     auto guess = detail::predict(env_, node.state, listed.action);
-    const HashTag tag = guess ? nodes.tag_of(guess->state) : 0;
-    if (guess && (detail::is_infinite(guess->cost) || is_expanded(guess->state, tag, source + 1))) {
-      ++progress.skipped;
-      return;
-    }
-    // Whether a route overflows is for its outcome to say, so such an edge has no prediction.
-    const std::optional<Cost> g = guess ? checked_sum(node.g, guess->cost) : std::nullopt;
-    if (g && stops()) return;
-    auto edge = g ? edge_to(std::move(guess->state), tag, std::move(listed.action), guess->cost, *g)
-                  : QueuedEdge<Env>{{}, std::move(listed.action), 0, node.g, node.h, 0, {}, {}, {}};
+    if (guess && stops()) return;
+    QueuedEdge<Env> edge{{}, std::move(listed.action), 0, node.g, node.h, 0, {}, {}, {}};
     edge.expensive = listed.expensive;
-    if (const auto ticket = ticket_for(edge, source, listed.index, plateau)) {
+    const bool is_needed = !guess || aim(edge, std::move(*guess), source);
+    if (const auto ticket =
+            is_needed ? ticket_for(edge, source, listed.index, plateau) : std::nullopt) {
       queues.push(*ticket, std::move(edge));
     } else {
       ++progress.skipped;
     }
   }
 
-  QueuedEdge<Env> edge_to(State target, HashTag tag, std::optional<ActionOf<Env>> action, Cost cost,
-                          Cost g) const {
+  /// Gives an edge its predicted target. Returns false if the prediction shows it to be of no use.
+  ///
+  /// The edge stays without a target if user code fails on that state, as a table does in a wall,
+  /// or if the route overflows. Then its outcome decides, and any error comes again if it is real.
+  bool aim(QueuedEdge<Env>& edge, SuccessorOf<Env>&& guess, Id source) {
+    if (detail::is_infinite(guess.cost)) return false;
+    return unless_prediction_fails(edge, true, [&] {
+      const HashTag tag = nodes.tag_of(guess.state);
+      if (is_expanded(guess.state, tag, source + 1)) return false;
+      if (const std::optional<Cost> g = checked_sum(edge.g, guess.cost)) {
+        set_target(edge, std::move(guess.state), tag, guess.cost, *g);
+      }
+      return true;
+    });
+  }
+
+  /// If user code throws, the edge is as it was.
+  void set_target(QueuedEdge<Env>& edge, State target, HashTag tag, Cost cost, Cost g) const {
     const auto [h, is_goal] = detail::appraise(env_, target, [this] { return stops(); });
-    return {std::move(target),
-            std::move(action),
-            cost,
-            g,
-            is_goal ? Cost{0} : h,
-            tag,
-            is_goal,
-            false,
-            false};
+    edge.target.emplace(std::move(target));
+    edge.tag = tag;
+    edge.cost = cost;
+    edge.g = g;
+    edge.h = is_goal ? Cost{0} : h;
+    edge.is_goal = is_goal;
   }
 
   /// The key is g(s) + α ĉ + w h(target), where α is ε for an expensive edge. Unset if the edge
@@ -245,6 +259,8 @@ class LazySearch {
   std::function<bool()> stops_;
   double epsilon_;
   PriorityOf<Env> priority_;
+  StartBound<Env> start_bound_;
+  std::uint32_t start_count_ = 0;
   std::vector<Edge<Env>> listed_;
 };
 

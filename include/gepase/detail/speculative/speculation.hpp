@@ -35,7 +35,7 @@ class Speculation {
       : search_(env, settings, std::move(stops)),
         flights_(flights),
         store_(flights.store),
-        max_open_steps_(1024 + 64 * worker_count(settings.options)),
+        workers_(worker_count(settings.options)),
         guesser_(guesser),
         failed_targets_(worker_count(settings.options)) {}
 
@@ -85,7 +85,7 @@ class Speculation {
     Step& step = steps_.back();
     const QueuedEdge<Env>& edge = search_.queues[step.ticket];
     Node<Env>& source = search_.nodes[step.ticket.source];
-    if (source.place == no_id) source.place = store_.intern(source.state);
+    if (source.place == no_id) source.place = store_.add_source(source.state);
     join(step, flights_.add(source.place, {*edge.action, step.ticket.place, edge.expensive},
                             edge.target ? std::optional(edge.tag) : std::nullopt));
     return step.flight;
@@ -95,8 +95,17 @@ class Speculation {
   /// it was not timed.
   void land(Id id, const std::optional<SuccessorOf<Env>>& outcome, double seconds) {
     const Flight<Env>& flight = flights_[id];
-    const Arrival<Env> arrival =
-        store_.remember(flight.source, flight.edge.index, flight.edge.action, outcome);
+    Arrival<Env> arrival;
+    bool as_predicted = false;
+    try {
+      if (flight.step != no_step && outcome) {
+        as_predicted = search_.is_as_predicted(search_.queues[steps_[flight.step].ticket],
+                                               {std::addressof(outcome->state), outcome->cost});
+      }
+      arrival = store_.remember(flight.source, flight.edge.index, flight.edge.action, outcome);
+    } catch (...) {
+      return fail(id, std::current_exception());  // `Hash` or `Equal`, perhaps behind a guess.
+    }
     if (!outcome && flight.target) failed_targets_.add(*flight.target);
     if (flight.clues && seconds > 0) guesser_.learn(*flight.clues, !outcome, seconds);
     const std::size_t number = flight.step;
@@ -106,7 +115,6 @@ class Speculation {
 
     Step& step = steps_[number];
     const Stage guessed = std::exchange(step.stage, Stage::closed);
-    const bool as_predicted = search_.is_as_predicted(search_.queues[step.ticket], arrival);
     if (guessed == Stage::launched) {
       holding_errors([&] { resolve(step, arrival); });
     } else if (as_predicted != (guessed == Stage::guessed_as_predicted)) {
@@ -141,8 +149,8 @@ class Speculation {
     const Progress& progress = confirmed();
     const auto node = [this](Id id) { return id == no_id ? nullptr : &search_.nodes[id]; };
     Node<Env>* closest = node(progress.closest);
-    if (search_.closest_start != no_id) {
-      Node<Env>& start = search_.starts[search_.closest_start];
+    if (search_.closest_start) {
+      Node<Env>& start = *search_.closest_start;
       if (closest == nullptr || detail::is_closer(start, *closest)) closest = &start;
     }
     Result<Env> result =
@@ -154,10 +162,7 @@ class Speculation {
   }
 
   /// As `Pool::release_some`.
-  bool release_some() {
-    return search_.queues.release_some() || search_.nodes.release_some() ||
-           search_.starts.release_some();
-  }
+  bool release_some() { return search_.queues.release_some() || search_.nodes.release_some(); }
 
  private:
   /// Only the last step can be in the first two.
@@ -180,9 +185,16 @@ class Speculation {
     return steps_.empty() ? search_.progress : steps_[steps_.first()].before;
   }
 
-  /// The cap bounds the memory, and the work that one slow edge can make void.
+  /// The caps bound the memory, and the work that one slow edge can make void. Most steps take an
+  /// outcome that is known, hence many for each worker. However many edges a step has queued, each
+  /// worker may have one step.
   [[nodiscard]] bool has_room_ahead() const {
-    return !held_error_ && !search_.ended() && steps_.size() < max_open_steps_;
+    constexpr std::size_t edges_for_each_step = 16;
+    const std::size_t most_steps = 1024 + 64 * workers_;
+    if (held_error_ || search_.ended()) return false;
+    return steps_.size() < workers_ ||
+           (steps_.size() < most_steps &&
+            search_.queues.open_changes() < edges_for_each_step * most_steps);
   }
 
   /// An exception stops the log at its step, which may yet turn out never to be taken.
@@ -204,7 +216,7 @@ class Speculation {
     if (edge.known) return search_.expand(step.ticket);
 
     Node<Env>& source = search_.nodes[step.ticket.source];
-    if (source.place == no_id) source.place = store_.find(source.state);
+    if (source.place == no_id) source.place = store_.find_source(source.state);
     if (const auto arrival = store_.recall(source.place, step.ticket.place, *edge.action)) {
       if (arrival->state == nullptr && edge.target) failed_targets_.add(edge.tag);
       return resolve(step, *arrival);
@@ -238,14 +250,22 @@ class Speculation {
     const QueuedEdge<Env>& edge = search_.queues[step.ticket];
     step.stage = Stage::guessed_infeasible;
     if (!edge.target) return;
-    const bool doubted = failed_targets_.contains(edge.tag) && !store_.is_reached(*edge.target);
-    const auto clues = Guesser::clues(history_.at(step.ticket.place), doubted, edge.expensive);
+    const auto clues =
+        Guesser::clues(history_.at(step.ticket.place), is_doubted(edge), edge.expensive);
     flights_[step.flight].clues = clues;
     const bool fails = guesser_.expects_failure(clues);
     history_.add(step.ticket.place, fails);
     if (fails) return;
     step.stage = Stage::guessed_as_predicted;
     search_.expand(step.ticket);
+  }
+
+  [[nodiscard]] bool is_doubted(const QueuedEdge<Env>& edge) const {
+    try {
+      return failed_targets_.contains(edge.tag) && !store_.is_reached(*edge.target);
+    } catch (...) {
+      return true;  // `Equal` has failed on a state that only `predict` gave.
+    }
   }
 
   /// Finishes the last step with its true outcome.
@@ -290,19 +310,22 @@ class Speculation {
     }
   }
 
-  /// Outcomes stay in the store and running edges go on, so no evaluation is lost.
+  /// Outcomes stay in the store and running edges go on, so no evaluation is lost. A stop leaves
+  /// this half done, with the wrong step still open, so that nothing after it counts as confirmed.
   void undo_from(std::size_t number) {
     most_states_ = std::max(most_states_, search_.nodes.size());
     held_error_ = nullptr;
     search_.progress = steps_[number].before;
     history_ = steps_[number].history;
+    steps_[number].stage = Stage::launched;
+    const auto stops = [this] { return search_.stops(); };
     for (; steps_.end() > number; steps_.pop_back()) {
       Step& step = steps_.back();
       if (step.flight != no_id) leave(step);
-      search_.queues.rewind(step.mark);
+      if (!search_.queues.rewind(step.mark, stops)) return;
       if (step.requeued) search_.queues.withdraw(*step.requeued);
     }
-    while (search_.nodes.size() > search_.progress.expansions) {
+    while (search_.nodes.size() > search_.progress.expansions && !stops()) {
       const auto id = static_cast<Id>(search_.nodes.size() - 1);
       search_.nodes.erase(id, search_.nodes.tag_of(search_.nodes[id].state));
     }
@@ -321,7 +344,7 @@ class Speculation {
   Flights<Env>& flights_;
   EdgeStore<Env>& store_;
   Log<Step> steps_;
-  std::size_t max_open_steps_;
+  std::size_t workers_;
   std::array<std::size_t, 2> open_{};  ///< Steps that wait for a cheap edge, and an expensive one.
   std::exception_ptr held_error_;      ///< Of the last step.
   Guesser& guesser_;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <gepase/detail/basics/cost.hpp>
+#include <gepase/detail/user/identity.hpp>
 #include <gepase/environment.hpp>
 
 namespace gepase::detail {
@@ -27,20 +28,6 @@ template <class Env>
 struct Appraisal {
   CostOf<Env> h;
   bool is_goal;
-};
-
-/// Tells apart the states that a coarse `Equal` puts in one bin, as far as `==` can.
-template <class Env>
-struct Identical {
-  EqualOf<Env> equal{};
-
-  bool operator()(const StateOf<Env>& a, const StateOf<Env>& b) const {
-    if constexpr (Comparable<StateOf<Env>>) {
-      return equal(a, b) && detail::same_value(a, b);
-    } else {
-      return equal(a, b);
-    }
-  }
 };
 
 template <class Env>

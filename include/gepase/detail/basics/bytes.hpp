@@ -1,0 +1,83 @@
+/// @file
+/// Comparing and hashing values by their bytes, where the bytes say all that there is to say.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <type_traits>
+
+#include <gepase/detail/basics/hash.hpp>
+
+namespace gepase::detail {
+
+template <class T>
+using ByteImage = std::array<unsigned char, sizeof(T)>;
+
+// `probe_bytes` is no constant expression if `T` holds a pointer or a union. Where the compiler
+// cannot clear padding, it is none if `T` has padding either.
+#if defined(__GNUC__) && !defined(__clang__)
+template <class T>
+constexpr bool probe_bytes() {
+  return static_cast<void>(std::bit_cast<T>(ByteImage<T>{})), true;
+}
+
+template <class T>
+ByteImage<T> image_of(const T& value) {
+  alignas(T) ByteImage<T> image;
+  std::memcpy(image.data(), static_cast<const void*>(std::addressof(value)), sizeof(T));
+  __builtin_clear_padding(reinterpret_cast<T*>(image.data()));
+  return image;
+}
+#else
+template <class T>
+constexpr bool probe_bytes() {
+  unsigned all = 0;
+  for (const unsigned char byte : std::bit_cast<ByteImage<T>>(std::bit_cast<T>(ByteImage<T>{}))) {
+    all |= byte;
+  }
+  return all == 0;
+}
+
+template <class T>
+ByteImage<T> image_of(const T& value) {
+  return std::bit_cast<ByteImage<T>>(value);
+}
+#endif
+
+/// A number, or a struct or array of such. The limit on its size keeps the probe quick to compile.
+template <class T>
+concept PlainData = std::is_trivially_copyable_v<T> &&(sizeof(T) <= 4096) && requires {
+  typename std::bool_constant<probe_bytes<T>()>;
+};
+
+template <PlainData T>
+bool same_bytes(const T& a, const T& b) {
+  return std::memcmp(detail::image_of(a).data(), detail::image_of(b).data(), sizeof(T)) == 0;
+}
+
+template <class T>
+struct IsPlainData : std::bool_constant<PlainData<T>> {};
+
+template <class T>
+concept Fingerprinted = is_made_of<IsPlainData, T>();
+
+/// A hash of every bit of the value, whatever its own hash leaves out.
+template <class T>
+std::uint64_t fingerprint(const T& value) {
+  std::uint64_t hash = 0;
+  if constexpr (PlainData<T>) {
+    std::array<std::uint64_t, (sizeof(T) + 7) / 8> words{};
+    std::memcpy(words.data(), detail::image_of(value).data(), sizeof(T));
+    for (const std::uint64_t word : words) hash = hash_step(hash, word);
+  } else {
+    detail::for_each_part(
+        value, [&hash](const auto& part) { hash = hash_step(hash, detail::fingerprint(part)); });
+  }
+  return hash;
+}
+
+}  // namespace gepase::detail

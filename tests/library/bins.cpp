@@ -1,0 +1,191 @@
+#include <string>
+
+#include "tests/support/binned_graph.hpp"
+#include "tests/support/random_graph.hpp"
+
+using namespace testing;
+
+namespace {
+
+struct Padded {
+  char small;
+  double large;
+};
+struct Pointing {
+  const int* to;
+};
+static_assert(gepase::detail::PlainData<PlainPose> && !gepase::detail::Opaque<PlainPose>);
+static_assert(gepase::detail::Opaque<OpaquePose> && gepase::detail::Opaque<Pointing>);
+
+template <class Env>
+auto ask(gepase::Planner<Env>& planner, const Env& env, const typename Env::State& start,
+         const gepase::Limits& limits, bool anytime) {
+  const auto require_replays = [&](const gepase::Result<Env>& result) {
+    REQUIRE(result.path.has_value() != result.closest.has_value());
+    REQUIRE(env.replays(result.path ? *result.path : *result.closest));
+    if (result.path) REQUIRE(env.is_goal(result.path->states.back()));
+    if (result.status == gepase::Status::solved) REQUIRE(result.path);
+    REQUIRE(result.stats.evaluations <= limits.max_evaluations.value_or(result.stats.evaluations));
+  };
+  auto result = anytime ? planner.plan_anytime(env, start, limits, require_replays)
+                        : planner.plan(env, start, limits);
+  require_replays(result);
+  return result;
+}
+
+/// Returns how many queries asked for an exact `==`.
+template <class Pose>
+std::size_t refusals_over_random_queries(std::size_t trails) {
+  std::size_t refusals = 0;
+  for (std::uint32_t seed = 0; seed < 250; ++seed) {
+    Dice dice(seed);
+    const Graph graph = random_graph(dice);
+    const Binned<Pose> env{graph, trails};
+    gepase::Options options = random_options(dice);
+    options.threads = std::min<std::size_t>(options.threads, 4);
+    gepase::EdgeCache<Binned<Pose>> cache(dice.pick<std::size_t>({0, 1000, 1000}));
+    gepase::Planner<Binned<Pose>> planner(options, cache);
+    for (int query = 0; query < 6; ++query) {
+      CAPTURE(seed, query);
+      const int start = dice.below(std::min(3, static_cast<int>(graph.arcs.size())));
+      gepase::Limits limits;
+      if (dice.one_in(4)) limits.max_evaluations = dice.below(20);
+      try {
+        const auto result = ask(planner, env, {start, static_cast<std::size_t>(query) % trails},
+                                limits, dice.one_in(2));
+        if (trails == 1 && !limits.max_evaluations) {
+          REQUIRE(result.path.has_value() == (optimum(graph, start) < infinity));
+        }
+      } catch (const std::invalid_argument& error) {
+        REQUIRE_THAT(error.what(), mentions("exact operator=="));
+        ++refusals;
+      }
+    }
+  }
+  return refusals;
+}
+
+/// Along a line in steps of 1, from anywhere in a bin of 1.
+struct Ruler {
+  struct State {
+    double x;
+    bool operator==(const State&) const = default;
+  };
+  using Action = int;
+  struct Hash {
+    std::size_t operator()(State s) const { return static_cast<std::size_t>(s.x); }
+  };
+  struct Equal {
+    bool operator()(State a, State b) const { return ++comparisons, Hash{}(a) == Hash{}(b); }
+  };
+  static inline std::size_t comparisons = 0;
+
+  std::array<int, 1> actions(State) const { return {1}; }
+  std::optional<gepase::Successor<State>> evaluate(State s, int) const { return {{{s.x + 1}, 1}}; }
+  double heuristic(State) const { return 0; }
+  bool is_goal(State s) const { return s.x >= 10; }
+};
+
+struct BinnedEquality {
+  int vertex;
+  std::size_t trail;
+  bool operator==(const BinnedEquality& other) const { return vertex == other.vertex; }
+};
+
+template <class Pose>
+std::string complaint_about(const Graph& graph, std::size_t trails) {
+  for (const auto& finding :
+       gepase::check_environment(Binned<Pose>{graph, trails}, {0, 0}).findings) {
+    if (finding.fault == gepase::Fault::inexact_equality) return finding.message;
+  }
+  return "none";
+}
+
+}  // namespace
+
+TEST_CASE("with states in bins, every path replays: under any search, with a cache, at a limit") {
+  CHECK(refusals_over_random_queries<WithEquality>(64) == 0);
+  CHECK(refusals_over_random_queries<PlainPose>(64) == 0);
+  CHECK(refusals_over_random_queries<OpaquePose>(64) > 10);
+}
+
+TEST_CASE("an exact Equal needs no ==") {
+  CHECK(refusals_over_random_queries<PlainPose>(1) == 0);
+  CHECK(refusals_over_random_queries<OpaquePose>(1) == 0);
+}
+
+TEST_CASE("only a path that rests on remembered outcomes of opaque states is evaluated again") {
+  const Graph graph = chain(5);
+  gepase::EdgeCache<Binned<OpaquePose>> cache;
+  gepase::Planner<Binned<OpaquePose>> planner({.threads = 2}, cache);
+  CHECK(planner.plan({graph, 1}, {0, 0}).stats.evaluations == 5);
+  const auto again = planner.plan({graph, 1}, {0, 0});
+  CHECK(again.stats.evaluations == 5);
+  CHECK(again.stats.remembered_edges == 5);
+  const auto cut = planner.plan({graph, 1}, {0, 0}, {.max_evaluations = 3});
+  CHECK(cut.status == gepase::Status::evaluation_limit);
+  CHECK(cut.closest.value().cost == 3);
+}
+
+TEST_CASE("padding does not make two states differ") {
+  if constexpr (gepase::detail::PlainData<Padded>) {
+    []<class State>(std::array<State, 2> both) {
+      std::memset(&both[1], 0xFF, sizeof(State));
+      both[1].small = both[0].small;
+      both[1].large = both[0].large;
+      CHECK(gepase::detail::is_same_state(both[0], both[1]));
+    }(std::array<Padded, 2>{});
+  } else {
+    CHECK(gepase::detail::Opaque<Padded>);
+  }
+}
+
+TEMPLATE_TEST_CASE("a goal counts though it lands in a bin that was reached before", "",
+                   WithEquality, PlainPose, OpaquePose) {
+  using gepase::Algorithm;
+  const auto algorithm = GENERATE(Algorithm::gepase, Algorithm::epase, Algorithm::pase,
+                                  Algorithm::wastar, Algorithm::speculative);
+  const bool anytime = GENERATE(false, true);
+  // Bin 1 is entered with the trail 1. The goal is its own successor, which has the trail 6.
+  const Graph graph{
+      .arcs = {{{1, 4}}, {{1, 1.5}}}, .goals = {1}, .predicts = GENERATE(false, true)};
+  const Binned<TestType> env{graph, 64, 6};
+  gepase::Planner<Binned<TestType>> planner({algorithm, GENERATE(1U, 3U), 2});
+  const auto result = ask(planner, env, {0, 0}, {}, anytime);
+  CHECK(result.status == gepase::Status::solved);
+  CHECK(result.path.value().cost == 5.5);
+  CHECK(gepase::check_environment(env, {0, 0}).goals == 1);
+}
+
+TEST_CASE("a cache keeps every pose of a bin, and a query compares only a few of them") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  gepase::EdgeCache<Ruler> cache;
+  gepase::Planner<Ruler> planner({algorithm, 1}, cache);
+  const auto comparisons_from = [&](int pose, std::size_t evaluations) {
+    Ruler::comparisons = 0;
+    REQUIRE(planner.plan({}, {pose / 1024.0}).stats.evaluations == evaluations);
+    return Ruler::comparisons;
+  };
+  std::vector<std::size_t> counts(500);
+  for (int pose = 0; pose < 500; ++pose) {
+    counts[static_cast<std::size_t>(pose)] = comparisons_from(pose, 10);
+  }
+  CHECK(counts.back() < 2 * counts[20]);
+  for (int pose = 0; pose < 500; pose += 7) CHECK(comparisons_from(pose, 0) < 2 * counts[20]);
+  CHECK(cache.forget_if([](auto, int) { return true; }) == 5000);
+}
+
+TEST_CASE("check_environment reports bins that no exact == tells apart") {
+  // The two ways into bin 1 differ in their heuristic or, with the trails 1 and 5, in their edges.
+  const bool by_edges = GENERATE(false, true);
+  Graph graph{.arcs = {{{1, 1}, {1, 1}}, {}, {}}, .goals = {2}};
+  if (by_edges) graph.arcs[0] = {{1, 1}, {2, 1}, {2, 1}, {2, 1}, {1, 1}};
+  graph.arcs[1].assign(7, {2, 1});
+  const char* const cause = by_edges ? "feasible from only one" : "heuristics differ";
+  if (by_edges) graph.arcs[0][1].cost = graph.arcs[0][2].cost = graph.arcs[0][3].cost = infinity;
+  CHECK_THAT(complaint_about<PlainPose>(graph, 64), mentions("have no ==") && mentions(cause));
+  CHECK_THAT(complaint_about<OpaquePose>(graph, 64), mentions("have no ==") && mentions(cause));
+  CHECK_THAT(complaint_about<BinnedEquality>(graph, 64), mentions("== says") && mentions(cause));
+  CHECK(complaint_about<WithEquality>(graph, 64) == "none");
+  CHECK(complaint_about<OpaquePose>(graph, 1) == "none");
+}
