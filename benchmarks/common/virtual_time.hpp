@@ -88,8 +88,8 @@ class Timeline {
   std::size_t steps_ = 0;
 };
 
-inline Step edge_step(bool expensive) {
-  return expensive ? Step::expensive_edge : Step::cheap_edge;
+inline Step edge_step(gepase::detail::EdgeClass kind) {
+  return kind == gepase::detail::EdgeClass::expensive ? Step::expensive_edge : Step::cheap_edge;
 }
 
 /// Unset if the edge is infeasible.
@@ -132,7 +132,7 @@ class PaperWorkers {
     if (worker.step == Step::listing) {
       search.branch(*worker.job, worker.edges.size());
       search.queue(*worker.job, worker.edges);
-      std::erase_if(worker.edges, [this](const Edge& edge) { return !search.is_batched(edge); });
+      std::erase_if(worker.edges, [this](const Edge& edge) { return !search.is_inline(edge); });
       std::reverse(worker.edges.begin(), worker.edges.end());
       return start_next_edge(index);
     }
@@ -140,7 +140,7 @@ class PaperWorkers {
       search.relax(*worker.job, worker.edges.back(), std::move(*worker.outcome), *worker.route,
                    worker.appraisal);
     } else {
-      search.ledger().of(worker.edges.back().expensive).finish(time_.seconds(index));
+      search.ledger()[worker.edges.back().kind].finish(time_.seconds(index));
       if (worker.outcome && (worker.route = search.improves(*worker.job, *worker.outcome))) {
         return time_.start(index, worker.step = Step::appraisal, [&] {
           worker.appraisal = search.appraise(worker.outcome->state, *worker.route);
@@ -169,8 +169,8 @@ class PaperWorkers {
     for (; !worker.edges.empty() && !search.finished(); worker.edges.pop_back()) {
       const Edge& edge = worker.edges.back();
       if (!search.skips(*worker.job, edge)) {
-        ++search.ledger().of(edge.expensive).started;
-        return time_.start(index, worker.step = edge_step(edge.expensive), [&] {
+        ++search.ledger()[edge.kind].started;
+        return time_.start(index, worker.step = edge_step(edge.kind), [&] {
           worker.outcome = feasible_outcome(env_, worker.job->source->state, edge.action);
         });
       }
@@ -201,13 +201,13 @@ class SpeculativeWorkers {
   void hand_out_jobs() {
     while (!time_.idle.empty()) {
       if (search.advance()) continue;
-      const gepase::detail::JobKind offer = search.offer();
-      if (offer == gepase::detail::JobKind::none || search.is_premature(offer)) return;
+      const auto offer = search.offer();
+      if (!offer || search.is_premature(*offer)) return;
       const std::size_t index = time_.take_idle();
       Worker& worker = workers_[index] = {search.launch()};
       const auto& flight = flights_[worker.flight];
-      ++search.ledger().of(flight.edge.expensive).started;
-      time_.start(index, edge_step(flight.edge.expensive), [&] {
+      ++search.ledger()[flight.edge.kind].started;
+      time_.start(index, edge_step(flight.edge.kind), [&] {
         try {
           worker.outcome = feasible_outcome(env_, *flight.from, flight.edge.action);
         } catch (...) {
@@ -219,7 +219,7 @@ class SpeculativeWorkers {
 
   void complete_step(std::size_t index) {
     const Worker& worker = workers_[index];
-    search.ledger().of(flights_[worker.flight].edge.expensive).finish(time_.seconds(index));
+    search.ledger()[flights_[worker.flight].edge.kind].finish(time_.seconds(index));
     if (worker.error) {
       search.fail(worker.flight, worker.error);
     } else {

@@ -6,7 +6,7 @@ endif()
 
 add_executable(gepase_grid_benchmarks ../common/chart.cpp ../common/heap_meter.cpp boost_astar.cpp
   cache_tables.cpp cases.cpp deadline_table.cpp drive_table.cpp edge_time_table.cpp
-  feature_tables.cpp growth_table.cpp overhead_tables.cpp speed_up_tables.cpp suite.cpp sweeps.cpp
+  anytime_table.cpp growth_table.cpp overhead_tables.cpp speed_up_tables.cpp suite.cpp sweeps.cpp
   textbook_table.cpp)
 # One unit instantiates the planner for the grid once. Those that stand apart are small, so that the
 # compiler inlines in them as it would in a user's program.

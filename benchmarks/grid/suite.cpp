@@ -12,7 +12,7 @@ int bench::with_suite(const RunSuite& run) {
     add_deadline_cases(settings);
     add_cache_cases(settings);
     add_drive_cases(settings);
-    add_feature_cases(settings);
+    add_anytime_cases(settings);
     add_grid_cases(settings);
   };
   const auto print_tables = [](const Settings& settings) {
@@ -22,7 +22,7 @@ int bench::with_suite(const RunSuite& run) {
                       : " generated problems, because GEPASE_DATA is not set (docs/data.md). They "
                         "do not compare with the paper's.\n");
     print_grid_tables();
-    print_feature_tables();
+    print_anytime_table();
     print_drive_table();
     print_cache_tables(settings);
     print_edge_time_table();

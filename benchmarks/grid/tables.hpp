@@ -12,9 +12,9 @@ void add_grid_cases(const Settings& settings);
 void print_grid_tables();
 void draw_speed_up(const std::string& file);
 
-/// Inequality 3 and anytime search, on the paper's grid.
-void add_feature_cases(const Settings& settings);
-void print_feature_tables();
+/// Anytime search against plan, on the paper's grid.
+void add_anytime_cases(const Settings& settings);
+void print_anytime_table();
 
 /// The planner's own time and memory, on edges that cost nothing.
 void add_overhead_cases(const Settings& settings);

@@ -7,7 +7,7 @@
 #include <cstddef>
 
 #include <gepase/detail/basics/claim.hpp>
-#include <gepase/detail/user/edge_store.hpp>
+#include <gepase/detail/graph/edge_store.hpp>
 
 namespace gepase {
 

@@ -285,7 +285,7 @@ TEST_CASE("a stop cuts an undoing short, and leaves no guess in the result") {
   polls_left = 1;
   search.land(launched.front(), std::nullopt, 0);
   CHECK(polls_left == -1);
-  CHECK(search.offer() == detail::JobKind::none);
+  CHECK_FALSE(search.offer());
   CHECK(search.take_result(gepase::Status::cancelled).stats.expansions == 1);
 }
 

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cstddef>
 #include <functional>
@@ -59,7 +58,7 @@ class EnvironmentCheck {
       for (std::size_t id = 0; id < seen_.size(); id += stride) check_routes(static_cast<Id>(id));
     }
     report_.states = seen_.size();
-    detail::report_times(std::move(seconds_[0]), std::move(seconds_[1]), report_);
+    detail::report_times(std::move(seconds_.cheap), std::move(seconds_.expensive), report_);
     const HashOf<Env> hash{};
     std::vector<std::size_t> hashes(seen_.size());
     for (Id id = 0; id < seen_.size(); ++id)
@@ -194,7 +193,7 @@ class EnvironmentCheck {
     const auto began = Clock::now();
     const Outcome outcome = detail::evaluate(env_, source.state, edge.action, context);
     const std::chrono::duration<double> took = Clock::now() - began;
-    seconds_[edge.expensive ? 1 : 0].push_back(took.count());
+    seconds_[edge.kind].push_back(took.count());
     check_repeat(source.state, edge.action, outcome,
                  detail::evaluate(env_, source.state, edge.action, context));
     if (!detail::is_feasible(outcome)) return;
@@ -283,7 +282,7 @@ class EnvironmentCheck {
   StateTable<Seen, HashOf<Env>, EqualOf<Env>> seen_;
   Queue nearest_;
   std::vector<Edge<Env>> edges_;
-  std::array<std::vector<double>, 2> seconds_;  ///< Cheap, then expensive.
+  PerClass<std::vector<double>> seconds_;
   EnvironmentReport<Env> report_;
 };
 

@@ -13,9 +13,9 @@
 
 #include <gepase/detail/basics/claim.hpp>
 #include <gepase/detail/driver/remains.hpp>
-#include <gepase/detail/driver/staffing.hpp>
 #include <gepase/detail/driver/thread_pool.hpp>
 #include <gepase/detail/speculative/guesser.hpp>
+#include <gepase/detail/staffing/staffing.hpp>
 
 namespace gepase::detail {
 

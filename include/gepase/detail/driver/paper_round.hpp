@@ -83,8 +83,8 @@ class PaperRound final : public Task {
   [[nodiscard]] bool over() const { return query_.stop.raised() || search.finished(); }
 
   bool is_worth_joining() {
-    const JobKind next = search.peek_job();
-    return next != JobKind::none && !query_.staffing.is_short(next);
+    const std::optional<EdgeClass> next = search.peek_job();
+    return next && !query_.staffing.is_short(*next);
   }
 
   /// Whether to call one more worker: for a job that waits, or as the lookout if it is held back.
@@ -98,7 +98,7 @@ class PaperRound final : public Task {
     const bool solo = query_.staffing.is_soloist(turn.context.worker());
     if (!solo && search.ready_edges() > coming) return true;
     const bool watched = pool.has_lookout() && (solo || query_.staffing.has_enough_batches());
-    return coming == 0 && !watched && search.peek_job() != JobKind::none;
+    return coming == 0 && !watched && search.peek_job();
   }
 
   /// Polls between the calls within one stretch of user code.
@@ -107,7 +107,7 @@ class PaperRound final : public Task {
   }
 
   void run_job(const Context& context, Job<Env>& job) {
-    const JobKind kind = job.edge ? JobKind::expensive : JobKind::cheap;
+    const EdgeClass kind = job.edge ? EdgeClass::expensive : EdgeClass::cheap;
     Turn turn{context, job, query_.staffing.start_job(context.worker(), kind)};
     if (job.edge) {
       run_edge(turn, *job.edge);
@@ -130,8 +130,8 @@ class PaperRound final : public Task {
     if (over()) return;
     search.branch(turn.job, edges.size());
     std::span<Edge<Env>> rest = edges;
-    const auto is_batched = [this](const Edge<Env>& edge) { return search.is_batched(edge); };
-    if (alone_ && std::none_of(rest.begin(), rest.end(), is_batched)) {
+    const auto is_inline = [this](const Edge<Env>& edge) { return search.is_inline(edge); };
+    if (alone_ && std::none_of(rest.begin(), rest.end(), is_inline)) {
       for (; !rest.empty() && search.leads(turn.job); rest = rest.subspan(1)) {
         run_edge(turn, rest.front());
         if (query_.stop.raised() || turn.unpaid) return;
@@ -139,7 +139,7 @@ class PaperRound final : public Task {
     }
     search.queue(turn.job, rest);
     for (Edge<Env>& edge : rest) {
-      if (!is_batched(edge)) continue;
+      if (!is_inline(edge)) continue;
       if (over() || turn.unpaid) return;
       run_edge(turn, edge);
     }

@@ -6,10 +6,10 @@
 #include <optional>
 #include <utility>
 
-#include <gepase/detail/driver/staffing.hpp>
 #include <gepase/detail/driver/stop_signal.hpp>
 #include <gepase/detail/driver/thread_pool.hpp>
-#include <gepase/detail/user/edge_store.hpp>
+#include <gepase/detail/graph/edge_store.hpp>
+#include <gepase/detail/staffing/staffing.hpp>
 #include <gepase/observer.hpp>
 
 namespace gepase::detail {
@@ -58,11 +58,11 @@ struct Query {
   Outcome evaluate(const Context& context, JobTimer& timer, Ledger& ledger, bool call_worker,
                    const StateOf<Env>& state, const Edge<Env>& edge, OnError on_error) {
     --evaluations_left;
-    ++ledger.of(edge.expensive).started;
+    ++ledger[edge.kind].started;
     Outcome outcome;
     double seconds = 0;
     unlocked(call_worker, [&] {
-      EdgeEvent<Env> event{context.worker(), state, edge.action, edge.expensive};
+      EdgeEvent<Env> event{context.worker(), state, edge.action, edge.is_expensive()};
       if constexpr (ObservesEdgeStarts<Observer, Env>) observer.on_edge_start(std::as_const(event));
       try {
         timer.start();
@@ -83,7 +83,7 @@ struct Query {
         observer.on_edge_end(std::as_const(event));
       }
     });
-    ledger.of(edge.expensive).finish(staffing.evaluation_seconds(edge.expensive, timer, seconds));
+    ledger[edge.kind].finish(staffing.evaluation_seconds(edge.kind, timer, seconds));
     return outcome;
   }
 

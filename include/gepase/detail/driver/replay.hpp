@@ -44,7 +44,7 @@ class Replay final : public Task {
       if (query_.evaluations_left == 0 || query_.stop.poll()) return cut(path, at);
       const StateOf<Env>& from = path.states[at];
       const ActionOf<Env>& action = path.actions[at];
-      const Edge<Env> edge(action, 0, detail::is_expensive(query_.env, from, action));
+      const Edge<Env> edge(action, 0, detail::class_of(query_.env, from, action));
       JobTimer timer(true);
       auto outcome = query_.evaluate(context, timer, ledger, false, from, edge,
                                      [this] { query_.stop.fail(); });

@@ -13,7 +13,7 @@
 #include <gepase/detail/driver/paper_round.hpp>
 #include <gepase/detail/driver/replay.hpp>
 #include <gepase/detail/driver/speculative_round.hpp>
-#include <gepase/detail/user/starts.hpp>
+#include <gepase/detail/graph/starts.hpp>
 #include <gepase/edge_cache.hpp>
 
 namespace gepase::detail {
@@ -120,8 +120,7 @@ class Rounds {
   }
 
   Result<Env> run_round(const Options& options, std::optional<CostOf<Env>> incumbent, bool last) {
-    const SearchSettings<Env> settings{options, limits_.max_states, incumbent, BeScope::lower_f,
-                                       expansions_left_};
+    const SearchSettings<Env> settings{options, limits_.max_states, incumbent, expansions_left_};
     Result<Env> result =
         flights_ != nullptr
             ? drive(remains_.make<SpeculativeRound<Env, Observer>>(query_, settings, last,

@@ -96,8 +96,8 @@ class SpeculativeRound final : public Task {
   /// Evaluates the edge on offer, or says how to rest.
   std::optional<Rest> take_offer(const Context& context) {
     Staffing& staffing = query_.staffing;
-    const JobKind kind = search.offer();
-    if (kind == JobKind::none) return Rest::sleep;
+    if (!search.offer()) return Rest::sleep;
+    const EdgeClass kind = *search.offer();
     if (query_.evaluations_left == 0) {
       // The offer may be a wrong guess, and the running edges all that the answer needs.
       return staffing.running() > 0 || reporting_ ? Rest::sleep : Rest::done;
@@ -108,14 +108,13 @@ class SpeculativeRound final : public Task {
     const Flight<Env>& flight = flights_[id];
     JobTimer timer = staffing.start_job(context.worker(), kind);
     const bool measured = crowdable_ && timer.enabled() && !staffing.is_short(kind) &&
-                          staffing.crowding.should_measure(flight.edge.expensive);
+                          staffing.crowding.should_measure(kind);
     if (measured) timer.measure_cpu();
     std::exception_ptr error;
     const auto outcome =
         query_.evaluate(context, timer, search.ledger(), wants_help(context.worker()), *flight.from,
                         flight.edge, [&error] { error = std::current_exception(); });
-    if (measured)
-      staffing.crowding.record(flight.edge.expensive, timer.cpu_seconds(), timer.total());
+    if (measured) staffing.crowding.record(kind, timer.cpu_seconds(), timer.total());
     staffing.end_job(context.worker(), kind, timer);
     if (query_.stop.raised()) {
       flights_.store.abandon(flight.source);
@@ -132,7 +131,7 @@ class SpeculativeRound final : public Task {
            query_.staffing.is_crowded(query_.pool.cores());
   }
 
-  [[nodiscard]] bool is_held_back(JobKind offer) const {
+  [[nodiscard]] bool is_held_back(EdgeClass offer) const {
     const Staffing& staffing = query_.staffing;
     if (staffing.has_soloist() && staffing.is_short(offer)) return true;
     return !search.is_certain() &&

@@ -9,17 +9,18 @@
 #include <span>
 #include <vector>
 
+#include <gepase/detail/graph/round.hpp>
 #include <gepase/detail/paper/independence.hpp>
-#include <gepase/detail/user/round.hpp>
 
 namespace gepase::detail {
 
-/// Work for one thread.
+/// Work for one thread. A dummy edge, with its inline edges, counts as a cheap job, and a real edge
+/// as an expensive one.
 template <class Env>
 struct Job {
-  Job(const RankOf<Env>& place, const Node<Env>& state) : rank(place), source(&state) {}
-  Job(const RankOf<Env>& place, const Node<Env>& state, Edge<Env>&& real)
-      : rank(place), source(&state), edge(std::move(real)) {}
+  Job(const RankOf<Env>& turn, const Node<Env>& state) : rank(turn), source(&state) {}
+  Job(const RankOf<Env>& turn, const Node<Env>& state, Edge<Env>&& real)
+      : rank(turn), source(&state), edge(std::move(real)) {}
 
   RankOf<Env> rank;
   const Node<Env>* source;        ///< Its `state` and `g` may be read without the lock.
@@ -31,18 +32,17 @@ class Frontier {
   using Key = KeyOf<Env>;
 
  public:
-  Frontier(const Env& env, NodeTable<Env>& nodes, const Options& options, BeScope scope)
+  Frontier(const Env& env, NodeTable<Env>& nodes, const Options& options)
       : nodes_(nodes),
         dummies_(nodes),
         be_(nodes),
         independence_(env, nodes, epsilon_of(options)),
         algorithm_(options.algorithm),
-        scope_(scope),
         max_candidates_(candidates_per_worker * worker_count(options)) {}
 
-  /// Whether an edge runs in the batch of the worker that expands its state.
-  [[nodiscard]] bool is_batched(const Edge<Env>& edge) const {
-    return algorithm_ == Algorithm::gepase ? !edge.expensive : algorithm_ != Algorithm::epase;
+  /// Whether the worker that expands a state also evaluates this edge of it.
+  [[nodiscard]] bool is_inline(const Edge<Env>& edge) const {
+    return algorithm_ == Algorithm::gepase ? !edge.is_expensive() : algorithm_ != Algorithm::epase;
   }
 
   /// Adds a state's dummy edge to OPEN, or moves it.
@@ -66,10 +66,10 @@ class Frontier {
     return !waiting_.empty() && matters(waiting_.front()) ? waiting_.size() : 0;
   }
 
-  /// What `take` would return.
-  JobKind peek(std::size_t jump_walk) {
-    if (choose_dummy(jump_walk) != no_id) return JobKind::cheap;
-    return ready_edges() > 0 ? JobKind::expensive : JobKind::none;
+  /// The class of the job that `take` would return.
+  std::optional<EdgeClass> peek(std::size_t jump_walk) {
+    if (choose_dummy(jump_walk) != no_id) return EdgeClass::cheap;
+    return ready_edges() > 0 ? std::optional(EdgeClass::expensive) : std::nullopt;
   }
 
   /// Removes the next edge from OPEN. A dummy edge's state enters BE in the same step, so that it
@@ -97,10 +97,10 @@ class Frontier {
     if (edges == 0) close(node);
   }
 
-  /// Puts those of a state's edges that are not batched into OPEN.
+  /// Puts those of a state's edges that are not inline into OPEN.
   void queue(const RankOf<Env>& rank, std::span<const Edge<Env>> edges) {
     for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) {
-      if (!is_batched(*edge)) waiting_.push_front(rank, be_[rank.node].waiting, *edge);
+      if (!is_inline(*edge)) waiting_.push_front(rank, be_[rank.node].waiting, *edge);
     }
   }
 
@@ -155,10 +155,8 @@ class Frontier {
     ahead_.clear();
     dummies_.scan(count, [&](const RankOf<Env>& candidate) {
       if (!matters(candidate) || (barrier != nullptr && *barrier < candidate)) return false;
-      const bool clear_of_be = scope_ == BeScope::lower_f
-                                   ? independence_.of_be(candidate, be_, max_walk)
-                                   : independence_.of_all_be(candidate, be_);
-      if (clear_of_be && independence_.of_open(candidate, ahead_)) {
+      if (independence_.of_be(candidate, be_, max_walk) &&
+          independence_.of_open(candidate, ahead_)) {
         found = candidate.node;
         return false;
       }
@@ -174,7 +172,6 @@ class Frontier {
   BeingExpanded<Env> be_;
   Independence<Env> independence_;
   Algorithm algorithm_;
-  BeScope scope_;
   std::size_t max_candidates_;
   Key cut_ = std::numeric_limits<Key>::max();
   bool blocked_ = false;  ///< The last full scan found nothing, and nothing has changed since.

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <limits>
 #include <span>
 
 #include <gepase/detail/paper/being_expanded.hpp>
@@ -35,12 +34,6 @@ class Independence {
                            std::size_t max_walk) const {
     return be.all_below(candidate.f,
                         [&](Id other) { return max_walk-- > 0 && holds(candidate.node, other); });
-  }
-
-  /// Inequality 2, against all of BE, as w-ePA*SE was published. Only a benchmark asks for it.
-  [[nodiscard]] bool of_all_be(const RankOf<Env>& candidate, const BeingExpanded<Env>& be) const {
-    return be.all_below(std::numeric_limits<KeyOf<Env>>::max(),
-                        [&](Id other) { return holds(candidate.node, other); });
   }
 
  private:

@@ -9,11 +9,11 @@
 #include <vector>
 
 #include <gepase/detail/basics/heap.hpp>
-#include <gepase/detail/user/node.hpp>
+#include <gepase/detail/paper/whereabouts.hpp>
 
 namespace gepase::detail {
 
-/// A state's place in the order of work: by f, then lower h, then age.
+/// A state's turn in the order of work: by f, then lower h, then age.
 template <class Key>
 struct Rank {
   Key f;
@@ -35,11 +35,6 @@ struct Rank {
 template <class Env>
 using RankOf = Rank<KeyOf<Env>>;
 
-/// `Node::place` is a position in OPEN, or `unqueued`, or `expanded` plus a slot in BE. Once a node
-/// is in BE or CLOSED, its `state` and `g` are final.
-inline constexpr std::uint32_t expanded = std::uint32_t{1} << 31U;
-inline constexpr std::uint32_t unqueued = expanded - 1;
-
 /// The dummy edges of OPEN.
 template <class Env>
 class DummyEdges {
@@ -51,18 +46,17 @@ class DummyEdges {
 
   /// Adds a node's dummy edge, or moves it if it has one.
   void put(const RankOf<Env>& rank) {
-    const std::uint32_t place = nodes_[rank.node].place;
-    if (place == unqueued) {
-      heap_.push(rank, tracker());
+    if (const Whereabouts where(nodes_[rank.node]); where.is_in_open()) {
+      heap_.replace(where.position_in_open(), rank, tracker());
     } else {
-      heap_.replace(place, rank, tracker());
+      heap_.push(rank, tracker());
     }
   }
 
   RankOf<Env> take(Id node) {
-    const std::uint32_t place = nodes_[node].place;
-    const RankOf<Env> rank = heap_[place];
-    heap_.erase(place, tracker());
+    const std::uint32_t position = Whereabouts(nodes_[node]).position_in_open();
+    const RankOf<Env> rank = heap_[position];
+    heap_.erase(position, tracker());
     return rank;
   }
 
@@ -88,7 +82,9 @@ class DummyEdges {
 
  private:
   auto tracker() {
-    return [this](const RankOf<Env>& rank, std::uint32_t at) { nodes_[rank.node].place = at; };
+    return [this](const RankOf<Env>& rank, std::uint32_t at) {
+      nodes_[rank.node].handle = Whereabouts::in_open(at);
+    };
   }
 
   NodeTable<Env>& nodes_;

@@ -8,16 +8,16 @@
 #include <span>
 #include <utility>
 
+#include <gepase/detail/graph/round.hpp>
 #include <gepase/detail/paper/frontier.hpp>
 #include <gepase/detail/paper/schedule.hpp>
-#include <gepase/detail/user/round.hpp>
 
 namespace gepase::detail {
 
 /// After `add_start`, a driver repeats this for any number of jobs at once, until `finished()`:
 ///
 ///     job = next_job()
-///     for a dummy edge: branch and queue its edges, then what follows for each that is_batched
+///     for a dummy edge: branch and queue its edges, then what follows for each that is_inline
 ///     unless skips(job, edge):
 ///       evaluate it, and keep the ledger()
 ///       if it is feasible and improves(job, successor): appraise(...); relax(...)
@@ -44,7 +44,7 @@ class Search {
   Search(const Env& env, const SearchSettings<Env>& settings)
       : env_(env),
         settings_(settings),
-        frontier_(env, nodes_, settings.options, settings.be_scope),
+        frontier_(env, nodes_, settings.options),
         priority_(settings.options.weight),
         balanced_(is_balanced(settings.options)),
         max_states_(settings.state_limit()) {
@@ -59,8 +59,8 @@ class Search {
   Search& operator=(const Search&) = delete;
 
   void add_start(const State& state, Cost g, Appraisal<Env> appraisal) {
-    store(route_to(state, g), appraisal, {}, true, state, no_id, unqueued, std::nullopt, g,
-          appraisal.h, Cost{0});
+    store(route_to(state, g), appraisal, {}, true, state, no_id, Whereabouts::unqueued,
+          std::nullopt, g, appraisal.h, Cost{0});
   }
 
   /// The limit on states or expansions, once the search has run into it.
@@ -81,9 +81,9 @@ class Search {
     return job;
   }
 
-  JobKind peek_job() { return frontier_.peek(jump_walk()); }
+  std::optional<EdgeClass> peek_job() { return frontier_.peek(jump_walk()); }
 
-  /// As `next_job`, for a driver that wants no more batches for now.
+  /// As `next_job`, for a driver that wants no more expansions for now.
   std::optional<Job<Env>> next_real_edge() { return frontier_.take_real_edge(); }
   [[nodiscard]] std::size_t ready_edges() const { return frontier_.ready_edges(); }
 
@@ -98,7 +98,7 @@ class Search {
     return !limit_ && jump_walk() == 0 && frontier_.leads(job.rank);
   }
 
-  [[nodiscard]] bool is_batched(const Edge<Env>& edge) const { return frontier_.is_batched(edge); }
+  [[nodiscard]] bool is_inline(const Edge<Env>& edge) const { return frontier_.is_inline(edge); }
 
   /// Whether `predict` shows that evaluating the edge could change nothing.
   bool skips(const Job<Env>& job, const Edge<Env>& edge) {
@@ -141,8 +141,8 @@ class Search {
       route.known = nodes_.find(successor.state, route.tag);
     }
     store(route, appraisal, priority_.plateau(job.rank.f, job.source->g, job.source->h), false,
-          std::move(successor.state), job.rank.node, unqueued, edge.action, route.g, appraisal.h,
-          successor.cost);
+          std::move(successor.state), job.rank.node, Whereabouts::unqueued, edge.action, route.g,
+          appraisal.h, successor.cost);
   }
 
   void finish_edge(const Job<Env>& job) { frontier_.finish_edge(job.rank.node); }
@@ -180,7 +180,7 @@ class Search {
   [[nodiscard]] bool is_better(const Route& route) const {
     if (route.known == no_id) return true;
     const Node<Env>& node = nodes_[route.known];
-    return node.place < expanded && detail::clearly_less(route.g, node.g);
+    return !Whereabouts(node).is_expanded() && detail::clearly_less(route.g, node.g);
   }
 
   /// Whether a state in a known bin may be another than the one that stands for the bin.
@@ -213,9 +213,9 @@ class Search {
     } else {
       // The whole state is replaced, and under a coarse `Equal` its h may rise.
       if (id == closest_ && appraisal.h > nodes_[id].h) closest_is_stale_ = true;
-      const std::uint32_t place = nodes_[id].place;
+      const Id handle = nodes_[id].handle;
       nodes_[id] = {std::forward<Members>(node)...};
-      nodes_[id].place = place;
+      nodes_[id].handle = handle;
     }
     if (closest_ == no_id || detail::is_closer(nodes_[id], nodes_[closest_])) closest_ = id;
     if (!futile)

@@ -2,7 +2,6 @@
 /// The two queues of the lazy search, with a journal by which their changes can be undone.
 #pragma once
 
-#include <array>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -11,24 +10,24 @@
 
 #include <gepase/detail/basics/heap.hpp>
 #include <gepase/detail/basics/log.hpp>
-#include <gepase/detail/user/node.hpp>
+#include <gepase/detail/graph/node.hpp>
 
 namespace gepase::detail {
 
-/// An edge's place in its queue: by key, then lower h, the later expansion, the earlier action.
+/// An edge's turn in its queue: by key, then lower h, the later expansion, the earlier action.
 /// Nothing that a guess could disturb takes part.
 template <class Key>
 struct Ticket {
   Key key;
-  std::uint32_t h;      ///< From `tie_breaker`.
-  Id source;            ///< Nodes are numbered in the order of expansion. `no_id` for a start.
-  std::uint32_t place;  ///< Among the source's actions, or among the starts.
+  std::uint32_t h;  ///< From `tie_breaker`.
+  Id source;        ///< Nodes are numbered in the order of expansion. `no_id` for a start.
+  std::uint32_t action_index;  ///< The starts count as the actions of one source.
   Id edge;
 
   friend bool operator<(const Ticket& a, const Ticket& b) {
     if (a.key != b.key) return a.key < b.key;
     if (a.h != b.h) return a.h < b.h;
-    return a.source != b.source ? a.source + 1 > b.source + 1 : a.place < b.place;
+    return a.source != b.source ? a.source + 1 > b.source + 1 : a.action_index < b.action_index;
   }
 };
 
@@ -37,15 +36,15 @@ using TicketOf = Ticket<KeyOf<Env>>;
 
 template <class Env>
 struct QueuedEdge {
-  std::optional<StateOf<Env>> target;   ///< Predicted or `known`; unset without a prediction.
-  std::optional<ActionOf<Env>> action;  ///< Unset for a start.
-  CostOf<Env> cost;                     ///< Of the edge.
-  CostOf<Env> g;                        ///< Of the target or, if there is none, of the source.
-  CostOf<Env> h;                        ///< Likewise.
-  HashTag tag;                          ///< Of the target.
-  bool is_goal;
-  bool known;      ///< It has been evaluated, or it is a start.
-  bool expensive;  ///< Which queue it is in.
+  std::optional<ActionOf<Env>> action{};  ///< Unset for a start.
+  EdgeClass queue = EdgeClass::cheap;
+  bool known = false;  ///< It has been evaluated, or it is a start.
+  bool is_goal = false;
+  std::optional<StateOf<Env>> target{};  ///< Predicted or `known`; unset without a prediction.
+  HashTag tag = 0;                       ///< Of the target.
+  CostOf<Env> cost = 0;                  ///< Of the edge.
+  CostOf<Env> g = 0;                     ///< Of the target or, if there is none, of the source.
+  CostOf<Env> h = 0;                     ///< Likewise.
   std::uint32_t position = 0;
 };
 
@@ -54,24 +53,24 @@ class EdgeQueues {
   using Entry = TicketOf<Env>;
 
  public:
-  [[nodiscard]] bool empty() const { return heaps_[0].empty() && heaps_[1].empty(); }
+  [[nodiscard]] bool empty() const { return heaps_.cheap.empty() && heaps_.expensive.empty(); }
 
   /// Null if that queue is empty.
-  [[nodiscard]] const Entry* front(bool expensive) const {
-    const Heap<Entry>& heap = heaps_[expensive ? 1 : 0];
+  [[nodiscard]] const Entry* front(EdgeClass queue) const {
+    const Heap<Entry>& heap = heaps_[queue];
     return heap.empty() ? nullptr : &heap.front();
   }
 
-  /// An edge stays here, in one place, until its `pop` is settled or its `push` undone.
+  /// An edge stays here, at one address, until its `pop` is settled or its `push` undone.
   QueuedEdge<Env>& operator[](const Entry& ticket) { return edges_[ticket.edge]; }
 
   void push(const Entry& ticket, QueuedEdge<Env>&& edge) {
     journal_.make_room();
-    journal_.push_back({push_unrecorded(ticket, std::move(edge)), true});
+    journal_.push_back({push_unrecorded(ticket, std::move(edge)), Change::pushed});
   }
 
-  Entry pop(bool expensive) {
-    const Entry ticket = journal_.push_back({*front(expensive), false}).ticket;
+  Entry pop(EdgeClass queue) {
+    const Entry ticket = journal_.push_back({*front(queue), Change::popped}).ticket;
     heap_of(ticket).erase(0, tracker());
     return ticket;
   }
@@ -101,7 +100,7 @@ class EdgeQueues {
     for (; journal_.end() > mark; journal_.pop_back()) {
       if (journal_.end() % between_polls == 0 && stops()) return false;
       const Change& change = journal_.back();
-      if (change.pushed) {
+      if (change.what == Change::pushed) {
         withdraw(change.ticket);
       } else {
         heap_of(change.ticket).push(change.ticket, tracker());
@@ -113,28 +112,28 @@ class EdgeQueues {
   /// Makes the changes before `mark` final.
   void settle(std::size_t mark) {
     for (; journal_.first() < mark; journal_.pop_front()) {
-      if (!journal_.front().pushed) edges_.erase(journal_.front().ticket.edge);
+      if (journal_.front().what == Change::popped) edges_.erase(journal_.front().ticket.edge);
     }
   }
 
   /// As `Pool::release_some`.
   bool release_some() {
-    return heaps_[0].release_some() || heaps_[1].release_some() || edges_.release_some();
+    return heaps_.cheap.release_some() || heaps_.expensive.release_some() || edges_.release_some();
   }
 
  private:
   struct Change {
     Entry ticket;
-    bool pushed;
+    enum : std::uint8_t { pushed, popped } what;
   };
 
-  Heap<Entry>& heap_of(const Entry& ticket) { return heaps_[(*this)[ticket].expensive ? 1 : 0]; }
+  Heap<Entry>& heap_of(const Entry& ticket) { return heaps_[(*this)[ticket].queue]; }
 
   auto tracker() {
     return [this](const Entry& ticket, std::uint32_t at) { (*this)[ticket].position = at; };
   }
 
-  std::array<Heap<Entry>, 2> heaps_;  ///< Cheap, then expensive.
+  PerClass<Heap<Entry>> heaps_;
   Pool<QueuedEdge<Env>> edges_;
   Log<Change> journal_;
 };

@@ -7,8 +7,8 @@
 #include <exception>
 #include <limits>
 
+#include <gepase/detail/graph/edge_store.hpp>
 #include <gepase/detail/speculative/guesser.hpp>
-#include <gepase/detail/user/edge_store.hpp>
 
 namespace gepase::detail {
 
@@ -35,8 +35,9 @@ class Flights {
 
   Flight<Env>& operator[](Id id) { return table_[id]; }
 
-  [[nodiscard]] Id find(Id source, std::uint32_t place) const {
-    return source == no_id || table_.size() == 0 ? no_id : table_.find(edge_key(source, place));
+  [[nodiscard]] Id find(Id source, std::uint32_t action_index) const {
+    return source == no_id || table_.size() == 0 ? no_id
+                                                 : table_.find(edge_key(source, action_index));
   }
 
   Id add(Id source, Edge<Env>&& edge, std::optional<HashTag> target) {

@@ -9,23 +9,24 @@
 #include <optional>
 #include <vector>
 
+#include <gepase/detail/basics/edge_class.hpp>
 #include <gepase/detail/basics/hash_index.hpp>
 
 namespace gepase::detail {
 
-/// For each place among the actions, modulo 32: whether the last two edges taken there failed, or
+/// For each index in the actions, modulo 32: whether the last two edges taken there failed, or
 /// were guessed to. A search that slides along a wall fails the same action at each step.
 class History {
  public:
-  [[nodiscard]] unsigned at(std::uint32_t place) const { return bits_ >> shift(place) & 3U; }
+  [[nodiscard]] unsigned at(std::uint32_t index) const { return bits_ >> shift(index) & 3U; }
 
-  void add(std::uint32_t place, bool failed) {
-    const std::uint64_t both = (at(place) << 1U | (failed ? 1U : 0U)) & 3U;
-    bits_ = (bits_ & ~(std::uint64_t{3} << shift(place))) | both << shift(place);
+  void add(std::uint32_t index, bool failed) {
+    const std::uint64_t both = (at(index) << 1U | (failed ? 1U : 0U)) & 3U;
+    bits_ = (bits_ & ~(std::uint64_t{3} << shift(index))) | both << shift(index);
   }
 
  private:
-  static unsigned shift(std::uint32_t place) { return place % 32 * 2; }
+  static unsigned shift(std::uint32_t index) { return index % 32 * 2; }
 
   std::uint64_t bits_ = 0;
 };
@@ -37,12 +38,12 @@ class Guesser {
   using Clues = std::uint8_t;
 
   /// `is_doubted`: another edge into the target has failed, and none has succeeded.
-  static Clues clues(unsigned history, bool is_doubted, bool is_expensive) {
+  static Clues clues(unsigned history, bool is_doubted, EdgeClass kind) {
     return static_cast<Clues>(history | (is_doubted ? doubted : 0) |
-                              (is_expensive ? expensive : 0));
+                              (kind == EdgeClass::expensive ? expensive : 0));
   }
 
-  /// At first: if the edge is doubted, or if the last in its place failed.
+  /// At first: if the edge is doubted, or if the last at its index failed.
   [[nodiscard]] bool expects_failure(Clues clues) const {
     return leanings_[clues] ? *leanings_[clues] > 0 : is_suspect(clues);
   }

@@ -9,17 +9,16 @@
 #include <utility>
 #include <vector>
 
+#include <gepase/detail/graph/edge_store.hpp>
+#include <gepase/detail/graph/round.hpp>
 #include <gepase/detail/speculative/edge_queues.hpp>
 #include <gepase/detail/speculative/start_bound.hpp>
-#include <gepase/detail/user/edge_store.hpp>
-#include <gepase/detail/user/round.hpp>
 
 namespace gepase::detail {
 
 /// All that a step changes, besides the queues and the table of expanded states.
 struct Progress {
-  std::size_t cheap_taken = 0;
-  std::size_t expensive_taken = 0;
+  PerClass<std::size_t> taken{};
   std::size_t expansions = 0;
   std::size_t skipped = 0;
   Id closest = no_id;
@@ -63,7 +62,12 @@ class LazySearch {
     if (!appraisal.is_goal && (!closest_start || detail::is_closer(start, *closest_start))) {
       closest_start = std::move(start);
     }
-    QueuedEdge<Env> edge{state, {}, 0, g, h, nodes.tag_of(state), appraisal.is_goal, true, false};
+    QueuedEdge<Env> edge{.known = true,
+                         .is_goal = appraisal.is_goal,
+                         .target = state,
+                         .tag = nodes.tag_of(state),
+                         .g = g,
+                         .h = h};
     if (const auto ticket = ticket_for(edge, no_id, start_count_++, {})) {
       queues.push_unrecorded(*ticket, std::move(edge));
     }
@@ -76,23 +80,24 @@ class LazySearch {
   /// The lower of the two fronts, or the cheap one if it may jump. Unset if no edge is left, or
   /// if the step went on dropping edges.
   std::optional<Taken> take() {
-    if (!drop_dead_edges(false) || !drop_dead_edges(true)) return std::nullopt;
-    const Entry* const cheap = queues.front(false);
-    const Entry* const expensive = queues.front(true);
+    if (!drop_dead_edges(EdgeClass::cheap) || !drop_dead_edges(EdgeClass::expensive))
+      return std::nullopt;
+    const Entry* const cheap = queues.front(EdgeClass::cheap);
+    const Entry* const expensive = queues.front(EdgeClass::expensive);
     if (cheap == nullptr && expensive == nullptr) return std::nullopt;
     const bool wants_cheap =
-        static_cast<double>(progress.expensive_taken + 1) * settings.options.expensive_ratio >
-        static_cast<double>(progress.cheap_taken);
+        static_cast<double>(progress.taken.expensive + 1) * settings.options.expensive_ratio >
+        static_cast<double>(progress.taken.cheap);
     if (cheap != nullptr &&
         (expensive == nullptr || *cheap < *expensive || (wants_cheap && is_safe(queues[*cheap])))) {
-      if (!queues[*cheap].known) ++progress.cheap_taken;
-      const Entry ticket = queues.pop(false);
+      if (!queues[*cheap].known) ++progress.taken.cheap;
+      const Entry ticket = queues.pop(EdgeClass::cheap);
       return Taken{ticket, ticket};
     }
-    ++progress.expensive_taken;
+    ++progress.taken.expensive;
     const Entry* const bar = wants_cheap ? cheap : expensive;
     Taken taken{*expensive, bar != nullptr ? std::optional(*bar) : std::nullopt};
-    queues.pop(true);
+    queues.pop(EdgeClass::expensive);
     return taken;
   }
 
@@ -131,9 +136,9 @@ class LazySearch {
   /// Queues a taken edge again, among the cheap ones, as known. Returns its ticket, which the
   /// caller must `withdraw` to undo this, or nothing if the edge is of no use.
   std::optional<Entry> requeue(const Entry& ticket, Arrival<Env> arrival, Cost g, HashTag tag) {
-    QueuedEdge<Env> edge{{}, queues[ticket].action, 0, 0, 0, 0, false, true, false};
+    QueuedEdge<Env> edge{.action = queues[ticket].action, .known = true};
     set_target(edge, *arrival.state, tag, arrival.cost, g);
-    const auto again = ticket_for(edge, ticket.source, ticket.place, plateau_of(ticket));
+    const auto again = ticket_for(edge, ticket.source, ticket.action_index, plateau_of(ticket));
     if (!again) return std::nullopt;
     return queues.push_unrecorded(*again, std::move(edge));
   }
@@ -175,12 +180,12 @@ class LazySearch {
 
   /// Drops the edges at a queue's front whose target is expanded. There may be millions, and a step
   /// must be short, so it returns false if it has left some.
-  bool drop_dead_edges(bool expensive) {
+  bool drop_dead_edges(EdgeClass queue) {
     for (int left = 256; left > 0; --left) {
-      const Entry* const front = queues.front(expensive);
+      const Entry* const front = queues.front(queue);
       if (front == nullptr || expansion_of(queues[*front]) == no_id) return true;
       if (!queues[*front].known) ++progress.skipped;
-      queues.pop(expensive);
+      queues.pop(queue);
     }
     return false;
   }
@@ -197,8 +202,8 @@ class LazySearch {
     const Node<Env>& node = nodes[source];
     auto guess = detail::predict(env_, node.state, listed.action);
     if (guess && stops()) return;
-    QueuedEdge<Env> edge{{}, std::move(listed.action), 0, node.g, node.h, 0, {}, {}, {}};
-    edge.expensive = listed.expensive;
+    QueuedEdge<Env> edge{
+        .action = std::move(listed.action), .queue = listed.kind, .g = node.g, .h = node.h};
     const bool is_needed = !guess || aim(edge, std::move(*guess), source);
     if (const auto ticket =
             is_needed ? ticket_for(edge, source, listed.index, plateau) : std::nullopt) {
@@ -237,10 +242,10 @@ class LazySearch {
 
   /// The key is g(s) + α ĉ + w h(target), where α is ε for an expensive edge. Unset if the edge
   /// leads to a dead end, or cannot beat the path of an earlier round.
-  std::optional<Entry> ticket_for(const QueuedEdge<Env>& edge, Id source, std::uint32_t place,
-                                  const PlateauOf<Env>& plateau) const {
+  std::optional<Entry> ticket_for(const QueuedEdge<Env>& edge, Id source,
+                                  std::uint32_t action_index, const PlateauOf<Env>& plateau) const {
     const Entry ticket{priority_(edge.g, edge.h, plateau, deferred(edge)), tie_breaker(edge.h),
-                       source, place, no_id};
+                       source, action_index, no_id};
     const std::optional<Cost>& incumbent = settings.incumbent;
     const bool futile = consistent ? detail::is_infinite(edge.h) ||
                                          (incumbent && !(ticket.key < priority_(*incumbent, 0)))
@@ -248,7 +253,9 @@ class LazySearch {
     return futile ? std::nullopt : std::optional(ticket);
   }
 
-  static Cost deferred(const QueuedEdge<Env>& edge) { return edge.expensive ? edge.cost : 0; }
+  static Cost deferred(const QueuedEdge<Env>& edge) {
+    return edge.queue == EdgeClass::expensive ? edge.cost : 0;
+  }
 
   PlateauOf<Env> plateau_of(const Entry& ticket) {
     const QueuedEdge<Env>& edge = queues[ticket];

@@ -4,7 +4,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <exception>
 #include <functional>
@@ -62,18 +61,18 @@ class Speculation {
   }
 
   /// The class of the edge that waits for a worker.
-  JobKind offer() {
-    if (steps_.empty() || last().stage != Stage::offered) return JobKind::none;
-    return search_.queues[last().ticket].expensive ? JobKind::expensive : JobKind::cheap;
+  std::optional<EdgeClass> offer() {
+    if (steps_.empty() || last().stage != Stage::offered) return std::nullopt;
+    return search_.queues[last().ticket].queue;
   }
 
   /// Whether the offer had better wait. Cheap guesses are soon decided, while an expensive edge
   /// that was begun on a wrong one keeps its worker, and the end of the query, waiting for long.
   /// Behind another expensive edge there is no such hurry to be sure, and waiting would only
   /// serialise.
-  [[nodiscard]] bool is_premature(JobKind offered) const {
+  [[nodiscard]] bool is_premature(EdgeClass offered) const {
     constexpr double worth_the_wait = 4;
-    return offered == JobKind::expensive && open_[0] > 0 && open_[1] == 0 &&
+    return offered == EdgeClass::expensive && open_.cheap > 0 && open_.expensive == 0 &&
            search_.settings.options.expensive_ratio >= worth_the_wait;
   }
 
@@ -84,9 +83,9 @@ class Speculation {
   Id launch() {
     Step& step = steps_.back();
     const QueuedEdge<Env>& edge = search_.queues[step.ticket];
-    Node<Env>& source = search_.nodes[step.ticket.source];
-    if (source.place == no_id) source.place = store_.add_source(source.state);
-    join(step, flights_.add(source.place, {*edge.action, step.ticket.place, edge.expensive},
+    Id& source = store_id_of(step.ticket.source);
+    if (source == no_id) source = store_.add_source(node(step.ticket.source).state);
+    join(step, flights_.add(source, {*edge.action, step.ticket.action_index, edge.queue},
                             edge.target ? std::optional(edge.tag) : std::nullopt));
     return step.flight;
   }
@@ -114,7 +113,7 @@ class Speculation {
     if (number == no_step) return;
 
     Step& step = steps_[number];
-    const Stage guessed = std::exchange(step.stage, Stage::closed);
+    const Stage guessed = std::exchange(step.stage, Stage::resolved);
     if (guessed == Stage::launched) {
       holding_errors([&] { resolve(step, arrival); });
     } else if (as_predicted != (guessed == Stage::guessed_as_predicted)) {
@@ -139,9 +138,8 @@ class Speculation {
   /// Expansions behind which no guess is open. They are the nodes from 0 up to this.
   [[nodiscard]] std::size_t confirmed_expansions() const { return confirmed().expansions; }
   [[nodiscard]] const Node<Env>& node(Id id) const { return search_.nodes[id]; }
-  [[nodiscard]] std::optional<Status> limit() const { return confirmed().limit; }
   [[nodiscard]] bool is_solved() const {
-    return !limit() && (confirmed().goal != no_id || search_.settings.incumbent);
+    return !confirmed().limit && (confirmed().goal != no_id || search_.settings.incumbent);
   }
 
   /// As the paper's `Search::take_result`. It holds nothing that rests on a guess.
@@ -166,13 +164,13 @@ class Speculation {
 
  private:
   /// Only the last step can be in the first two.
-  enum class Stage { offered, launched, guessed_as_predicted, guessed_infeasible, closed };
+  enum class Stage { offered, launched, guessed_as_predicted, guessed_infeasible, resolved };
 
   struct Step {
     std::size_t mark = 0;  ///< Of the queues, before the step.
     Progress before{};
     History history{};
-    Stage stage = Stage::closed;
+    Stage stage = Stage::resolved;
     Id flight = no_id;
     Entry ticket{};
     std::optional<Entry> bar = std::nullopt;  ///< See `LazySearch::Taken`.
@@ -180,6 +178,9 @@ class Speculation {
   };
 
   [[nodiscard]] const Step& last() const { return steps_[steps_.end() - 1]; }
+
+  /// What `Node::handle` means here. It is `no_id` until the store is known to have the state.
+  Id& store_id_of(Id node) { return search_.nodes[node].handle; }
 
   [[nodiscard]] const Progress& confirmed() const {
     return steps_.empty() ? search_.progress : steps_[steps_.first()].before;
@@ -215,13 +216,13 @@ class Speculation {
     QueuedEdge<Env>& edge = search_.queues[step.ticket];
     if (edge.known) return search_.expand(step.ticket);
 
-    Node<Env>& source = search_.nodes[step.ticket.source];
-    if (source.place == no_id) source.place = store_.find_source(source.state);
-    if (const auto arrival = store_.recall(source.place, step.ticket.place, *edge.action)) {
+    Id& source = store_id_of(step.ticket.source);
+    if (source == no_id) source = store_.find_source(node(step.ticket.source).state);
+    if (const auto arrival = store_.recall(source, step.ticket.action_index, *edge.action)) {
       if (arrival->state == nullptr && edge.target) failed_targets_.add(edge.tag);
       return resolve(step, *arrival);
     }
-    const Id flight = flights_.find(source.place, step.ticket.place);
+    const Id flight = flights_.find(source, step.ticket.action_index);
     if (flight == no_id) {
       step.stage = Stage::offered;
     } else if (flights_[flight].error) {
@@ -236,13 +237,13 @@ class Speculation {
     last_step.stage = Stage::launched;
     last_step.flight = flight;
     flights_[flight].step = steps_.end() - 1;
-    ++open_[flights_[flight].edge.expensive ? 1 : 0];
+    ++open_[flights_[flight].edge.kind];
   }
 
   void leave(Step& step) {
     Flight<Env>& flight = flights_[std::exchange(step.flight, no_id)];
     flight.step = no_step;
-    --open_[flight.edge.expensive ? 1 : 0];
+    --open_[flight.edge.kind];
   }
 
   /// Without a prediction there is nothing to expand, so the guess is "infeasible".
@@ -251,10 +252,10 @@ class Speculation {
     step.stage = Stage::guessed_infeasible;
     if (!edge.target) return;
     const auto clues =
-        Guesser::clues(history_.at(step.ticket.place), is_doubted(edge), edge.expensive);
+        Guesser::clues(history_.at(step.ticket.action_index), is_doubted(edge), edge.queue);
     flights_[step.flight].clues = clues;
     const bool fails = guesser_.expects_failure(clues);
-    history_.add(step.ticket.place, fails);
+    history_.add(step.ticket.action_index, fails);
     if (fails) return;
     step.stage = Stage::guessed_as_predicted;
     search_.expand(step.ticket);
@@ -270,7 +271,7 @@ class Speculation {
 
   /// Finishes the last step with its true outcome.
   void resolve(Step& step, Arrival<Env> arrival) {
-    history_.add(step.ticket.place, arrival.state == nullptr);
+    history_.add(step.ticket.action_index, arrival.state == nullptr);
     if (arrival.state == nullptr) return;
     if (search_.is_as_predicted(search_.queues[step.ticket], arrival)) {
       search_.expand(step.ticket);
@@ -333,7 +334,7 @@ class Speculation {
 
   /// Drops the part of the log that can no longer be undone.
   void settle() {
-    while (!steps_.empty() && steps_.front().stage == Stage::closed) {
+    while (!steps_.empty() && steps_.front().stage == Stage::resolved) {
       if (held_error_ && steps_.size() == 1) std::rethrow_exception(held_error_);
       steps_.pop_front();
     }
@@ -345,8 +346,8 @@ class Speculation {
   EdgeStore<Env>& store_;
   Log<Step> steps_;
   std::size_t workers_;
-  std::array<std::size_t, 2> open_{};  ///< Steps that wait for a cheap edge, and an expensive one.
-  std::exception_ptr held_error_;      ///< Of the last step.
+  PerClass<std::size_t> open_;     ///< Steps that wait for an edge.
+  std::exception_ptr held_error_;  ///< Of the last step.
   Guesser& guesser_;
   FailedTargets failed_targets_;
   History history_;

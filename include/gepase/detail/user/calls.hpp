@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <gepase/detail/basics/cost.hpp>
+#include <gepase/detail/basics/edge_class.hpp>
 #include <gepase/detail/user/identity.hpp>
 #include <gepase/environment.hpp>
 
@@ -15,12 +16,14 @@ namespace gepase::detail {
 /// One of a state's actions.
 template <class Env>
 struct Edge {
-  Edge(const ActionOf<Env>& what, std::uint32_t place, bool slow)
-      : action(what), index(place), expensive(slow) {}
+  Edge(const ActionOf<Env>& what, std::uint32_t at, EdgeClass its_class)
+      : action(what), index(at), kind(its_class) {}
+
+  [[nodiscard]] bool is_expensive() const { return kind == EdgeClass::expensive; }
 
   ActionOf<Env> action;
-  std::uint32_t index;  ///< Its place in `actions(state)`.
-  bool expensive;
+  std::uint32_t index;  ///< In `actions(state)`.
+  EdgeClass kind;
 };
 
 /// What the search must know of a state before it stores it.
@@ -52,6 +55,11 @@ bool is_expensive(const Env& env, const StateOf<Env>& state, const ActionOf<Env>
   }
 }
 
+template <class Env>
+EdgeClass class_of(const Env& env, const StateOf<Env>& state, const ActionOf<Env>& action) {
+  return detail::is_expensive(env, state, action) ? EdgeClass::expensive : EdgeClass::cheap;
+}
+
 struct NeverStops {
   bool operator()() const { return false; }
 };
@@ -66,7 +74,7 @@ void list_edges(const Env& env, const StateOf<Env>& state, std::vector<Edge<Env>
   for (auto&& element : env.actions(state)) {
     if (stops()) return;
     const ActionOf<Env>& action = std::forward<decltype(element)>(element);
-    edges.emplace_back(action, index++, detail::is_expensive(env, state, action));
+    edges.emplace_back(action, index++, detail::class_of(env, state, action));
   }
 }
 

@@ -9,9 +9,9 @@
 #include <optional>
 #include <utility>
 
-#include <gepase/detail/driver/crowding.hpp>
-#include <gepase/detail/driver/pace.hpp>
-#include <gepase/detail/user/round.hpp>
+#include <gepase/detail/graph/round.hpp>
+#include <gepase/detail/staffing/crowding.hpp>
+#include <gepase/detail/staffing/pace.hpp>
 
 namespace gepase::detail {
 
@@ -30,7 +30,8 @@ class Staffing {
   /// that it needs no threads. So what was learnt of the jobs carries over.
   void start_query(bool speculative) {
     speculative_ = speculative;
-    for (Pace& pace : paces_) pace.restart();
+    paces_.cheap.restart();
+    paces_.expensive.restart();
     edge_seconds_ = {};
     soloist_ = nobody;
     running_ = {};
@@ -43,8 +44,8 @@ class Staffing {
   [[nodiscard]] bool has_soloist() const { return soloist_ != nobody; }
   [[nodiscard]] bool is_soloist(std::size_t worker) const { return soloist_ == worker; }
 
-  [[nodiscard]] bool is_short(JobKind kind) const {
-    const Pace& pace = paces_[index(kind)];
+  [[nodiscard]] bool is_short(EdgeClass kind) const {
+    const Pace& pace = paces_[kind];
     if (!speculative_) return pace.is_short();
     // A step of the speculative search moves more memory between cores. And where its jobs are
     // short on the whole, a rare longer one is over before a sleeping worker is up.
@@ -60,12 +61,12 @@ class Staffing {
 
   /// Whether the cores are busy enough switching between the batches that are running.
   [[nodiscard]] bool has_enough_batches() const {
-    if (!cores_ || running_[0] < *cores_ || edge_seconds_[0].empty()) return false;
-    return static_cast<double>(running_[0]) * switching_seconds >=
-           static_cast<double>(*cores_) * edge_seconds_[0].value();
+    if (!cores_ || running_.cheap < *cores_ || edge_seconds_.cheap.empty()) return false;
+    return static_cast<double>(running_.cheap) * switching_seconds >=
+           static_cast<double>(*cores_) * edge_seconds_.cheap.value();
   }
 
-  [[nodiscard]] std::size_t running() const { return running_[0] + running_[1]; }
+  [[nodiscard]] std::size_t running() const { return running_.cheap + running_.expensive; }
 
   /// Whether one more guess would slow the edges that are running.
   [[nodiscard]] bool is_crowded(std::size_t cores) const {
@@ -76,24 +77,24 @@ class Staffing {
   /// take, and none has ended since.
   [[nodiscard]] bool is_stalled() const { return stalled_; }
 
-  JobTimer start_job(std::size_t worker, JobKind kind) {
+  JobTimer start_job(std::size_t worker, EdgeClass kind) {
     if (is_short(kind)) soloist_ = worker;
-    ++running_[index(kind)];
-    if (kind == JobKind::cheap || is_soloist(worker)) ++progress_;
-    return JobTimer(paces_[index(kind)].should_time_next());
+    ++running_[kind];
+    if (kind == EdgeClass::cheap || is_soloist(worker)) ++progress_;
+    return JobTimer(paces_[kind].should_time_next());
   }
 
-  void end_job(std::size_t worker, JobKind kind, const JobTimer& timer) {
-    if (timer.enabled()) paces_[index(kind)].record(timer);
-    --running_[index(kind)];
+  void end_job(std::size_t worker, EdgeClass kind, const JobTimer& timer) {
+    if (timer.enabled()) paces_[kind].record(timer);
+    --running_[kind];
     ++ended_;
     stalled_ = false;
     if (is_soloist(worker)) soloist_ = nobody;
   }
 
   /// The time to book for an evaluation: as measured, or its class's recent mean if it was not.
-  double evaluation_seconds(bool expensive, const JobTimer& timer, double measured) {
-    RecentMean& usual = edge_seconds_[expensive ? 1 : 0];
+  double evaluation_seconds(EdgeClass kind, const JobTimer& timer, double measured) {
+    RecentMean& usual = edge_seconds_[kind];
     if (!timer.enabled()) return usual.value();
     usual.add(measured);
     return measured;
@@ -107,10 +108,10 @@ class Staffing {
   void end_nap(double seconds) {
     if (ended_ == ended_seen_) {
       idle_seconds_ += seconds;
-      const auto is_overdue = [this](JobKind kind) {
-        return running_[index(kind)] == 0 || idle_seconds_ > 4 * edge_seconds_[index(kind)].value();
+      const auto is_overdue = [this](EdgeClass kind) {
+        return running_[kind] == 0 || idle_seconds_ > 4 * edge_seconds_[kind].value();
       };
-      stalled_ = is_overdue(JobKind::cheap) && is_overdue(JobKind::expensive);
+      stalled_ = is_overdue(EdgeClass::cheap) && is_overdue(EdgeClass::expensive);
     }
     if (progress_ != progress_seen_ || !(has_soloist() || has_enough_batches())) return;
     soloist_ = nobody;
@@ -126,13 +127,11 @@ class Staffing {
   /// The CPU time to allow for an edge on a shared core: sleeping, waking and the lock.
   static constexpr double switching_seconds = 30e-6;
 
-  static std::size_t index(JobKind kind) { return kind == JobKind::expensive ? 1 : 0; }
-
   std::optional<std::size_t> cores_;
-  std::array<Pace, 2> paces_{};
-  std::array<RecentMean, 2> edge_seconds_{};  ///< Cheap, then expensive.
+  PerClass<Pace> paces_;
+  PerClass<RecentMean> edge_seconds_;
   std::size_t soloist_ = nobody;
-  std::array<std::size_t, 2> running_{};
+  PerClass<std::size_t> running_;
   bool stalled_ = false;
   bool speculative_ = false;
   std::size_t ended_ = 0;

@@ -7,9 +7,9 @@
 #include <cstddef>
 #include <ctime>
 
-#include <gepase/detail/driver/stop_signal.hpp>
-
 namespace gepase::detail {
+
+using Clock = std::chrono::steady_clock;
 
 /// The CPU time of the calling thread, or 0 where the system does not tell.
 inline double thread_seconds() {

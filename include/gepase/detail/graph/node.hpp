@@ -28,8 +28,8 @@ using PlateauOf = typename PriorityOf<Env>::Plateau;
 template <class Env>
 struct Node {
   StateOf<Env> state;
-  Id parent;            ///< `no_id` for a start.
-  std::uint32_t place;  ///< Where the search has more about this state.
+  Id parent;  ///< `no_id` for a start.
+  Id handle;  ///< The search's own. Read it through `Whereabouts` or `store_id_of`.
   /// The one that was evaluated, unset for a start. Asking `actions` again would take time after
   /// the deadline, and might not give the same answer.
   std::optional<ActionOf<Env>> action;

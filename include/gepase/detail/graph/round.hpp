@@ -7,14 +7,11 @@
 #include <optional>
 #include <stdexcept>
 
-#include <gepase/detail/user/node.hpp>
+#include <gepase/detail/graph/node.hpp>
 #include <gepase/options.hpp>
 #include <gepase/result.hpp>
 
 namespace gepase::detail {
-
-/// Which states of BE the paper's search checks a candidate against.
-enum class BeScope { lower_f, all };
 
 template <class Env>
 struct SearchSettings {
@@ -22,7 +19,6 @@ struct SearchSettings {
   std::optional<std::size_t> max_states = std::nullopt;
   /// The cost of a path from an earlier round. Only routes that can beat it are followed.
   std::optional<CostOf<Env>> incumbent = std::nullopt;
-  BeScope be_scope = BeScope::lower_f;
   std::optional<std::size_t> max_expansions = std::nullopt;
 
   [[nodiscard]] std::size_t state_limit() const {
@@ -74,12 +70,7 @@ struct ClassTime {
 };
 
 /// The evaluations of one round.
-struct Ledger {
-  ClassTime cheap;
-  ClassTime expensive;
-
-  ClassTime& of(bool is_expensive) { return is_expensive ? expensive : cheap; }
-
+struct Ledger : PerClass<ClassTime> {
   [[nodiscard]] Stats stats(std::size_t expansions, std::size_t skipped, std::size_t states) const {
     using Seconds = std::chrono::duration<double>;
     return {.expansions = expansions,
@@ -92,9 +83,5 @@ struct Ledger {
             .expensive_time = Seconds(expensive.seconds)};
   }
 };
-
-/// In the paper's search a dummy edge, with its batch, is a cheap job and a real edge an expensive
-/// one. In the speculative search a job is one edge, of that class.
-enum class JobKind { none, cheap, expensive };
 
 }  // namespace gepase::detail

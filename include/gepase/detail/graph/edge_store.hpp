@@ -10,9 +10,9 @@
 #include <utility>
 #include <vector>
 
+#include <gepase/detail/graph/edge_lists.hpp>
+#include <gepase/detail/graph/stored_states.hpp>
 #include <gepase/detail/user/calls.hpp>
-#include <gepase/detail/user/edge_lists.hpp>
-#include <gepase/detail/user/stored_states.hpp>
 
 namespace gepase::detail {
 

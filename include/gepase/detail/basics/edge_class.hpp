@@ -1,0 +1,20 @@
+/// @file
+/// The two classes of edge, and a value for each.
+#pragma once
+
+#include <cstdint>
+
+namespace gepase::detail {
+
+enum class EdgeClass : std::uint8_t { cheap, expensive };
+
+template <class T>
+struct PerClass {
+  T cheap{};
+  T expensive{};
+
+  T& operator[](EdgeClass kind) { return kind == EdgeClass::cheap ? cheap : expensive; }
+  const T& operator[](EdgeClass kind) const { return kind == EdgeClass::cheap ? cheap : expensive; }
+};
+
+}  // namespace gepase::detail
