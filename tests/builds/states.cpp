@@ -146,7 +146,8 @@ void check_every_entry_point(const typename Env::State& start, double cost) {
 TEST_CASE("Eigen vectors of several sizes are states, with no Hash") {
   check_every_entry_point<GrowingVector>({zeros(1), 1}, 6);
   const auto report = gepase::check_environment(GrowingVector{}, {zeros(1), 1});
-  CHECK((report.complete && report.states == 16));
+  CHECK(report.complete);
+  CHECK(report.states == 16);
 }
 
 TEST_CASE("a state that wraps a type without == works with every entry point") {

@@ -29,7 +29,8 @@ std::vector<double> scenario_numbers(const std::string& bytes) {
 
 TEST_CASE("a map reads the same however it was saved") {
   const grid::Map clean = map_from(small_map);
-  REQUIRE((clean.width == 6 && clean.at(2, 1) == grid::Terrain::tree));
+  REQUIRE(clean.width == 6);
+  REQUIRE(clean.at(2, 1) == grid::Terrain::tree);
   auto forms = resaved(small_map);
   forms.emplace_back("tabs", replaced(small_map, " ", "\t"));
   forms.emplace_back("another header", replaced(small_map, "type octile\nheight 4\nwidth 6\nmap",
@@ -37,7 +38,8 @@ TEST_CASE("a map reads the same however it was saved") {
   for (const auto& form : forms) {
     CAPTURE(form.first);
     const grid::Map map = map_from(form.second);
-    CHECK((map.width == clean.width && map.cells == clean.cells));
+    CHECK(map.width == clean.width);
+    CHECK(map.cells == clean.cells);
   }
 }
 
@@ -53,7 +55,9 @@ TEST_CASE("scenarios and position lists read the same however they were saved") 
   for (const auto& form : resaved("1.5 2 300.1 4\n3\t4.25\n")) {
     CAPTURE(form.first);
     const auto list = grid::parse_position_list(example::decode_text(form.second, "a"), "a");
-    CHECK((list.size() == 2 && list[0].point.x == 1.5 && list[1].point.y == 4.25));
+    REQUIRE(list.size() == 2);
+    CHECK(list[0].point.x == 1.5);
+    CHECK(list[1].point.y == 4.25);
   }
 }
 
@@ -109,9 +113,11 @@ TEST_CASE("a blocked start or goal costs its own problem and no other") {
   REQUIRE(lines.size() == 3);
   CHECK_THAT(lines[0]["cause"].get<std::string>(),
              mentions("a.scen:1: the start (2, 0) is blocked"));
-  CHECK((lines[1]["cost"] == 1 && !lines[1].contains("cause")));
-  CHECK((lines[2]["status"] == "no_path" && lines[2]["path"].empty() &&
-         !lines[2].contains("rounds")));
+  CHECK(lines[1]["cost"] == 1);
+  CHECK_FALSE(lines[1].contains("cause"));
+  CHECK(lines[2]["status"] == "no_path");
+  CHECK(lines[2]["path"].empty());
+  CHECK_FALSE(lines[2].contains("rounds"));
   CHECK_THAT(run_grid(words).out,
              mentions("a.scen:3: the goal (2, 1) is blocked") && mentions("1 of 3"));
 }

@@ -25,11 +25,14 @@ TEST_CASE("--json gives a line for each problem, and the exit status says whethe
   REQUIRE(lines.size() == 2);
   CHECK(lines[0]["status"] == "solved");
   CHECK(lines[0]["cost"].get<double>() == Approx(4 + 2 * std::numbers::sqrt2));
-  CHECK((lines[0]["evaluations"] > 0 && lines[0]["seconds"] > 0));
+  CHECK(lines[0]["evaluations"] > 0);
+  CHECK(lines[0]["seconds"] > 0);
   CHECK(lines[1]["path"].dump() == "[[0,3],[1,3],[2,3],[3,3]]");
 
   const auto shut_in = grid_json({"--map", map, "--start", "0,0", "--goal", "5,3"}, 1).at(0);
-  CHECK((shut_in["status"] == "no_path" && shut_in["cost"].is_null() && shut_in["path"].empty()));
+  CHECK(shut_in["status"] == "no_path");
+  CHECK(shut_in["cost"].is_null());
+  CHECK(shut_in["path"].empty());
   CHECK(grid_json({"--map", map, "--scen", scen, "--timeout", "0"}, 1).at(0)["status"] ==
         "timeout");
 }
@@ -92,7 +95,8 @@ TEST_CASE("an output that is an input, under any name, is refused and the input 
                     {flag, "would overwrite"});
     }
   }
-  CHECK((contents_of(map) == small_map && contents_of(scen) == small_scenarios));
+  CHECK(contents_of(map) == small_map);
+  CHECK(contents_of(scen) == small_scenarios);
   check_refused({"--svg", folder.path("out"), "--trace", folder.path("in/../out")}, {"both write"});
   CHECK(grid_json({"--map", map, "--scen", scen, "--svg", "/dev/null", "--trace", "/dev/null"})
             .size() == 3);

@@ -37,7 +37,8 @@ inline std::vector<nlohmann::json> grid_json(Words words, int status = 0) {
 inline void check_refused(const Words& words, const Words& parts) {
   const Ran ran = run_grid(words);
   CAPTURE(words, ran.err);
-  CHECK((ran.status == 2 && ran.out.empty()));
+  CHECK(ran.status == 2);
+  CHECK(ran.out.empty());
   CHECK(std::count(ran.err.begin(), ran.err.end(), '\n') == 1);
   for (const std::string& part : parts) CHECK_THAT(ran.err, mentions(part));
 }

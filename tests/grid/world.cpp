@@ -34,7 +34,8 @@ TEST_CASE("water can be left but not entered, and a long step checks every cell 
   constexpr grid::Environment::Action east = 2;
   constexpr grid::Environment::Action west = 6;
   const grid::Environment env(world, {}, {0, 0});
-  CHECK((env.evaluate({0, 0}, east) && env.evaluate({1, 0}, east)));
+  CHECK(env.evaluate({0, 0}, east));
+  CHECK(env.evaluate({1, 0}, east));
   CHECK_FALSE(env.evaluate({2, 0}, west));
   const grid::Environment strides(world, {.step = 2}, {0, 0});
   CHECK(strides.evaluate({2, 0}, east)->cost == 2);

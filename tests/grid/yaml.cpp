@@ -40,7 +40,8 @@ TEST_CASE("a mapping's own keys hide merged ones, and earlier merges hide later 
   std::string found;
   for (const char* key : {"x", "y", "z", "w"}) found += yaml.at("c").at(key).text();
   CHECK(found == "3122");
-  CHECK((yaml.at("c").size() == 5 && !yaml.at("c").find("gone")));
+  CHECK(yaml.at("c").size() == 5);
+  CHECK_FALSE(yaml.at("c").find("gone"));
   CHECK_THROWS_WITH(yaml_of("a: 1\n<<: 2"), mentions("a:2: << must have a mapping"));
   CHECK_THROWS_WITH(yaml_of("<<: {a: 1}\n<<: {b: 1}"), mentions("a:2: << is given twice"));
 }
@@ -74,7 +75,8 @@ TEST_CASE("megabytes of integers, as in an octomap, are read as bytes") {
 TEST_CASE("Latin-1, tabs that do not indent and OpenCV's first line are forgiven") {
   const auto yaml = yaml_of("%YAML:1.0\n---\n\t# caf\xE9\nimage: caf\xE9\uF7E9.pgm\nlist:\n-\t1\n");
   CHECK(yaml.at("image").text() == "caf\xE9\uF7E9.pgm");
-  CHECK((yaml.at("list").numbers(1).front() == 1 && yaml.at("list").line() == 6));
+  CHECK(yaml.at("list").numbers(1).front() == 1);
+  CHECK(yaml.at("list").line() == 6);
 }
 
 TEST_CASE("degrees become radians, and a number with an unknown tag is refused") {

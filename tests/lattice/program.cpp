@@ -145,7 +145,9 @@ TEST_CASE("bad input gets one line with the place and the cause") {
            {"--map small.cfg", "--primitives"}}) {
     const Ran ran = program(line);
     CAPTURE(line);
-    CHECK((ran.status == 2 && ran.out.empty() && std::ranges::count(ran.err, '\n') == 1));
+    CHECK(ran.status == 2);
+    CHECK(ran.out.empty());
+    CHECK(std::ranges::count(ran.err, '\n') == 1);
     CHECK_THAT(ran.err, mentions(message));
   }
 }

@@ -14,7 +14,9 @@ TEST_CASE("each kind of file reads the same however it was saved") {
     CAPTURE(how);
     const World world = read_world(folder.write("map", bytes));
     CHECK(world.map.costs == std::vector<std::uint8_t>{0, 0, 254, 253, 0, 3, 0, 0, 0, 0, 0, 0});
-    CHECK((world.map.obstacle == 254 && world.resolution == 0.5 && world.turn_time == 2));
+    CHECK(world.map.obstacle == 254);
+    CHECK(world.resolution == 0.5);
+    CHECK(world.turn_time == 2);
   }
   const World world = parse_cfg(small_cfg, "map");
   for (const std::string& text : {small_mprim, small_json}) {
@@ -23,8 +25,10 @@ TEST_CASE("each kind of file reads the same however it was saved") {
       const Robot robot(world, read_primitives(folder.write("primitives", bytes)), {});
       const std::vector<Motion>& motions = robot.lattice().motions;
       REQUIRE(motions.size() == 3);
-      CHECK((motions[1].end == State{{0, 0}, 1} && motions[1].cost == 4000));
-      CHECK((motions[2].end == State{{0, 1}, 1} && motions[2].cost == 500));
+      CHECK(motions[1].end == State{{0, 0}, 1});
+      CHECK(motions[1].cost == 4000);
+      CHECK(motions[2].end == State{{0, 1}, 1});
+      CHECK(motions[2].cost == 500);
     }
   }
 }

@@ -56,7 +56,9 @@ TEST_CASE("the notch of a concave footprint stays free, and its origin may lie t
   const Footprint fork =
       parse_footprint("[[2,2],[-2,2],[-2,-2],[2,-2],[2,-1],[-1,-1],[-1,1],[2,1]]");
   const std::set<Cell> cells = swept_cells(fork, {{-3, 0, 0}, {-1, 0, 0}});
-  CHECK((cells.contains({-2, 0}) && !cells.contains({-1, 0}) && cells.contains({0, 1})));
+  CHECK(cells.contains({-2, 0}));
+  CHECK_FALSE(cells.contains({-1, 0}));
+  CHECK(cells.contains({0, 1}));
   CHECK(!inner_radius(fork));
   CHECK(inner_radius({{-1, -2}, {3, -2}, {3, 2}, {-1, 2}}) == 1);
 }

@@ -32,10 +32,13 @@ TEST_CASE("anytime rounds report true bounds, never get worse, and end at the op
     const auto result =
         gepase::Planner<Graph>(options).plan_anytime(graph, 0, {}, [&](const auto& round) {
           REQUIRE(std::this_thread::get_id() == caller);
-          REQUIRE((round.status == gepase::Status::improving && replays(graph, *round.path)));
+          REQUIRE(round.status == gepase::Status::improving);
+          REQUIRE(replays(graph, *round.path));
           REQUIRE(round.path->cost <= round.bound * optimum(graph));
-          REQUIRE((rounds.empty() || (round.path->cost <= rounds.back().first &&
-                                      round.bound <= rounds.back().second)));
+          if (!rounds.empty()) {
+            REQUIRE(round.path->cost <= rounds.back().first);
+            REQUIRE(round.bound <= rounds.back().second);
+          }
           rounds.emplace_back(round.path->cost, round.bound);
         });
     require_right_answer(graph, result, 1);
@@ -66,8 +69,10 @@ TEST_CASE("a limit in mid-round keeps the best path and the last proven bound") 
           .plan_anytime(graph, 0, limits, [&](const auto& round) { last_bound = round.bound; });
   CHECK(result.status == (by_deadline ? gepase::Status::timeout : gepase::Status::cancelled));
   REQUIRE(result.path);
-  CHECK((result.path->cost == 11 && !result.closest));
-  CHECK((result.bound == last_bound && result.bound * 6 >= 11));
+  CHECK(result.path->cost == 11);
+  CHECK_FALSE(result.closest);
+  CHECK(result.bound == last_bound);
+  CHECK(result.bound * 6 >= 11);
 }
 
 TEST_CASE("an edge that is running at the end of a round finishes and is remembered") {
@@ -90,7 +95,8 @@ TEST_CASE("an edge that is running at the end of a round finishes and is remembe
   const EdgeLog log(graph);
   const auto result = gepase::Planner<Graph>({.threads = 2, .weight = 8})
                           .plan_anytime(graph, 0, {}, [](const auto&) {});
-  CHECK((result.path->cost == 6 && log.edges.size() == 4));
+  CHECK(result.path->cost == 6);
+  CHECK(log.edges.size() == 4);
   CHECK_FALSE(was_stopped);
 }
 
@@ -98,7 +104,8 @@ TEST_CASE("the evaluation limit spans the rounds, and the callback's exception g
   gepase::Planner<Graph> planner({gepase::Algorithm::wastar, 1, 8});
   const Graph graph = misleading_graph();
   const auto result = planner.plan_anytime(graph, 0, {.max_evaluations = 3}, [](const auto&) {});
-  CHECK((result.status == gepase::Status::evaluation_limit && result.path->cost == 11));
+  CHECK(result.status == gepase::Status::evaluation_limit);
+  CHECK(result.path->cost == 11);
   const auto refuse = [](const auto&) { throw std::domain_error("enough"); };
   CHECK_THROWS_WITH(planner.plan_anytime(graph, 0, {}, refuse), "enough");
   CHECK(planner.plan(graph, 0).path->cost == 11);

@@ -63,5 +63,7 @@ TEST_CASE("the state table finds what was added and not what was erased, under a
       expected.erase(known);
     }
   }
-  CHECK((wrong == 0 && table.size() == expected.size() && expected.size() > 30000));
+  CHECK(wrong == 0);
+  CHECK(table.size() == expected.size());
+  CHECK(expected.size() > 30000);
 }

@@ -125,7 +125,9 @@ TEST_CASE("a cancel ends the reading of the starts, and never passes for no path
       gepase::Planner<Graph>({algorithm, 2}).plan_from(dead_end, Repeated{read}, {.cancel = [&] {
                                                          return read >= 5;
                                                        }});
-  CHECK((result.status == gepase::Status::cancelled && read == 5 && result.closest));
+  CHECK(result.status == gepase::Status::cancelled);
+  CHECK(read == 5);
+  CHECK(result.closest);
 }
 
 TEST_CASE("a query that is out of time leaves its states to the next query, or the destructor") {
@@ -142,7 +144,8 @@ TEST_CASE("a query that is out of time leaves its states to the next query, or t
       return true;
     };
     const auto result = planner.plan_anytime({census}, {}, {.cancel = cancel}, [](const auto&) {});
-    CHECK((result.status == gepase::Status::cancelled && census.alive > many / 2));
+    CHECK(result.status == gepase::Status::cancelled);
+    CHECK(census.alive > many / 2);
     census.slow.reset();
     if (plans_again) {
       planner.plan({census}, {}, {.max_states = 5000});

@@ -129,11 +129,13 @@ TEST_CASE("after forgetting what changed, a cached query is as good as a cold on
       {
         const EdgeLog log(graph);
         warm = ask(planner);
-        REQUIRE((!log.has_repeat() && log.edges.size() == warm.stats.evaluations));
+        REQUIRE_FALSE(log.has_repeat());
+        REQUIRE(log.edges.size() == warm.stats.evaluations);
         for (const auto& edge : log.edges) REQUIRE_FALSE(known.contains(edge));
       }
       require_right_answer(graph, warm, anytime ? 1 : *options.epsilon, start);
-      REQUIRE((warm.stats.remembered_edges <= known.size() && cache.size() <= max_edges));
+      REQUIRE(warm.stats.remembered_edges <= known.size());
+      REQUIRE(cache.size() <= max_edges);
       remembered += warm.stats.remembered_edges;
       if (options.algorithm == gepase::Algorithm::speculative) {
         gepase::Planner<Graph> cold(options);
@@ -147,7 +149,8 @@ TEST_CASE("after forgetting what changed, a cached query is as good as a cold on
       REQUIRE(cache.forget_if([&](int from, std::size_t action) {
         return changed.contains({from, action});
       }) == stale);
-      REQUIRE((contents(cache) == kept && cache.size() == kept.size()));
+      REQUIRE(contents(cache) == kept);
+      REQUIRE(cache.size() == kept.size());
     }
   }
   CHECK(remembered > 3000);
@@ -160,9 +163,12 @@ TEST_CASE("a repeated query evaluates nothing, and counts each remembered edge o
   gepase::Planner<Graph> planner({algorithm, 1, 9}, cache);
   const auto ignore = [](const auto&) {};
   const auto cold = planner.plan_anytime(chain(7), 0, {}, ignore).stats;
-  CHECK((cold.evaluations == 7 && cold.remembered_edges == 0 && cache.size() == 7));
+  CHECK(cold.evaluations == 7);
+  CHECK(cold.remembered_edges == 0);
+  CHECK(cache.size() == 7);
   const auto warm = planner.plan_anytime(chain(7), 0, {.max_evaluations = 0}, ignore);
-  CHECK((warm.status == gepase::Status::solved && warm.stats.remembered_edges == 7));
+  CHECK(warm.status == gepase::Status::solved);
+  CHECK(warm.stats.remembered_edges == 7);
   cache.clear();
   CHECK(planner.plan(chain(7), 0).stats.evaluations == 7);
 }
@@ -181,13 +187,16 @@ TEST_CASE("the cache keeps each state once, and only while an edge needs it") {
   gepase::EdgeCache<Counted> cache;
   gepase::Planner<Counted> planner({algorithm, 1}, cache);
   planner.plan({{-2, -1, 0, 1, 2}, 40}, {0, token});
-  CHECK((cache.size() > 150 && token.use_count() == 1 + 41));
+  CHECK(cache.size() > 150);
+  CHECK(token.use_count() == 1 + 41);
   cache.forget_if([](const Counted::State& from, int) { return from.x != 10; });
-  CHECK((cache.size() == 5 && token.use_count() == 1 + 5));
+  CHECK(cache.size() == 5);
+  CHECK(token.use_count() == 1 + 5);
 
   // Another action in the same place is a miss, and replaces the edge.
   auto other = planner.plan({{-2, -1, 0, 1, 30}, 40}, {10, token});
-  CHECK((other.path->actions == std::vector{30} && other.stats.remembered_edges == 4));
+  CHECK(other.path->actions == std::vector{30});
+  CHECK(other.stats.remembered_edges == 4);
   other = {};
   CHECK(cache.forget_if([](const Counted::State&, int step) { return step == 2; }) == 0);
   cache.forget_if([](const Counted::State&, int) { return true; });
@@ -209,7 +218,8 @@ TEST_CASE("without ==, a remembered edge gives its own successor and not an equa
   for (const std::size_t evaluations : {4U, 0U, 1U}) {
     if (evaluations == 1) cache.forget_if([](const auto& from, auto) { return from.vertex == 1; });
     const auto result = planner.plan(env, {0, 0});
-    CHECK((result.stats.evaluations == evaluations && result.path->states.at(2).from == 1));
+    CHECK(result.stats.evaluations == evaluations);
+    CHECK(result.path->states.at(2).from == 1);
   }
 }
 

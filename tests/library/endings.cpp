@@ -52,7 +52,9 @@ TEST_CASE(
   const auto result = anytime ? planner.plan_anytime(graph, 0, limits, [](const auto&) {})
                               : planner.plan(graph, 0, limits);
   CHECK(result.status == ending);
-  CHECK((!result.path && result.closest && result.bound == infinity));
+  CHECK_FALSE(result.path);
+  CHECK(result.closest);
+  CHECK(result.bound == infinity);
   require_reusable(planner);
 }
 
@@ -72,7 +74,8 @@ TEST_CASE("the counting limits are never exceeded, and one that just suffices do
     CHECK(result.stats.states == limit);
     const auto expanded = planner.plan(graph, 0, {.max_expansions = limit});
     CHECK(expanded.status == (limit < 21 ? Status::expansion_limit : Status::no_path));
-    CHECK((expanded.stats.expansions == limit && expanded.closest));
+    CHECK(expanded.stats.expansions == limit);
+    CHECK(expanded.closest);
     // A goal needs no expansion.
     CHECK(planner.plan(chain(9), 0, {.max_expansions = limit}).status ==
           (limit < 9 ? Status::expansion_limit : Status::solved));
@@ -127,7 +130,8 @@ TEST_CASE("a timeout of zero evaluates nothing, a huge one is none, and NaN is r
   using Seconds = std::chrono::duration<double>;
   gepase::Planner<Graph> planner({.threads = 2});
   const auto result = planner.plan(chain(3), 0, {.timeout = Seconds(0)});
-  CHECK((result.status == Status::timeout && result.stats.evaluations == 0));
+  CHECK(result.status == Status::timeout);
+  CHECK(result.stats.evaluations == 0);
   CHECK(planner.plan(chain(3), 0, {.timeout = Seconds::max()}).status == Status::solved);
   CHECK_THROWS_WITH(planner.plan(chain(3), 0, {.timeout = Seconds(std::nan(""))}),
                     mentions("timeout"));
@@ -137,7 +141,9 @@ TEST_CASE("a limit keeps a path that is not yet proven, without a bound") {
   const Graph graph{.arcs = {{{1, 12}, {2, 1}}, {}, {{1, 1}}}, .goals = {1}};
   const auto result = gepase::Planner<Graph>({.threads = 1}).plan(graph, 0, {.max_evaluations = 2});
   CHECK(result.status == Status::evaluation_limit);
-  CHECK((result.path->cost == 12 && result.bound == infinity && !result.closest));
+  CHECK(result.path->cost == 12);
+  CHECK(result.bound == infinity);
+  CHECK_FALSE(result.closest);
 }
 
 TEST_CASE("the closest path leads to the lowest h, with ties to the lower g") {

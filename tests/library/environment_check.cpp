@@ -119,14 +119,18 @@ TEST_CASE("an environment with one fault gets that finding alone, with the offen
 TEST_CASE("a sound environment gets no finding, within the budget") {
   const FaultyLine env;
   const auto report = gepase::check_environment(env, {0, 0}, {.max_evaluations = 9'999});
-  CHECK((report.findings.empty() && !report.partition_looks_reversed));
-  CHECK((env.calls == 9'998 && !report.complete && report.goals == 1));
+  CHECK(report.findings.empty());
+  CHECK_FALSE(report.partition_looks_reversed);
+  CHECK(env.calls == 9'998);
+  CHECK_FALSE(report.complete);
+  CHECK(report.goals == 1);
 
   for (std::uint32_t seed = 0; seed < 200; ++seed) {
     Dice dice(seed);
     const auto whole = gepase::check_environment(random_graph(dice), 0);
     CAPTURE(seed, whole);
-    REQUIRE((whole.findings.empty() && whole.complete));
+    REQUIRE(whole.findings.empty());
+    REQUIRE(whole.complete);
   }
 }
 
@@ -145,7 +149,8 @@ TEST_CASE("the report prints its findings with their states") {
 TEST_CASE("a check that did not finish says how little it saw") {
   CHECK_THAT(printed(gepase::check_environment(chain(50), 0)), mentions("no fault found"));
   const auto report = gepase::check_environment(chain(50), 0, {.max_evaluations = 20});
-  CHECK((report.expanded == 10 && report.states == 11));
+  CHECK(report.expanded == 10);
+  CHECK(report.states == 11);
   CHECK_THAT(printed(report), !mentions("no fault found") && mentions("inconclusive") &&
                                   mentions("only 10 states. 1 more") && mentions("goal included"));
 }
@@ -158,7 +163,9 @@ TEST_CASE("a path's states lead the check to a fault far from the start") {
   std::vector<BumpyField::State> path;
   for (int i = 0; i <= 400; ++i) path.push_back(BumpyField::cell(i, i));
   const auto report = gepase::check_environment_from(env, path, {.max_evaluations = 400});
-  CHECK((report.findings.size() == 1 && report.goals == 1 && report.expanded == 100));
+  CHECK(report.findings.size() == 1);
+  CHECK(report.goals == 1);
+  CHECK(report.expanded == 100);
   CHECK_THAT(printed(report), mentions("  state (384, 384)\n  state (385, 384)\n  action 0\n"));
 
   CHECK(gepase::check_environment_from(env, {{399, 400}, {400, 399}, {399, 400}}).states == 3);
@@ -178,11 +185,13 @@ TEST_CASE("a heuristic capped at the maximum of a byte is consistent") {
 TEST_CASE("a weak hash gets a warning, and no finding") {
   const gepase::CheckBudget budget{.max_evaluations = 1000};
   const auto good = gepase::check_environment(BumpyField{}, {0, 0}, budget);
-  CHECK((good.states_per_hash == 1 && !good.hash_looks_weak));
+  CHECK(good.states_per_hash == 1);
+  CHECK_FALSE(good.hash_looks_weak);
   CHECK_THAT(printed(good), !mentions("hash"));
 
   const auto weak = gepase::check_environment(BumpyField{}, {-1024, 0}, budget);
-  CHECK((weak.hash_looks_weak && weak.findings.empty()));
+  CHECK(weak.hash_looks_weak);
+  CHECK(weak.findings.empty());
   CHECK_THAT(printed(weak), mentions("weak hash"));
 }
 
@@ -208,7 +217,8 @@ TEST_CASE("the check times both classes and warns when the cheap one is the slow
     return true;
   };
   const auto report = gepase::check_environment(graph, 0);
-  CHECK((report.cheap.edges == 9 && report.expensive.edges == 9));
+  CHECK(report.cheap.edges == 9);
+  CHECK(report.expensive.edges == 9);
   CHECK((slow_class ? report.expensive : report.cheap).mean >= std::chrono::milliseconds(10));
   CHECK(report.partition_looks_reversed == !slow_class);
   CHECK((report.expensive_ratio.value() > 1) == slow_class);

@@ -58,7 +58,8 @@ TEST_CASE("the search keeps its promise through any order of completions") {
     }
   }
   // The graphs are hard enough to mean something.
-  CHECK((solved > 6000 && solved < 11500));
+  CHECK(solved > 6000);
+  CHECK(solved < 11500);
   CHECK(above_optimum > 100);
   CHECK(skipped > 1000);
 }

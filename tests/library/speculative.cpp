@@ -127,7 +127,8 @@ TEST_CASE("on real threads it gives that answer too, and reports only confirmed 
       const auto result = gepase::Planner<Graph>(options).plan_from(
           trial.graph, trial.starts, {.max_expansions = trial.max_expansions}, seen);
       REQUIRE(answer_of(result) == expected);
-      REQUIRE((!log.has_repeat() && log.edges.size() == result.stats.evaluations));
+      REQUIRE_FALSE(log.has_repeat());
+      REQUIRE(log.edges.size() == result.stats.evaluations);
       REQUIRE(seen.states.size() == expected.expansions);
       return seen.states;
     };
@@ -221,7 +222,8 @@ TEST_CASE("a long run of edges into expanded states changes no answer") {
 TEST_CASE("a finite graph whose predictions go on for ever has no path") {
   const std::size_t threads = GENERATE(1U, 4U, 64U);
   const auto result = gepase::Planner<Endless>({speculative, threads}).plan(Endless{50}, 0);
-  CHECK((result.status == gepase::Status::no_path && result.stats.expansions == 51));
+  CHECK(result.status == gepase::Status::no_path);
+  CHECK(result.stats.expansions == 51);
   for (std::uint32_t order = 0; order < 20; ++order) {
     const Endless env{50};
     bench::Simulation simulation(env, {{speculative, threads}}, random_timing(order));
@@ -240,11 +242,13 @@ TEST_CASE("however long one edge takes, the search goes only so far ahead of it"
                           timing)
             .run(std::array{0}, slow - 1)
             .result;
-    REQUIRE((result.status == gepase::Status::timeout && result.stats.expansions <= 2));
+    REQUIRE(result.status == gepase::Status::timeout);
+    REQUIRE(result.stats.expansions <= 2);
     return std::pair(result.stats.states, result.stats.evaluations);
   };
   const auto thousandfold = states_behind(1e3);
-  CHECK((thousandfold.first > 100 && thousandfold.first < 2000));
+  CHECK(thousandfold.first > 100);
+  CHECK(thousandfold.first < 2000);
   CHECK(states_behind(1e6) == thousandfold);
 }
 
@@ -329,5 +333,6 @@ TEST_CASE("a wrong guess that is still running is asked to stop") {
     return true;
   };
   const auto result = gepase::Planner<Graph>({speculative, 2}).plan(graph, 0);
-  CHECK((result.status == gepase::Status::solved && result.path->cost == 9));
+  CHECK(result.status == gepase::Status::solved);
+  CHECK(result.path->cost == 9);
 }

@@ -126,7 +126,8 @@ TEST_CASE("two planners run at once") {
   std::thread other([&] { other_cost = cost(); });
   const double own_cost = cost();
   other.join();
-  CHECK((own_cost == 1 && other_cost == 1));
+  CHECK(own_cost == 1);
+  CHECK(other_cost == 1);
 }
 
 TEST_CASE("a second query during the first is refused, and a planner can be moved") {

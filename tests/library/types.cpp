@@ -139,7 +139,9 @@ TEST_CASE("a start that is a goal is a path of one state") {
   const auto result = gepase::Planner<Graph>().plan(chain(2), 2);
   REQUIRE(result.status == gepase::Status::solved);
   CHECK(result.path->states == std::vector{2});
-  CHECK((result.path->actions.empty() && result.path->cost == 0 && result.stats.evaluations == 0));
+  CHECK(result.path->actions.empty());
+  CHECK(result.path->cost == 0);
+  CHECK(result.stats.evaluations == 0);
 }
 
 TEST_CASE("a hash that always collides and types without default constructors work") {
@@ -199,7 +201,8 @@ TEST_CASE("a heuristic that only guides proves no bound and prunes nothing") {
                      .h = {9, infinity, 100, 7}}};
   gepase::Planner<GuidedGraph> planner({.threads = 2, .weight = 4});
   const auto result = planner.plan(graph, 0);
-  CHECK((result.status == gepase::Status::solved && result.bound == infinity));
+  CHECK(result.status == gepase::Status::solved);
+  CHECK(result.bound == infinity);
   CHECK(result.path->cost == 2);
   CHECK(gepase::Planner<Graph>().plan(graph, 0).status == gepase::Status::no_path);
 
@@ -212,5 +215,7 @@ TEST_CASE("a heuristic that only guides proves no bound and prunes nothing") {
                           CHECK(round.bound == infinity);
                           costs.push_back(round.path->cost);
                         });
-  CHECK((costs.front() == 10 && last.path->cost == 2 && last.bound == infinity));
+  CHECK(costs.front() == 10);
+  CHECK(last.path->cost == 2);
+  CHECK(last.bound == infinity);
 }

@@ -129,3 +129,25 @@ TEST_CASE("the reference names every public type and function") {
   }
   CHECK(names > 20);
 }
+
+TEST_CASE("a folder of detail/ includes only those above it in the map, and no other search") {
+  const std::regex row(R"(^\| `(\w+)/` \|)");
+  const std::regex include(R"(^#include <gepase/detail/(\w+)/)");
+  std::set<std::string> above;
+  std::smatch found;
+  for (const std::string& line : lines_of(project / "docs/development.md")) {
+    if (!std::regex_search(line, found, row)) continue;
+    const std::string folder = found.str(1);
+    above.insert(folder);
+    for (const fs::path& header : files_in(("include/gepase/detail/" + folder).c_str(), ".hpp")) {
+      for (const std::string& code : lines_of(header)) {
+        if (!std::regex_search(code, found, include)) continue;
+        CAPTURE(header, code);
+        CHECK(above.contains(found.str(1)));
+        if (folder == "speculative") CHECK(found.str(1) != "paper");
+      }
+    }
+  }
+  const fs::directory_iterator folders(project / "include/gepase/detail");
+  CHECK(std::distance(begin(folders), end(folders)) == std::ssize(above));
+}

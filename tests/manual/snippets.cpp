@@ -167,7 +167,8 @@ TEST_CASE_METHOD(RoverProblem, "the manual's environment is sound") {
   const auto report = gepase::check_environment(env, start, {.max_evaluations = 20'000});
   log << report;
   const bool sound = report.findings.empty();
-  CHECK((sound && report.complete));
+  CHECK(sound);
+  CHECK(report.complete);
 }
 
 TEST_CASE_METHOD(RoverProblem, "the manual's Nav2 plugin plans and can be cancelled") {

@@ -64,7 +64,8 @@ TEST_CASE("a stopped rank is lost, the others go on, and its late reply is nobod
       cluster.set_grace_period(hang_time);
       processes.resume(stopped.back());
       signal_rank(stopped.back());
-      CHECK((result.status == gepase::Status::cancelled && !result.path));
+      CHECK(result.status == gepase::Status::cancelled);
+      CHECK_FALSE(result.path);
       REQUIRE(cluster.lost_ranks() == stopped);
       CHECK(cluster.threads() + stopped.size() == static_cast<std::size_t>(world().size));
     }

@@ -60,11 +60,13 @@ TEST_CASE("at ε = 1, pushes on other ranks cost what they do in one process, an
                                           "0.24,0.5", "--target", "[0.14,0.4]"};
   const auto alone = testing::launch("gepase_mpi", 1, flags);
   const auto spread = testing::launch("gepase_mpi", 4, flags);
-  REQUIRE((alone.status == 0 && spread.status == 0));
+  REQUIRE(alone.status == 0);
+  REQUIRE(spread.status == 0);
   CHECK(spread.err.empty());
   const auto expected = json_lines(alone.out);
   const auto lines = json_lines(spread.out);
-  REQUIRE((lines.size() == 2 && expected.size() == 2));
+  REQUIRE(lines.size() == 2);
+  REQUIRE(expected.size() == 2);
   for (std::size_t i = 0; i < lines.size(); ++i) {
     CHECK(lines[i]["status"] == "solved");
     CHECK(lines[i]["cost"].get<double>() == Approx(expected[i]["cost"].get<double>()));

@@ -36,7 +36,8 @@ TEST_CASE("speculative gives on any ranks the very answer of one local thread") 
       const RemoteGraph env = cluster.query(seed);
       const auto remote = gepase::Planner<RemoteGraph>(options).plan(env, 0);
       require_right_answer(env.local(), remote, options.weight);
-      REQUIRE((remote.status == local.status && remote.stats.expansions == local.stats.expansions));
+      REQUIRE(remote.status == local.status);
+      REQUIRE(remote.stats.expansions == local.stats.expansions);
       if (local.path) CHECK(remote.path->actions == local.path->actions);
     }
   });
@@ -80,7 +81,8 @@ TEST_CASE("an EdgeCache saves the round trip") {
     CHECK(planner.plan(cluster.query(6), 0).stats.evaluations == 6);
     CHECK(cache.forget_if([](int from, std::size_t) { return from == 3; }) == 1);
     const auto again = planner.plan(cluster.query(10), 1);
-    CHECK((again.path->cost == 9 && again.stats.remembered_edges == 4));
+    CHECK(again.path->cost == 9);
+    CHECK(again.stats.remembered_edges == 4);
     CHECK(evaluated == (world().size == 1 ? 11 : 0));
   });
   CHECK(sum_over_ranks(evaluated) == 6 + 1 + 4);

@@ -127,12 +127,17 @@ void require_right_answer(const Graph& graph, const Result& result, double epsil
   const double best = optimum(graph, start);
   if (best == infinity) {
     REQUIRE(result.status == gepase::Status::no_path);
-    REQUIRE((!result.path && result.closest && replays(graph, *result.closest)));
+    REQUIRE_FALSE(result.path);
+    REQUIRE(result.closest);
+    REQUIRE(replays(graph, *result.closest));
     return;
   }
   REQUIRE(result.status == gepase::Status::solved);
-  REQUIRE((result.path && !result.closest && replays(graph, *result.path)));
-  REQUIRE((result.path->states.front() == start && graph.is_goal(result.path->states.back())));
+  REQUIRE(result.path);
+  REQUIRE_FALSE(result.closest);
+  REQUIRE(replays(graph, *result.path));
+  REQUIRE(result.path->states.front() == start);
+  REQUIRE(graph.is_goal(result.path->states.back()));
   REQUIRE(result.bound == epsilon);
   REQUIRE(result.path->cost <= epsilon * best);
 }
