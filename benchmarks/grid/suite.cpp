@@ -8,7 +8,7 @@ int bench::with_suite(const RunSuite& run) {
     add_textbook_case(settings);
     add_overhead_cases(settings);
     add_growth_cases(settings);
-    add_edge_time_cases(settings);
+    add_matrix_cases(settings);
     add_deadline_cases(settings);
     add_cache_cases(settings);
     add_drive_cases(settings);
@@ -25,7 +25,7 @@ int bench::with_suite(const RunSuite& run) {
     print_anytime_table();
     print_drive_table();
     print_cache_tables(settings);
-    print_edge_time_table();
+    print_matrix_table();
     print_deadline_table(settings);
     print_textbook_table(settings);
     print_overhead_tables(settings);

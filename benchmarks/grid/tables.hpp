@@ -28,9 +28,9 @@ void print_growth_table(const Settings& settings);
 void add_textbook_case(const Settings& settings);
 void print_textbook_table(const Settings& settings);
 
-/// More threads against one, down to free edges.
-void add_edge_time_cases(const Settings& settings);
-void print_edge_time_table();
+/// Each thread count against all the lower ones.
+void add_matrix_cases(const Settings& settings);
+void print_matrix_table();
 
 /// Lateness past a timeout or `cancel`.
 void add_deadline_cases(const Settings& settings);

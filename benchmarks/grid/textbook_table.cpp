@@ -21,10 +21,10 @@ struct CostGrid {
   using Action = int;
   int side;
   const std::vector<std::uint8_t>& costs;
-  bool expensive = false;
+  int expensive = 0;  ///< A bit for each action.
 
   [[nodiscard]] std::array<int, 4> actions(int /*cell*/) const { return {0, 1, 2, 3}; }
-  [[nodiscard]] bool is_expensive(int /*action*/) const { return expensive; }
+  [[nodiscard]] bool is_expensive(int action) const { return (expensive >> action & 1) != 0; }
   [[nodiscard]] std::optional<gepase::Successor<int>> evaluate(int cell, int action) const {
     const int x = cell % side + (action == 0) - (action == 1);
     const int y = cell / side + (action == 2) - (action == 3);
@@ -42,13 +42,14 @@ struct CostGrid {
 struct Entrant {
   const char* name;
   gepase::Algorithm algorithm;
-  bool expensive;
+  int expensive;
 };
 
 constexpr std::array entrants = {
-    Entrant{"wastar", gepase::Algorithm::wastar, false},
-    Entrant{"gepase", gepase::Algorithm::gepase, false},
-    Entrant{"gepase, every edge expensive", gepase::Algorithm::gepase, true},
+    Entrant{"wastar", gepase::Algorithm::wastar, 0},
+    Entrant{"gepase", gepase::Algorithm::gepase, 0},
+    Entrant{"gepase, half of the actions expensive", gepase::Algorithm::gepase, 0b1010},
+    Entrant{"gepase, every edge expensive", gepase::Algorithm::gepase, 0b1111},
 };
 
 int side_of(const Settings& settings) { return settings.quick ? 100 : 1000; }

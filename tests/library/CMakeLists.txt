@@ -4,7 +4,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT GEPASE_SANITIZE)
 endif()
 gepase_add_tests(library anytime.cpp bins.cpp containers.cpp deadlines.cpp edge_cache.cpp endings.cpp
   environment_check.cpp numbers.cpp observers.cpp predicted_states.cpp random_graphs.cpp
-  several_starts.cpp speculative.cpp threads.cpp types.cpp ${forking_tests})
+  several_starts.cpp speculative.cpp staffing.cpp threads.cpp types.cpp ${forking_tests})
 
 add_executable(gepase_sound_environment wrong_environments.cpp)
 target_link_libraries(gepase_sound_environment PRIVATE gepase_development)

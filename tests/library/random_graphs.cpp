@@ -65,7 +65,7 @@ TEST_CASE("the search keeps its promise through any order of completions") {
 }
 
 TEST_CASE("real threads keep the promise, and expand no state twice") {
-  for (std::uint32_t seed = 0; seed < 400; ++seed) {
+  for (std::uint32_t seed = 0; seed < count_from("GEPASE_THREAD_SEEDS", 400); ++seed) {
     CAPTURE(seed);
     Dice dice(seed);
     Graph graph = random_graph(dice);

@@ -1,5 +1,4 @@
 #include <atomic>
-#include <cstdlib>
 #include <string>
 
 #include "tests/support/binned_graph.hpp"
@@ -92,10 +91,8 @@ struct Endless {
 
 // GEPASE_SCHEDULES=1000000 makes this the long form.
 TEST_CASE("speculative search gives the plain search's answer under any schedule") {
-  const char* const wanted = std::getenv("GEPASE_SCHEDULES");
   constexpr int each = 10;
-  const std::uint32_t trials =
-      static_cast<std::uint32_t>(wanted != nullptr ? std::stoul(wanted) : 9000) / each;
+  const std::uint32_t trials = count_from("GEPASE_SCHEDULES", 9000) / each;
   std::size_t wasted = 0;
   for (std::uint32_t seed = 0; seed < trials; ++seed) {
     CAPTURE(seed);
@@ -116,7 +113,7 @@ TEST_CASE("speculative search gives the plain search's answer under any schedule
 }
 
 TEST_CASE("on real threads it gives that answer too, and reports only confirmed expansions") {
-  for (std::uint32_t seed = 0; seed < 300; ++seed) {
+  for (std::uint32_t seed = 0; seed < count_from("GEPASE_THREAD_SEEDS", 300); ++seed) {
     CAPTURE(seed);
     Trial trial(seed);
     const auto expected =

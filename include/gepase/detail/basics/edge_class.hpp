@@ -2,11 +2,18 @@
 /// The two classes of edge, and a value for each.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 namespace gepase::detail {
 
 enum class EdgeClass : std::uint8_t { cheap, expensive };
+
+inline constexpr std::array edge_classes = {EdgeClass::cheap, EdgeClass::expensive};
+
+inline EdgeClass other_than(EdgeClass kind) {
+  return kind == EdgeClass::cheap ? EdgeClass::expensive : EdgeClass::cheap;
+}
 
 template <class T>
 struct PerClass {

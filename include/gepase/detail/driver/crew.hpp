@@ -13,15 +13,14 @@
 
 #include <gepase/detail/basics/claim.hpp>
 #include <gepase/detail/driver/remains.hpp>
-#include <gepase/detail/driver/thread_pool.hpp>
+#include <gepase/detail/driver/workforce.hpp>
 #include <gepase/detail/speculative/guesser.hpp>
-#include <gepase/detail/staffing/staffing.hpp>
 
 namespace gepase::detail {
 
 class Crew {
  public:
-  explicit Crew(std::size_t size) : size_(size), pool_(std::make_unique<ThreadPool>(size)) {}
+  explicit Crew(std::size_t size) : size_(size), workforce_(std::make_unique<Workforce>(size)) {}
   Crew(const Crew&) = delete;
   Crew& operator=(const Crew&) = delete;
   ~Crew() { leave_parents_pool(); }
@@ -32,14 +31,13 @@ class Crew {
     return {crew->busy_, "gepase: this planner is in a query; a second needs its own planner"};
   }
 
-  ThreadPool& pool() {
+  Workforce& workforce() {
     leave_parents_pool();
-    if (!pool_) pool_ = std::make_unique<ThreadPool>(size_);
-    return *pool_;
+    if (!workforce_) workforce_ = std::make_unique<Workforce>(size_);
+    return *workforce_;
   }
 
   Remains& remains() { return remains_; }
-  Staffing& staffing() { return staffing_; }
   Guesser& guesser() { return guesser_; }
 
  private:
@@ -56,14 +54,13 @@ class Crew {
   void leave_parents_pool() {
     if (size_ == 1 || process_ == this_process()) return;
     process_ = this_process();
-    [[maybe_unused]] const ThreadPool* const left = pool_.release();
+    [[maybe_unused]] const Workforce* const left = workforce_.release();
   }
 
   std::size_t size_;
   long process_ = this_process();
-  std::unique_ptr<ThreadPool> pool_;
+  std::unique_ptr<Workforce> workforce_;
   Remains remains_;
-  Staffing staffing_;
   Guesser guesser_;
   std::atomic<bool> busy_ = false;
 };

@@ -2,7 +2,6 @@
 /// Drives the paper's search from the thread pool.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -16,24 +15,19 @@ namespace gepase::detail {
 
 /// Everything here runs under the pool's mutex, except the bodies passed to `unlocked`.
 template <class Env, class Observer>
-class PaperRound final : public Task {
+class PaperRound final : public Driver {
   using Outcome = std::optional<SuccessorOf<Env>>;
 
  public:
-  static constexpr int lock_attempts = 64;
-
   /// The end of the `last` round asks running evaluations to stop; the end of another lets them
   /// finish, to be remembered.
   PaperRound(Query<Env, Observer>& query, const SearchSettings<Env>& settings, bool last)
-      : search(query.env, settings),
+      : Driver(query.workforce, query.stop),
+        search(query.env, settings),
         query_(query),
         last_(last),
         alone_(worker_count(settings.options) == 1),
-        edge_lists_(worker_count(settings.options)) {
-    // At w = 1 nearly every batch is needed, so none is in another's way.
-    const bool greedy = is_balanced(settings.options) && settings.options.weight > 1;
-    query.staffing.limit_batches(greedy ? std::optional(query.pool.cores()) : std::nullopt);
-  }
+        edge_lists_(worker_count(settings.options)) {}
 
   [[nodiscard]] bool is_finished() const { return search.finished(); }
   /// Whether an outcome may have been found from another state than the search had.
@@ -45,7 +39,7 @@ class PaperRound final : public Task {
 
  private:
   /// One worker's state during one job.
-  struct Turn {
+  struct Work {
     const Context& context;
     const Job<Env>& job;
     JobTimer timer;
@@ -58,47 +52,28 @@ class PaperRound final : public Task {
     std::vector<Edge<Env>> edges;
   };
 
-  Rest work(std::size_t worker, bool napped) noexcept override {
-    Staffing& staffing = query_.staffing;
-    try {
-      const Context context(worker, [this] { return query_.stop.poll(); });
-      if (napped) query_.end_nap();
-      while (!over() && !out_of_evaluations_) {
-        if (staffing.has_soloist() && !is_worth_joining()) return query_.nap();
-        const bool edges_only = staffing.has_enough_batches();
-        auto job = edges_only ? search.next_real_edge() : search.next_job();
-        if (job) {
-          run_job(context, *job);
-        } else if (!search.finished()) {
-          return edges_only ? query_.nap() : Rest::sleep;
-        }
+  Turn take_turn(const Context& context) override {
+    if (!search.finished() && !out_of_evaluations_) {
+      auto job = staffing().admits_any() || has_admitted_edge() ? search.next_job() : std::nullopt;
+      if (job) {
+        run_job(context, *job);
+        return Turn::worked;
       }
-      if (search.limit() || (last_ && search.finished())) query_.stop.end_search();
-    } catch (...) {
-      query_.stop.fail();
+      if (!search.finished()) return Turn::idle;
     }
-    return Rest::done;
+    if (search.limit() || (last_ && search.finished())) query_.stop.end_search();
+    return Turn::finished;
   }
 
   [[nodiscard]] bool over() const { return query_.stop.raised() || search.finished(); }
 
-  bool is_worth_joining() {
-    const std::optional<EdgeClass> next = search.peek_job();
-    return next && !query_.staffing.is_short(*next);
+  [[nodiscard]] bool has_admitted_edge() const {
+    return search.has_real_edge() && staffing().admits(EdgeClass::expensive);
   }
 
-  /// Whether to call one more worker: for a job that waits, or as the lookout if it is held back.
-  bool wants_help(const Turn& turn) {
-    return !alone_ && query_.pool.has_spare_worker() && has_work_for_another(turn);
-  }
-
-  bool has_work_for_another(const Turn& turn) {
-    const ThreadPool& pool = query_.pool;
-    const std::size_t coming = pool.on_their_way();
-    const bool solo = query_.staffing.is_soloist(turn.context.worker());
-    if (!solo && search.ready_edges() > coming) return true;
-    const bool watched = pool.has_lookout() && (solo || query_.staffing.has_enough_batches());
-    return coming == 0 && !watched && search.peek_job();
+  bool wants_help() {
+    return query_.workforce.wants_help(
+        [this] { return has_admitted_edge() || (staffing().admits_any() && search.has_job()); });
   }
 
   /// Polls between the calls within one stretch of user code.
@@ -108,90 +83,90 @@ class PaperRound final : public Task {
 
   void run_job(const Context& context, Job<Env>& job) {
     const EdgeClass kind = job.edge ? EdgeClass::expensive : EdgeClass::cheap;
-    Turn turn{context, job, query_.staffing.start_job(context.worker(), kind)};
+    Work work{context, job, query_.workforce.start_job(kind)};
     if (job.edge) {
-      run_edge(turn, *job.edge);
+      run_edge(work, *job.edge);
     } else {
-      expand(turn);
+      expand(work);
     }
-    query_.staffing.end_job(context.worker(), kind, turn.timer);
+    query_.workforce.end_job(kind, work.timer);
   }
 
-  void expand(Turn& turn) {
-    const Node<Env>& source = *turn.job.source;
-    std::vector<Edge<Env>>& edges = edge_lists_[turn.context.worker()].edges;
-    query_.unlocked(wants_help(turn), [&] {
-      query_.report_expansion(turn.context.worker(), source);
-      turn.timer.start();
+  void expand(Work& work) {
+    const Node<Env>& source = *work.job.source;
+    std::vector<Edge<Env>>& edges = edge_lists_[work.context.worker()].edges;
+    query_.unlocked(wants_help(), [&] {
+      query_.report_expansion(work.context.worker(), source);
+      work.timer.start();
       detail::list_edges(query_.env, source.state, edges, stops());
-      turn.timer.stop();
+      work.timer.stop();
       query_.stop.poll();
     });
     if (over()) return;
-    search.branch(turn.job, edges.size());
-    std::span<Edge<Env>> rest = edges;
-    const auto is_inline = [this](const Edge<Env>& edge) { return search.is_inline(edge); };
-    if (alone_ && std::none_of(rest.begin(), rest.end(), is_inline)) {
-      for (; !rest.empty() && search.leads(turn.job); rest = rest.subspan(1)) {
-        run_edge(turn, rest.front());
-        if (query_.stop.raised() || turn.unpaid) return;
-      }
+    search.branch(work.job, edges.size());
+    // A lone worker with quick edges saves the trip through OPEN for those that would come next.
+    const bool queues_late = alone_ && staffing().pace(EdgeClass::expensive).is_short();
+    if (!queues_late) search.queue(work.job, edges);
+    for (Edge<Env>& edge : edges) {
+      if (search.is_inline(edge) && !run_edge(work, edge)) return;
     }
-    search.queue(turn.job, rest);
-    for (Edge<Env>& edge : rest) {
-      if (!is_inline(edge)) continue;
-      if (over() || turn.unpaid) return;
-      run_edge(turn, edge);
+    if (!queues_late) return;
+    for (std::span<Edge<Env>> rest = edges; !rest.empty(); rest = rest.subspan(1)) {
+      if (search.is_inline(rest.front())) continue;
+      if (!search.leads(work.job)) return search.queue(work.job, rest);
+      if (!run_edge(work, rest.front())) return;
     }
   }
 
   /// An edge that the end of the search cuts short stays unfinished, so its source stays in BE.
-  void run_edge(Turn& turn, Edge<Env>& edge) {
-    if (search.skips(turn.job, edge)) {
+  /// Returns whether the job may go on.
+  bool run_edge(Work& work, Edge<Env>& edge) {
+    if (search.skips(work.job, edge)) {
       query_.stop.poll();
     } else {
-      Outcome outcome = query_.store != nullptr ? obtain(turn, edge) : evaluate(turn, edge);
-      if (over() || turn.unpaid) return;
-      if (const auto route = outcome ? search.improves(turn.job, *outcome) : std::nullopt) {
+      Outcome outcome = query_.store != nullptr ? obtain(work, edge) : evaluate(work, edge);
+      if (over() || work.unpaid) return false;
+      if (const auto route = outcome ? search.improves(work.job, *outcome) : std::nullopt) {
         Appraisal<Env> appraisal{};
-        query_.unlocked(wants_help(turn), [&] {
-          turn.timer.start();
+        query_.unlocked(wants_help(), [&] {
+          work.timer.start();
           appraisal = search.appraise(outcome->state, *route, stops());
-          turn.timer.stop();
+          work.timer.stop();
           query_.stop.poll();
         });
-        if (over()) return;
-        search.relax(turn.job, edge, std::move(*outcome), *route, appraisal);
+        if (over()) return false;
+        search.relax(work.job, edge, std::move(*outcome), *route, appraisal);
       }
     }
-    search.finish_edge(turn.job);
+    search.finish_edge(work.job);
+    return !over();
   }
 
   /// As `evaluate`, by way of the store.
-  Outcome obtain(Turn& turn, Edge<Env>& edge) {
+  Outcome obtain(Work& work, Edge<Env>& edge) {
     EdgeStore<Env>& store = *query_.store;
-    const StateOf<Env>& source = turn.job.source->state;
-    if (turn.stored == no_id) turn.stored = store.find_source(source);
-    if (const auto known = store.recall(turn.stored, edge.index, edge.action)) {
+    const StateOf<Env>& source = work.job.source->state;
+    if (work.stored == no_id) work.stored = store.find_source(source);
+    if (const auto known = store.recall(work.stored, edge.index, edge.action)) {
       has_recalled_ = true;
       query_.stop.poll();
       if (known->state == nullptr) return std::nullopt;
       return SuccessorOf<Env>{*known->state, known->cost};
     }
-    Outcome outcome = evaluate(turn, edge);
-    if (query_.stop.raised() || turn.unpaid) return outcome;
-    if (turn.stored == no_id) turn.stored = store.add_source(source);
-    store.remember(turn.stored, edge.index, edge.action, outcome);
+    Outcome outcome = evaluate(work, edge);
+    if (query_.stop.raised() || work.unpaid) return outcome;
+    if (work.stored == no_id) work.stored = store.add_source(source);
+    store.remember(work.stored, edge.index, edge.action, outcome);
     return outcome;
   }
 
-  Outcome evaluate(Turn& turn, const Edge<Env>& edge) {
+  Outcome evaluate(Work& work, const Edge<Env>& edge) {
     if (query_.evaluations_left == 0) {
-      out_of_evaluations_ = turn.unpaid = true;
+      out_of_evaluations_ = work.unpaid = true;
       return std::nullopt;
     }
-    return query_.evaluate(turn.context, turn.timer, search.ledger(), wants_help(turn),
-                           turn.job.source->state, edge, [this] { query_.stop.fail(); });
+    return query_.evaluate(work.context, work.timer, search.ledger(), wants_help(),
+                           work.job.source->state, edge, [this] { query_.stop.fail(); });
   }
 
   Query<Env, Observer>& query_;

@@ -6,10 +6,9 @@
 #include <optional>
 #include <utility>
 
-#include <gepase/detail/driver/stop_signal.hpp>
-#include <gepase/detail/driver/thread_pool.hpp>
+#include <gepase/detail/driver/driver.hpp>
 #include <gepase/detail/graph/edge_store.hpp>
-#include <gepase/detail/staffing/staffing.hpp>
+#include <gepase/detail/graph/round.hpp>
 #include <gepase/observer.hpp>
 
 namespace gepase::detail {
@@ -19,12 +18,11 @@ template <class Env, class Observer>
 struct Query {
   using Outcome = std::optional<SuccessorOf<Env>>;
 
-  ThreadPool& pool;
+  Workforce& workforce;
   const Env& env;
   Observer& observer;
   StopSignal stop;
   std::size_t evaluations_left;
-  Staffing& staffing;
   EdgeStore<Env>* store = nullptr;  ///< Null if no outcome is to be remembered.
 
   /// Why a round ended before its search did. Running out of evaluations raises no stop, so that
@@ -34,13 +32,14 @@ struct Query {
   /// Runs user code without the lock, and meanwhile perhaps calls one more worker.
   template <class Body>
   void unlocked(bool call_worker, Body body) {
-    const ThreadPool::Unlocked unlock(pool, call_worker);
-    try {
-      body();
-    } catch (...) {
-      // Before the lock is taken again, so that the exception that was thrown first is kept.
-      stop.fail();
-    }
+    workforce.unlocked(call_worker, [&] {
+      try {
+        body();
+      } catch (...) {
+        // Before the lock is taken again, so that the exception that was thrown first is kept.
+        stop.fail();
+      }
+    });
   }
 
   /// Without the lock.
@@ -83,15 +82,8 @@ struct Query {
         observer.on_edge_end(std::as_const(event));
       }
     });
-    ledger[edge.kind].finish(staffing.evaluation_seconds(edge.kind, timer, seconds));
+    ledger[edge.kind].finish(workforce.evaluation_seconds(edge.kind, timer, seconds));
     return outcome;
-  }
-
-  void end_nap() { staffing.end_nap(ThreadPool::nap_time.count()); }
-
-  Rest nap() {
-    if (!pool.has_lookout()) staffing.start_nap();
-    return Rest::nap;
   }
 };
 

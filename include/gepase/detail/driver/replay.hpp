@@ -17,24 +17,20 @@ namespace gepase::detail {
 /// For `Opaque` states. It replaces each state with the one that `evaluate` now gives, and fails
 /// the query if an edge turns out otherwise. At a limit it cuts off what it has not checked.
 template <class Env, class Observer>
-class Replay final : public Task {
+class Replay final : public Driver {
   using Cost = CostOf<Env>;
 
  public:
   /// The result has a path or a closest, and `initial` is the cost of that one's start.
   Replay(Query<Env, Observer>& query, Result<Env>& result, Cost initial)
-      : query_(query), result_(result), initial_(initial) {}
+      : Driver(query.workforce, query.stop), query_(query), result_(result), initial_(initial) {}
 
   Ledger ledger;
 
  private:
-  Rest work(std::size_t worker, bool /*napped*/) noexcept override {
-    try {
-      replay(Context(worker, [this] { return query_.stop.poll(); }));
-    } catch (...) {
-      query_.stop.fail();
-    }
-    return Rest::done;
+  Turn take_turn(const Context& context) override {
+    replay(context);
+    return Turn::finished;
   }
 
   void replay(const Context& context) {
@@ -45,7 +41,7 @@ class Replay final : public Task {
       const StateOf<Env>& from = path.states[at];
       const ActionOf<Env>& action = path.actions[at];
       const Edge<Env> edge(action, 0, detail::class_of(query_.env, from, action));
-      JobTimer timer(true);
+      JobTimer timer(JobTimer::Reads::wall_clock);
       auto outcome = query_.evaluate(context, timer, ledger, false, from, edge,
                                      [this] { query_.stop.fail(); });
       if (query_.stop.raised()) return cut(path, at);

@@ -62,12 +62,8 @@ class Rounds {
         guesser_(crew.guesser()),
         cache_(cache),
         limits_(limits),
-        query_{crew.pool(),
-               env,
-               observer,
-               StopSignal(limits),
-               limits.max_evaluations.value_or(infinite<std::size_t>),
-               crew.staffing()} {}
+        query_{crew.workforce(), env, observer, StopSignal(limits),
+               limits.max_evaluations.value_or(infinite<std::size_t>)} {}
 
   /// With a callback, the search is anytime.
   template <class Range, class... Callback>
@@ -101,7 +97,7 @@ class Rounds {
 
     starts_ = &remains_.make<Starts<Env>>();
     const bool speculative = options.algorithm == Algorithm::speculative;
-    query_.staffing.start_query(speculative);
+    query_.workforce.start_query();
     if (cache_ != nullptr) {
       query_.store = &cache_->store;
     } else if (anytime || speculative) {
@@ -137,7 +133,7 @@ class Rounds {
     StopSignal& stop = query_.stop;
     const bool has_all_starts = starts_->add_to(round.search, [&stop] { return stop.poll(); });
     stop.poll();
-    query_.pool.run(round, Round::lock_attempts);
+    query_.workforce.pool.run(round);
     stop.rethrow_failure();
     const bool finished = has_all_starts && round.is_finished();
     Result<Env> result = round.take_result(finished ? std::nullopt : std::optional(query_.limit()));
@@ -151,7 +147,7 @@ class Rounds {
     const Path<Env>& path = result.path ? *result.path : *result.closest;
     Replay<Env, Observer> task(query_, result, starts_->cost_of(path.states.front()));
     query_.stop.resume();
-    query_.pool.run(task, 0);
+    query_.workforce.pool.run(task);
     query_.stop.rethrow_failure();
     add_round(result.stats, task.ledger.stats(0, 0, 0));
   }

@@ -14,21 +14,18 @@ namespace gepase::detail {
 
 /// The search's own steps, and so every call but `evaluate`, run under the pool's mutex.
 template <class Env, class Observer>
-class SpeculativeRound final : public Task {
+class SpeculativeRound final : public Driver {
   static constexpr bool observed = ObservesExpansions<Observer, Env>;
 
  public:
-  /// The mutex is held through whole expansions, and through the steps that follow an undoing.
-  static constexpr int lock_attempts = 1500;
-
   /// `last` is as for `PaperRound`.
   SpeculativeRound(Query<Env, Observer>& query, const SearchSettings<Env>& settings, bool last,
                    Flights<Env>& flights, Guesser& guesser)
-      : search(query.env, settings, flights, guesser, poller(query.stop)),
+      : Driver(query.workforce, query.stop),
+        search(query.env, settings, flights, guesser, poller(query.stop)),
         query_(query),
         flights_(flights),
-        last_(last),
-        crowdable_(settings.options.threads > query.pool.cores()) {}
+        last_(last) {}
 
   /// A stop leaves a step half done, and then even a search that looks finished is not.
   [[nodiscard]] bool is_finished() const { return complete_; }
@@ -52,29 +49,22 @@ class SpeculativeRound final : public Task {
     return [&stop] { return stop.poll(); };
   }
 
-  Rest work(std::size_t worker, bool napped) noexcept override {
-    StopSignal& stop = query_.stop;
-    try {
-      const Context context(worker, [&stop] { return stop.poll(); });
-      if (napped) query_.end_nap();
-      while (!stop.raised() && !complete_) {
-        if (observed && !reporting_ && reported_ < search.confirmed_expansions()) {
-          report_expansion(worker);
-        } else if (search.advance()) {
-          stop.poll();
-        } else if (search.finished() && !reporting_) {
-          finish();
-        } else if (const std::optional<Rest> rest = take_offer(context)) {
-          if (!query_.staffing.has_soloist()) query_.pool.expect_call(worker);
-          return *rest;
-        }
-      }
-    } catch (...) {
-      stop.fail();
+  Turn take_turn(const Context& context) override {
+    if (complete_) return Turn::finished;
+    if (observed && !reporting_ && reported_ < search.confirmed_expansions()) {
+      report_expansion(context.worker());
+      return Turn::worked;
     }
-    // The caller waits for the others to leave, and they for a round or a query that may follow.
-    query_.pool.expect_call(worker);
-    return Rest::done;
+    // A guess is work too, so the staffing is asked before it is made.
+    if (!search.is_certain() && !staffing().admits_any()) return Turn::idle;
+    if (search.advance()) {
+      query_.stop.poll();
+      return Turn::worked;
+    }
+    if (!search.finished() || reporting_) return take_offer(context);
+    complete_ = true;
+    if (last_ || !search.is_solved()) query_.stop.end_search();
+    return Turn::finished;
   }
 
   /// One worker at a time, so that the observer sees them in order.
@@ -88,67 +78,41 @@ class SpeculativeRound final : public Task {
     reporting_ = false;
   }
 
-  void finish() {
-    complete_ = true;
-    if (last_ || !search.is_solved()) query_.stop.end_search();
-  }
-
-  /// Evaluates the edge on offer, or says how to rest.
-  std::optional<Rest> take_offer(const Context& context) {
-    Staffing& staffing = query_.staffing;
-    if (!search.offer()) return Rest::sleep;
-    const EdgeClass kind = *search.offer();
+  Turn take_offer(const Context& context) {
+    const std::optional<EdgeClass> kind = search.offer();
+    if (!kind) return Turn::idle;
     if (query_.evaluations_left == 0) {
       // The offer may be a wrong guess, and the running edges all that the answer needs.
-      return staffing.running() > 0 || reporting_ ? Rest::sleep : Rest::done;
+      return staffing().running() > 0 || reporting_ ? Turn::idle : Turn::finished;
     }
-    if (is_held_back(kind)) return query_.nap();
+    if (search.is_premature(*kind) && !staffing().is_stalled()) return Turn::held_back;
 
     const Id id = search.launch();
     const Flight<Env>& flight = flights_[id];
-    JobTimer timer = staffing.start_job(context.worker(), kind);
-    const bool measured = crowdable_ && timer.enabled() && !staffing.is_short(kind) &&
-                          staffing.crowding.should_measure(kind);
-    if (measured) timer.measure_cpu();
+    JobTimer timer = query_.workforce.start_job(*kind);
     std::exception_ptr error;
     const auto outcome =
-        query_.evaluate(context, timer, search.ledger(), wants_help(context.worker()), *flight.from,
-                        flight.edge, [&error] { error = std::current_exception(); });
-    if (measured) staffing.crowding.record(kind, timer.cpu_seconds(), timer.total());
-    staffing.end_job(context.worker(), kind, timer);
+        query_.evaluate(context, timer, search.ledger(), wants_help(), *flight.from, flight.edge,
+                        [&error] { error = std::current_exception(); });
+    query_.workforce.end_job(*kind, timer);
     if (query_.stop.raised()) {
       flights_.store.abandon(flight.source);
     } else if (error) {
       search.fail(id, error);
     } else {
-      search.land(id, outcome, timer.total());
+      search.land(id, outcome, timer.time().seconds);
     }
-    return std::nullopt;
+    return Turn::worked;
   }
 
-  [[nodiscard]] bool is_crowded() const {
-    return crowdable_ && !query_.staffing.is_stalled() &&
-           query_.staffing.is_crowded(query_.pool.cores());
-  }
-
-  [[nodiscard]] bool is_held_back(EdgeClass offer) const {
-    const Staffing& staffing = query_.staffing;
-    if (staffing.has_soloist() && staffing.is_short(offer)) return true;
-    return !search.is_certain() &&
-           (is_crowded() || (search.is_premature(offer) && !staffing.is_stalled()));
-  }
-
-  /// Whether to call one more worker, to guess and go on, or as the lookout if it is held back.
-  [[nodiscard]] bool wants_help(std::size_t worker) const {
-    const ThreadPool& pool = query_.pool;
-    if (!pool.has_spare_worker() || pool.on_their_way() > 0) return false;
-    return !(pool.has_lookout() && (query_.staffing.is_soloist(worker) || is_crowded()));
+  /// The next worker guesses at this edge, and goes on.
+  bool wants_help() {
+    return query_.workforce.wants_help([this] { return staffing().admits_any(); });
   }
 
   Query<Env, Observer>& query_;
   Flights<Env>& flights_;
   bool last_;
-  bool crowdable_;
   bool complete_ = false;
   bool reporting_ = false;
   std::size_t reported_ = 0;

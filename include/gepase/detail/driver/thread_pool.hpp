@@ -39,7 +39,6 @@ class ThreadPool {
   struct Worker {
     std::size_t index = 0;
     bool called = false;
-    bool eager = false;
     std::atomic<bool> rung = false;  ///< For one that has not yet gone to sleep.
     std::condition_variable bell{};
     std::thread thread{};
@@ -51,23 +50,23 @@ class ThreadPool {
   };
 
  public:
+  /// Short beside a stall that a user would notice, and long beside the cost of waking.
   static constexpr std::chrono::duration<double> nap_time{1e-3};
 
-  /// Releases the mutex for its lifetime and, if asked to, wakes or starts one more worker.
+  /// Releases the mutex for its lifetime and, if asked to, wakes or starts one more worker. It is
+  /// not for a pool of one.
   class Unlocked {
    public:
     Unlocked(ThreadPool& pool, bool call_worker) : pool_(pool) {
       if (call_worker) {
         pool.unlock_and_call();
-      } else if (pool.shared_) {
+      } else {
         pool.mutex_.unlock();
       }
     }
     Unlocked(const Unlocked&) = delete;
     Unlocked& operator=(const Unlocked&) = delete;
-    ~Unlocked() {
-      if (pool_.shared_) pool_.relock();
-    }
+    ~Unlocked() { pool_.relock(); }
 
    private:
     ThreadPool& pool_;
@@ -93,9 +92,8 @@ class ThreadPool {
     }
   }
 
-  /// Returns when the task is done and no worker is inside it. A worker tries the mutex
-  /// `lock_attempts` times before it sleeps on it.
-  void run(Task& task, int lock_attempts) {
+  /// Returns when the task is done and no worker is inside it.
+  void run(Task& task) {
     if (!shared_) {
       task.work(0, false);
       return;
@@ -103,13 +101,11 @@ class ThreadPool {
     std::unique_lock lock(mutex_);
     task_ = &task;
     refused_ = false;
-    lock_attempts_ = lock_attempts;
     Worker& caller = workers_[0];
     for (bool napped = false; task_ != nullptr;) {
       const Rest rest = visit(caller, napped);
       if (task_ != nullptr) napped = wait(caller, lock, rest);
     }
-    if (inside_ > 0) linger(caller, lock);
     caller.bell.wait(lock, [this] { return inside_ == 0; });
   }
 
@@ -119,14 +115,13 @@ class ThreadPool {
   }
   [[nodiscard]] bool has_lookout() const { return has_lookout_; }
 
-  /// The worker is about to rest, but may well be called in less time than sleeping would take.
-  void expect_call(std::size_t worker) { workers_[static_cast<Id>(worker)].eager = true; }
-
   /// Workers that have been called and have not yet looked for a job.
   [[nodiscard]] std::size_t on_their_way() const { return on_their_way_; }
 
  private:
+  // Each is a few times as long as it takes to sleep and wake, which is what it may save.
   static constexpr std::chrono::microseconds linger_time{100};
+  static constexpr int lock_attempts = 1500;
 
   Rest visit(Worker& worker, bool napped) {
     ++inside_;
@@ -137,9 +132,8 @@ class ThreadPool {
     return rest;
   }
 
-  /// Waits on its core for a moment, if the worker is eager and a core is free for that.
+  /// Waits on its core for a moment.
   void linger(Worker& worker, std::unique_lock<std::mutex>& lock) {
-    if (!std::exchange(worker.eager, false) || inside_ + lingering_ >= cores_) return;
     worker.rung = false;
     ++lingering_;
     lock.unlock();
@@ -156,10 +150,12 @@ class ThreadPool {
     const auto awake = [&] {
       return worker.called || (worker.index == 0 ? task_ == nullptr : closing_);
     };
-    idle_.push_back(&worker);
-    linger(worker, lock);
+    // The lookout is called last, or each call would need a second one to replace it.
+    const bool looks_out = rest == Rest::nap && !has_lookout_;
+    idle_.insert(looks_out ? idle_.begin() : idle_.end(), &worker);
+    if (rest == Rest::sleep && inside_ + lingering_ < cores_) linger(worker, lock);
     bool napped = false;
-    if (rest == Rest::nap && !has_lookout_) {
+    if (looks_out) {
       has_lookout_ = true;
       napped = !worker.bell.wait_for(lock, nap_time, awake);
       has_lookout_ = false;
@@ -178,7 +174,7 @@ class ThreadPool {
     std::unique_lock lock(mutex_);
     --on_their_way_;
     for (bool napped = false; !closing_;) {
-      napped = wait(worker, lock, task_ != nullptr ? visit(worker, napped) : Rest::sleep);
+      napped = wait(worker, lock, task_ != nullptr ? visit(worker, napped) : Rest::done);
     }
   }
 
@@ -214,8 +210,7 @@ class ThreadPool {
 
   /// The mutex is held for less time than it takes to sleep and wake, so try a little first.
   void relock() {
-    if (mutex_.try_lock()) return;
-    for (int left = lock_attempts_.load(std::memory_order_relaxed); left > 0; --left) {
+    for (int left = lock_attempts; left > 0; --left) {
       if (mutex_.try_lock()) return;
     }
     mutex_.lock();
@@ -230,7 +225,6 @@ class ThreadPool {
   std::vector<Worker*> unstarted_;  ///< Those whose thread could not be made.
   bool refused_ = false;            ///< That has happened during this task.
   Task* task_ = nullptr;
-  std::atomic<int> lock_attempts_ = 0;
   std::size_t inside_ = 0;
   std::size_t lingering_ = 0;
   std::size_t on_their_way_ = 0;

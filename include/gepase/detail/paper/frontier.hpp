@@ -61,16 +61,13 @@ class Frontier {
            (dummies_.empty() || !matters(dummies_.front()));
   }
 
-  /// Real edges that could start now, at most.
-  [[nodiscard]] std::size_t ready_edges() const {
-    return !waiting_.empty() && matters(waiting_.front()) ? waiting_.size() : 0;
+  /// Whether a real edge could start now.
+  [[nodiscard]] bool has_real_edge() const {
+    return !waiting_.empty() && matters(waiting_.front());
   }
 
-  /// The class of the job that `take` would return.
-  std::optional<EdgeClass> peek(std::size_t jump_walk) {
-    if (choose_dummy(jump_walk) != no_id) return EdgeClass::cheap;
-    return ready_edges() > 0 ? std::optional(EdgeClass::expensive) : std::nullopt;
-  }
+  /// Whether `take` would return one.
+  bool has_job() { return has_real_edge() || choose_dummy(0) != no_id; }
 
   /// Removes the next edge from OPEN. A dummy edge's state enters BE in the same step, so that it
   /// is never in neither. `jump_walk` is the schedule's `queue_jump_walk`.
@@ -81,11 +78,7 @@ class Frontier {
       blocked_ = false;
       return std::optional<Job<Env>>(std::in_place, rank, nodes_[node]);
     }
-    return take_real_edge();
-  }
-
-  std::optional<Job<Env>> take_real_edge() {
-    if (ready_edges() == 0) return std::nullopt;
+    if (!has_real_edge()) return std::nullopt;
     const RankOf<Env> rank = waiting_.front();
     return std::optional<Job<Env>>(std::in_place, rank, nodes_[rank.node],
                                    waiting_.pop(be_[rank.node].waiting));
@@ -134,7 +127,7 @@ class Frontier {
   Id choose_dummy(std::size_t jump_walk) {
     if (blocked_ || dummies_.empty()) return no_id;
     if (be_.empty()) return matters(dummies_.front()) ? dummies_.front().node : no_id;
-    if (ready_edges() == 0) {
+    if (!has_real_edge()) {
       const Id node = first_independent(max_candidates_, any_walk, nullptr);
       blocked_ = node == no_id;
       return node;

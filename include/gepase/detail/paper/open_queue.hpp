@@ -98,7 +98,6 @@ template <class Env>
 class WaitingEdges {
  public:
   [[nodiscard]] bool empty() const { return sources_.empty(); }
-  [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] const RankOf<Env>& front() const { return sources_.front(); }
 
   /// Puts `edge` ahead of its state's other edges. `list` is that state's handle on them, at
@@ -114,7 +113,6 @@ class WaitingEdges {
       links_[link].next = list;
       list = link;
     }
-    ++size_;
   }
 
   /// Takes the first edge, which is valid until the next push. `list` is the handle of the state at
@@ -124,7 +122,6 @@ class WaitingEdges {
     list = std::exchange(links_[link].next, free_);
     free_ = link;
     if (list == no_id) sources_.erase(0, Untracked{});
-    --size_;
     return std::move(links_[link].edge);
   }
 
@@ -140,7 +137,6 @@ class WaitingEdges {
   Heap<RankOf<Env>> sources_;
   std::vector<Link> links_;  ///< Every state's list and the free list, so edges allocate nothing.
   Id free_ = no_id;
-  std::size_t size_ = 0;
 };
 
 }  // namespace gepase::detail

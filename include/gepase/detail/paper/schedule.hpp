@@ -13,8 +13,8 @@ namespace gepase::detail {
 /// expensive edges ahead of it in OPEN, if a check against at most this many states of BE shows it
 /// independent. The check must cost little beside the edge that it may save.
 inline std::size_t queue_jump_walk(const Ledger& ledger) {
-  constexpr double longest_walk = 256;
-  constexpr double seconds_saved_per_step = 0.5e-6;
+  constexpr double longest_walk = 256;               // A few microseconds under the lock.
+  constexpr double seconds_saved_per_step = 0.5e-6;  // Far above what one step of a check takes.
   const ClassTime& cheap = ledger.cheap;
   const ClassTime& expensive = ledger.expensive;
   if (cheap.finished == 0 || expensive.started == 0) return 0;

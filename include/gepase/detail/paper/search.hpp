@@ -81,11 +81,9 @@ class Search {
     return job;
   }
 
-  std::optional<EdgeClass> peek_job() { return frontier_.peek(jump_walk()); }
+  bool has_job() { return frontier_.has_job(); }
 
-  /// As `next_job`, for a driver that wants no more expansions for now.
-  std::optional<Job<Env>> next_real_edge() { return frontier_.take_real_edge(); }
-  [[nodiscard]] std::size_t ready_edges() const { return frontier_.ready_edges(); }
+  [[nodiscard]] bool has_real_edge() const { return frontier_.has_real_edge(); }
 
   void branch(const Job<Env>& job, std::size_t edges) { frontier_.branch(job.rank.node, edges); }
   void queue(const Job<Env>& job, std::span<const Edge<Env>> edges) {

@@ -76,8 +76,10 @@ class Speculation {
            search_.settings.options.expensive_ratio >= worth_the_wait;
   }
 
-  /// Whether the offer rests on no guess.
-  [[nodiscard]] bool is_certain() const { return steps_.size() == 1; }
+  /// Whether the next step, or the offer, rests on no guess.
+  [[nodiscard]] bool is_certain() const {
+    return steps_.empty() || (steps_.size() == 1 && last().stage == Stage::offered);
+  }
 
   /// Hands out that edge, as an id in the flights.
   Id launch() {

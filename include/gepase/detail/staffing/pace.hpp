@@ -1,65 +1,11 @@
 /// @file
-/// How long jobs have lately taken: whether they are worth a second thread, or even a clock.
+/// What one class of job has lately taken.
 #pragma once
 
-#include <array>
-#include <chrono>
-#include <cstddef>
-#include <ctime>
+#include <algorithm>
+#include <optional>
 
 namespace gepase::detail {
-
-using Clock = std::chrono::steady_clock;
-
-/// The CPU time of the calling thread, or 0 where the system does not tell.
-inline double thread_seconds() {
-#ifdef CLOCK_THREAD_CPUTIME_ID
-  timespec now{};
-  if (clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now) == 0) {
-    return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
-  }
-#endif
-  return 0;
-}
-
-/// Adds up the time that one job spends in user code. Waiting for the lock is left out, or
-/// contention would make short jobs look long and bring in yet more workers.
-class JobTimer {
- public:
-  explicit JobTimer(bool enabled) : enabled_(enabled) {}
-
-  [[nodiscard]] bool enabled() const { return enabled_; }
-  [[nodiscard]] double total() const { return total_; }
-  [[nodiscard]] double calls() const { return calls_; }
-
-  /// Has `cpu_seconds` add up the share of that time in which the thread had a core.
-  void measure_cpu() { with_cpu_ = true; }
-  [[nodiscard]] double cpu_seconds() const { return cpu_seconds_; }
-
-  void start() {
-    if (!enabled_) return;
-    if (with_cpu_) cpu_seconds_ -= thread_seconds();
-    began_ = Clock::now();
-  }
-
-  /// The seconds since `start`, or 0 if not enabled.
-  double stop() {
-    if (!enabled_) return 0;
-    const double seconds = std::chrono::duration<double>(Clock::now() - began_).count();
-    if (with_cpu_) cpu_seconds_ += thread_seconds();
-    total_ += seconds;
-    ++calls_;
-    return seconds;
-  }
-
- private:
-  bool enabled_;
-  bool with_cpu_ = false;
-  double cpu_seconds_ = 0;
-  Clock::time_point began_;
-  double total_ = 0;
-  double calls_ = 0;
-};
 
 /// A mean that follows its recent samples.
 class RecentMean {
@@ -76,58 +22,72 @@ class RecentMean {
   }
 
  private:
+  /// Long enough to span the edges of a state, and short beside a query.
   static constexpr double window = 16;
+
   double samples_ = 0;
   double value_ = 0;
 };
 
-/// The pace of one kind of job. Until it has been measured, a job counts as long.
+/// One job's time in user code, outside the lock.
+struct JobTime {
+  double seconds = 0;
+  double calls = 0;  ///< The stretches of user code. The lock is taken again after each.
+  std::optional<double> cpu_seconds = std::nullopt;  ///< Unset if it was not measured.
+
+  /// Adds one stretch, and its CPU time if that was measured.
+  void add(double took, std::optional<double> on_core) {
+    // What a sleep costs the cores beyond the sleeper's own CPU time: waking it, its cold cache
+    // and its turn at the lock.
+    constexpr double switching_seconds = 20e-6;
+    seconds += took;
+    ++calls;
+    if (!on_core) return;
+    cpu_seconds = cpu_seconds.value_or(0) + std::min(*on_core + switching_seconds, took);
+  }
+};
+
 class Pace {
  public:
   /// Keeps what it has seen only as a first guess, for the next query.
   void restart() {
-    seconds_.restart();
-    calls_.restart();
-    count_ /= 2;
-    jobs_ = 0;
-    sampled_ = false;
+    for (RecentMean* mean : {&seconds_, &calls_, &cpu_seconds_, &seconds_with_cpu_})
+      mean->restart();
   }
 
-  /// Whether handing work to another thread would cost more than the job itself.
+  void record(const JobTime& job) {
+    seconds_.add(job.seconds);
+    calls_.add(job.calls);
+    short_ = seconds() < waking_seconds + sharing_seconds * calls();
+    if (!job.cpu_seconds) return;
+    cpu_seconds_.add(*job.cpu_seconds);
+    seconds_with_cpu_.add(job.seconds);
+  }
+
+  [[nodiscard]] bool is_known() const { return !seconds_.empty(); }
+  [[nodiscard]] double seconds() const { return seconds_.value(); }
+  [[nodiscard]] double calls() const { return calls_.value(); }
+
+  /// Whether handing the job over would cost more than doing it. An unknown job counts as long.
   [[nodiscard]] bool is_short() const { return short_; }
 
-  [[nodiscard]] bool is_below(double seconds) const {
-    return !seconds_.empty() && seconds_.value() < seconds;
-  }
-
-  /// The jobs that have begun, of which those of earlier queries count less, and their time.
-  [[nodiscard]] double count() const { return static_cast<double>(count_); }
-  [[nodiscard]] double total_seconds() const { return count() * seconds_.value(); }
-
-  /// Every job is timed, unless reading the clock would be much of its work.
-  bool should_time_next() { return ++count_ % sampling_period == 0 || !sampled_; }
-
-  void record(const JobTimer& timer) {
-    seconds_.add(timer.total());
-    calls_.add(timer.calls());
-    const double locking = calls_.value() * contended_lock_seconds;
-    short_ = seconds_.value() < wake_up_seconds + locking;
-    sampled_ = ++jobs_ >= jobs_before_sampling && seconds_.value() < locking;
+  /// The share of a core that a running job takes. An unknown job takes a whole one.
+  [[nodiscard]] double core_share() const {
+    const double busy = cpu_seconds_.value();
+    return !short_ && busy < seconds_with_cpu_.value() ? busy / seconds_with_cpu_.value() : 1;
   }
 
  private:
-  static constexpr double wake_up_seconds = 3e-6;
-  static constexpr double contended_lock_seconds = 0.2e-6;
-  static constexpr std::size_t jobs_before_sampling = 64;
-  // A prime, so that the sample does not fall on the same action of every state.
-  static constexpr std::size_t sampling_period = 31;
+  /// What it costs a worker to wake another.
+  static constexpr double waking_seconds = 4e-6;
+  /// What it costs to take the lock, and the search's memory, from another core.
+  static constexpr double sharing_seconds = 1e-6;
 
   RecentMean seconds_;
   RecentMean calls_;
-  std::size_t jobs_ = 0;
-  std::size_t count_ = 0;
+  RecentMean cpu_seconds_;
+  RecentMean seconds_with_cpu_;  ///< Of the jobs whose CPU time was measured.
   bool short_ = false;
-  bool sampled_ = false;
 };
 
 }  // namespace gepase::detail

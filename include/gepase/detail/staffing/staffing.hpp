@@ -3,142 +3,123 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
-#include <limits>
-#include <optional>
-#include <utility>
 
-#include <gepase/detail/graph/round.hpp>
-#include <gepase/detail/staffing/crowding.hpp>
+#include <gepase/detail/basics/edge_class.hpp>
 #include <gepase/detail/staffing/pace.hpp>
 
 namespace gepase::detail {
 
-/// Holds workers back in three cases.
+/// One policy for both searches. It knows no clock and no thread: times come in as numbers.
 ///
-/// - Short jobs go faster on one thread, the soloist, than on several that fight for the lock.
-/// - With more threads than cores, each cheap edge costs thread switches, and too many batches at
-///   once slow down the one that leads to the goal.
-/// - Likewise, too many guesses at once slow down the edges that a speculative search waits for.
+/// 1. Work that is shorter than handing it over stays with one worker. It never keeps a long job
+///    from another.
+/// 2. No more jobs run than the cores and the lock can carry.
 ///
-/// All rest on measured times, and any job may turn out long. So whenever work is held back, one
-/// idle worker is the lookout, which lifts the hold if it sees no progress.
+/// Both rest on past jobs, and any job may turn out far slower. So while a job is held back, one
+/// idle worker is the lookout. It reports its waits here, and a stall lets more jobs start.
+/// docs/algorithm.md lists each rule with what it is worth.
 class Staffing {
  public:
+  explicit Staffing(std::size_t cores) : cores_(cores) {}
+
   /// A planner's queries tend to be alike, and a short one would be over before it had found out
-  /// that it needs no threads. So what was learnt of the jobs carries over.
-  void start_query(bool speculative) {
-    speculative_ = speculative;
-    paces_.cheap.restart();
-    paces_.expensive.restart();
-    edge_seconds_ = {};
-    soloist_ = nobody;
+  /// how many threads it needs. So what was learnt of the jobs carries over.
+  void start_query() {
+    for (const EdgeClass kind : edge_classes) paces_[kind].restart();
+    lock_seconds_.restart();
     running_ = {};
-    stalled_ = false;
+    note_progress();
   }
 
-  /// To what this many cores can switch between. Unset, there is no limit.
-  void limit_batches(std::optional<std::size_t> cores) { cores_ = cores; }
-
-  [[nodiscard]] bool has_soloist() const { return soloist_ != nobody; }
-  [[nodiscard]] bool is_soloist(std::size_t worker) const { return soloist_ == worker; }
-
-  [[nodiscard]] bool is_short(EdgeClass kind) const {
-    const Pace& pace = paces_[kind];
-    if (!speculative_) return pace.is_short();
-    // A step of the speculative search moves more memory between cores. And where its jobs are
-    // short on the whole, a rare longer one is over before a sleeping worker is up.
-    constexpr double worth_sharing = 5e-6;
-    constexpr double short_on_the_whole = 8e-6;
-    constexpr double worth_waking_for = 100e-6;
-    const auto& [cheap, expensive] = paces_;
-    return pace.is_below(worth_sharing) ||
-           (pace.is_below(worth_waking_for) &&
-            cheap.total_seconds() + expensive.total_seconds() <
-                short_on_the_whole * (cheap.count() + expensive.count()));
-  }
-
-  /// Whether the cores are busy enough switching between the batches that are running.
-  [[nodiscard]] bool has_enough_batches() const {
-    if (!cores_ || running_.cheap < *cores_ || edge_seconds_.cheap.empty()) return false;
-    return static_cast<double>(running_.cheap) * switching_seconds >=
-           static_cast<double>(*cores_) * edge_seconds_.cheap.value();
-  }
-
+  [[nodiscard]] const Pace& pace(EdgeClass kind) const { return paces_[kind]; }
   [[nodiscard]] std::size_t running() const { return running_.cheap + running_.expensive; }
 
-  /// Whether one more guess would slow the edges that are running.
-  [[nodiscard]] bool is_crowded(std::size_t cores) const {
-    return !crowding.has_room(running_, cores);
+  /// Whether a job of this class may start beside those that are running.
+  [[nodiscard]] bool admits(EdgeClass kind) const {
+    return paces_[kind].is_short() ? admits_any() : running() < allowance_ || has_room();
   }
 
-  /// Whether the lookout has seen no job end for several times as long as the running ones should
-  /// take, and none has ended since.
-  [[nodiscard]] bool is_stalled() const { return stalled_; }
-
-  JobTimer start_job(std::size_t worker, EdgeClass kind) {
-    if (is_short(kind)) soloist_ = worker;
-    ++running_[kind];
-    if (kind == EdgeClass::cheap || is_soloist(worker)) ++progress_;
-    return JobTimer(paces_[kind].should_time_next());
+  /// Likewise for a job of either class.
+  [[nodiscard]] bool admits_any() const {
+    return running() < allowance_ || (!is_short_job_running() && has_room());
   }
 
-  void end_job(std::size_t worker, EdgeClass kind, const JobTimer& timer) {
-    if (timer.enabled()) paces_[kind].record(timer);
+  /// Whether the lookout has found the running jobs overdue, and none has ended since.
+  [[nodiscard]] bool is_stalled() const { return allowance_ > 1; }
+
+  void start_job(EdgeClass kind) { ++running_[kind]; }
+
+  /// A job that ran no user code, such as an edge that `predict` skipped, or that was not timed,
+  /// says nothing of its class.
+  void end_job(EdgeClass kind, const JobTime& time) {
     --running_[kind];
-    ++ended_;
-    stalled_ = false;
-    if (is_soloist(worker)) soloist_ = nobody;
+    if (time.calls > 0) paces_[kind].record(time);
+    note_progress();
   }
 
-  /// The time to book for an evaluation: as measured, or its class's recent mean if it was not.
-  double evaluation_seconds(EdgeClass kind, const JobTimer& timer, double measured) {
-    RecentMean& usual = edge_seconds_[kind];
-    if (!timer.enabled()) return usual.value();
-    usual.add(measured);
-    return measured;
-  }
+  /// For how long the lock was held between the ends of two long jobs.
+  void record_lock(double seconds) { lock_seconds_.add(seconds); }
 
-  void start_nap() {
-    progress_seen_ = progress_;
-    if (std::exchange(ended_seen_, ended_) != ended_) idle_seconds_ = 0;
-  }
+  /// The lookout begins to wait.
+  void start_wait() { watched_ = true; }
 
-  void end_nap(double seconds) {
-    if (ended_ == ended_seen_) {
-      idle_seconds_ += seconds;
-      const auto is_overdue = [this](EdgeClass kind) {
-        return running_[kind] == 0 || idle_seconds_ > 4 * edge_seconds_[kind].value();
-      };
-      stalled_ = is_overdue(EdgeClass::cheap) && is_overdue(EdgeClass::expensive);
+  /// The lookout has waited this long, and was not called. Each stall doubles the jobs that may
+  /// run.
+  void end_wait(double seconds) {
+    if (!watched_) return;
+    quiet_seconds_ += seconds;
+    for (const EdgeClass kind : edge_classes) {
+      if (running_[kind] > 0 && quiet_seconds_ < overdue * paces_[kind].seconds()) return;
     }
-    if (progress_ != progress_seen_ || !(has_soloist() || has_enough_batches())) return;
-    soloist_ = nobody;
-    paces_ = {};
-    edge_seconds_ = {};
+    for (const EdgeClass kind : edge_classes) {
+      if (running_[kind] > 0 && paces_[kind].is_short()) paces_[kind] = {};
+    }
+    allowance_ = std::max(allowance_, 2 * running());
   }
-
-  Crowding crowding;
 
  private:
-  static constexpr std::size_t nobody = std::numeric_limits<std::size_t>::max();
+  /// Jobs of one class commonly differ by less than this factor.
+  static constexpr double overdue = 4;
+  /// Crowding lengthens each job, and so lowers its measured share of a core. Aiming below a full
+  /// load undoes that.
+  static constexpr double full_load = 0.75;
 
-  /// The CPU time to allow for an edge on a shared core: sleeping, waking and the lock.
-  static constexpr double switching_seconds = 30e-6;
+  void note_progress() {
+    allowance_ = 1;
+    watched_ = false;
+    quiet_seconds_ = 0;
+  }
 
-  std::optional<std::size_t> cores_;
+  [[nodiscard]] bool is_short_job_running() const {
+    return (running_.cheap > 0 && paces_.cheap.is_short()) ||
+           (running_.expensive > 0 && paces_.expensive.is_short());
+  }
+
+  /// The lock is a core of its own. That is what stops guesses whose steps are slower than edges.
+  [[nodiscard]] bool has_room() const {
+    double on_cores = 0;
+    double on_lock = 0;
+    for (const EdgeClass kind : edge_classes) {
+      const Pace& pace = paces_[kind];
+      const auto jobs = static_cast<double>(running_[kind]);
+      // A class that has not been seen yet most likely waits if the other does.
+      on_cores += jobs * (pace.is_known() ? pace : paces_[other_than(kind)]).core_share();
+      if (pace.is_known() && !pace.is_short()) {
+        on_lock += jobs * lock_seconds_.value() / pace.seconds();
+      }
+    }
+    return on_lock < 1 &&
+           (running() < cores_ || on_cores < full_load * static_cast<double>(cores_));
+  }
+
+  std::size_t cores_;
   PerClass<Pace> paces_;
-  PerClass<RecentMean> edge_seconds_;
-  std::size_t soloist_ = nobody;
+  RecentMean lock_seconds_;
   PerClass<std::size_t> running_;
-  bool stalled_ = false;
-  bool speculative_ = false;
-  std::size_t ended_ = 0;
-  std::size_t ended_seen_ = 0;
-  double idle_seconds_ = 0;
-  std::size_t progress_ = 0;
-  std::size_t progress_seen_ = 0;
+  std::size_t allowance_ = 1;  ///< This many jobs may run, whatever the times say.
+  bool watched_ = false;       ///< No job has ended since the lookout began to wait.
+  double quiet_seconds_ = 0;
 };
 
 }  // namespace gepase::detail
