@@ -4,15 +4,16 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_dir=${GEPASE_BUILD_DIR:-$root/build/run}
 
-test_groups=(library builds packaging manual grid lattice arm mpi)
+test_groups=(library builds packaging manual tutorials grid lattice arm mpi)
 
 base_packages=(g++ cmake ninja-build)
 example_packages=(libcli11-dev nlohmann-json3-dev libyaml-dev)
 grid_packages=("${example_packages[@]}" pkg-config libgraphicsmagick++1-dev)
-lattice_packages=("${grid_packages[@]}")
+lattice_packages=("${grid_packages[@]}" libompl-dev libeigen3-dev)
 arm_packages=("${example_packages[@]}" liburdfdom-dev libeigen3-dev libtinyxml2-dev libnlopt-dev
   libfcl-dev libassimp-dev liboctomap-dev)
 mpi_packages=("${example_packages[@]}" libopenmpi-dev openmpi-bin libmujoco-dev)
+opencl_packages=(pocl-opencl-icd ocl-icd-opencl-dev opencl-clhpp-headers)
 builds_packages=(libeigen3-dev libx11-dev)
 packaging_packages=(git make pkg-config colcon python3-colcon-cmake python3-colcon-ros
   python3-colcon-recursive-crawl ament-cmake)
@@ -55,6 +56,7 @@ need_test_packages() {
       library | manual) ;;
       builds) packages+=("${builds_packages[@]}") ;;
       packaging) packages+=("${packaging_packages[@]}") ;;
+      tutorials) packages+=("${opencl_packages[@]}") ;;
       grid) packages+=("${grid_packages[@]}") ;;
       lattice) packages+=("${lattice_packages[@]}") ;;
       arm) packages+=("${arm_packages[@]}") ;;
