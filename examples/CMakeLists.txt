@@ -1,6 +1,8 @@
 add_executable(gepase_quickstart quickstart.cpp)
 target_link_libraries(gepase_quickstart PRIVATE gepase_development)
 
+add_subdirectory(tutorials)
+
 if(NOT GEPASE_EXAMPLES)
   return()
 endif()

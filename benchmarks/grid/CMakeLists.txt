@@ -4,8 +4,8 @@ if(NOT have_boost)
   return()
 endif()
 
-add_executable(gepase_grid_benchmarks ../common/chart.cpp ../common/heap_meter.cpp boost_astar.cpp
-  cache_tables.cpp cases.cpp deadline_table.cpp drive_table.cpp
+add_executable(gepase_grid_benchmarks ../common/chart.cpp ../common/heap_meter.cpp batch_tables.cpp
+  boost_astar.cpp cache_tables.cpp cases.cpp deadline_table.cpp drive_table.cpp
   anytime_table.cpp growth_table.cpp overhead_tables.cpp speed_up_tables.cpp suite.cpp sweeps.cpp
   textbook_table.cpp thread_matrix.cpp)
 # One unit instantiates the planner for the grid once. Those that stand apart are small, so that the

@@ -8,6 +8,7 @@ int bench::with_suite(const RunSuite& run) {
     add_textbook_case(settings);
     add_overhead_cases(settings);
     add_growth_cases(settings);
+    add_batch_cases(settings);
     add_matrix_cases(settings);
     add_deadline_cases(settings);
     add_cache_cases(settings);
@@ -23,6 +24,7 @@ int bench::with_suite(const RunSuite& run) {
                         "do not compare with the paper's.\n");
     print_grid_tables();
     print_anytime_table();
+    print_batch_tables();
     print_drive_table();
     print_cache_tables(settings);
     print_matrix_table();

@@ -24,6 +24,10 @@ void print_overhead_tables(const Settings& settings);
 void add_growth_cases(const Settings& settings);
 void print_growth_table(const Settings& settings);
 
+/// Calls of `evaluate_batch`, against batched A*.
+void add_batch_cases(const Settings& settings);
+void print_batch_tables();
+
 /// One thread against a textbook A*.
 void add_textbook_case(const Settings& settings);
 void print_textbook_table(const Settings& settings);

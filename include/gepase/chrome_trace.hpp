@@ -17,16 +17,18 @@
 namespace gepase {
 
 /// Records when each worker evaluated which class of edge. One trace may follow several queries,
-/// one after another. It keeps 32 bytes for each evaluation.
+/// one after another. A batch is one slice. It keeps 32 bytes for each.
 class ChromeTrace {
  public:
   /// The observer's hook.
   template <class Env>
   void on_edge_start(const EdgeEvent<Env>& event) {
+    if (event.index_in_batch > 0) return;
     const std::lock_guard lock(mutex_);
     if (workers_.size() <= event.worker) workers_.resize(event.worker + 1);
     const std::int64_t time = now();
-    workers_[event.worker].push_back({time, time, event.expensive, "unfinished"});
+    workers_[event.worker].push_back(
+        {time, time, event.expensive, static_cast<std::uint32_t>(event.batch_size), "unfinished"});
   }
 
   /// The observer's hook.
@@ -36,7 +38,10 @@ class ChromeTrace {
     const std::lock_guard lock(mutex_);
     Slice& slice = workers_.at(event.worker).back();
     slice.end = time;
-    slice.outcome = event.discarded ? "discarded" : event.successor ? "feasible" : "infeasible";
+    slice.outcome = event.discarded   ? "discarded"
+                    : slice.edges > 1 ? "batch"
+                    : event.successor ? "feasible"
+                                      : "infeasible";
   }
 
   /// Writes Chrome-trace JSON: a row for each worker, with slices named `cheap`, `expensive` and,
@@ -63,7 +68,8 @@ class ChromeTrace {
       for (const Slice& slice : workers_[worker]) {
         if (slice.begin > free_since) open("idle", free_since, slice.begin) << '}';
         open(slice.expensive ? "expensive" : "cheap", slice.begin, slice.end)
-            << R"(,"args":{"outcome":")" << slice.outcome << "\"}}";
+            << R"(,"args":{"outcome":")" << slice.outcome << R"(","edges":)"
+            << std::to_string(slice.edges) << "}}";
         free_since = slice.end;
       }
       if (last > free_since) open("idle", free_since, last) << '}';
@@ -76,6 +82,7 @@ class ChromeTrace {
     std::int64_t begin;
     std::int64_t end;
     bool expensive;
+    std::uint32_t edges;
     const char* outcome;
   };
 

@@ -12,9 +12,10 @@ namespace gepase {
 /// One problem: a world and its goal. Every member is `const` and may be called from several
 /// workers at once. docs/environment.md gives the contract of each.
 ///
-/// Required: `State`, `Action`, `actions(s)`, `evaluate(s, a[, context])`, `heuristic(s)` and
-/// `is_goal(s)`. Optional: `Cost`, `Hash`, `Equal`, `is_expensive([s,] a)`,
-/// `pairwise_heuristic(from, to)`, `predict(s, a)` and `heuristic_is_consistent`.
+/// Required: `State`, `Action`, `actions(s)`, `heuristic(s)`, `is_goal(s)`, and one or both of
+/// `evaluate(s, a[, context])` and `evaluate_batch(edges[, context])`. Optional: `Cost`, `Hash`,
+/// `Equal`, `is_expensive([s,] a)`, `pairwise_heuristic(from, to)`, `predict(s, a)` and
+/// `heuristic_is_consistent`.
 template <class Env>
 concept Environment = requires {
   requires detail::DeclaredAndCopyable<detail::StateOf<Env>>;
@@ -23,7 +24,7 @@ concept Environment = requires {
   requires detail::ValidHash<Env>;
   requires detail::ValidEqual<Env>;
   requires detail::HasActions<Env>;
-  requires detail::HasEvaluate<Env> || detail::HasEvaluate<Env, Context>;
+  requires detail::HasSingles<Env> ||(detail::HasBatches<Env> && !detail::OffersEvaluate<Env>);
   requires detail::HasHeuristic<Env>;
   requires detail::HasIsGoal<Env>;
   requires detail::ValidPartition<Env>;
@@ -73,7 +74,7 @@ constexpr bool explain_environment() {
     static_assert(explain_identity<Env>());
     constexpr bool actions = HasActions<Env>;
     static_assert(actions, "gepase: `actions(state)` must be const and return a range of Action");
-    constexpr bool evaluate = HasEvaluate<Env> || HasEvaluate<Env, Context>;
+    constexpr bool evaluate = SoundEvaluate<Env>;
     constexpr bool other_cost =
         !evaluate && (EvaluatesAnotherCost<Env> || EvaluatesAnotherCost<Env, Context>);
     static_assert(!other_cost,
@@ -81,7 +82,8 @@ constexpr bool explain_environment() {
                   "`using Cost = ...` and return Successor<State, Cost>; both default to double");
     static_assert(evaluate || other_cost,
                   "gepase: `evaluate(state, action[, context])` must be const and return "
-                  "std::optional<gepase::Successor<State, Cost>>");
+                  "std::optional<gepase::Successor<State, Cost>>. Without it, the environment "
+                  "needs a const `evaluate_batch(std::span<BatchEdge<State, Action, Cost>>)`");
     constexpr bool heuristic = HasHeuristic<Env>;
     static_assert(heuristic, "gepase: `heuristic(state)` must be const and return a number");
     constexpr bool is_goal = HasIsGoal<Env>;

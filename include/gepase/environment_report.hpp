@@ -19,7 +19,7 @@ namespace gepase {
 
 /// How far `check_environment` explores.
 struct CheckBudget {
-  /// Calls of `evaluate`, two for each edge or pair of equal edges. Never exceeded.
+  /// Evaluations: two for each edge, and a third with `evaluate_batch`. Never exceeded.
   std::size_t max_evaluations = 10'000;
   /// Ends the exploring to within one edge. The routes found are then checked, with no evaluation.
   std::optional<std::chrono::duration<double>> timeout = std::nullopt;
@@ -34,13 +34,16 @@ enum class Fault {
   unrepeatable_evaluate,   ///< Two answers for one edge: the source, then each successor.
   hash_mismatch,           ///< Equal states with different hashes: both.
   inexact_equality,  ///< States that behave differently have no `==`, or one that is true: both.
+  batch_mismatch,    ///< `evaluate` and `evaluate_batch` disagree: the edge's source.
+  batch_dependence,  ///< An outcome depends on the rest of its batch: the edge's source.
 };
 
 /// The enumerator's name.
 inline std::string to_string(Fault fault) {
   return detail::name_of(
       fault, {"inconsistent_heuristic", "heuristic_at_goal", "pairwise_overestimate",
-              "wrong_prediction", "unrepeatable_evaluate", "hash_mismatch", "inexact_equality"});
+              "wrong_prediction", "unrepeatable_evaluate", "hash_mismatch", "inexact_equality",
+              "batch_mismatch", "batch_dependence"});
 }
 
 /// Writes `to_string(fault)`.

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstdlib>
 
+#include <gepase/batch_edge.hpp>
 #include <gepase/check_environment.hpp>
 #include <gepase/chrome_trace.hpp>
 #include <gepase/context.hpp>

@@ -10,6 +10,7 @@
 #include <memory>
 #include <mpi.h>
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <type_traits>
@@ -103,19 +104,43 @@ class Remote {
   /// throws `RemoteError` if it throws there. Without other ranks, expensive edges run here, one at
   /// a time. Once every rank is lost they throw std::runtime_error, and once `run` has returned
   /// std::logic_error.
-  [[nodiscard]] std::optional<Successor<State, Cost>> evaluate(const State& state,
-                                                               const Action& action,
-                                                               const Context& context = {}) const {
+  [[nodiscard]] std::optional<Successor<State, Cost>> evaluate(
+      const State& state, const Action& action,
+      const Context& context = {}) const requires detail::HasSingles<Env> {
     if (!is_expensive(state, action)) return detail::evaluate(*local_, state, action, context);
     if (dispatcher_->other_ranks() == 0) {
       const auto turn = dispatcher_->pool().acquire(context);
       if (!turn) return std::nullopt;
       return detail::evaluate(*local_, state, action, context);
     }
-    const auto answer = dispatcher_->evaluate(query_, detail::Wire::encode(state, action), context);
+    const auto answer = dispatcher_->evaluate(query_, detail::Tag::edge,
+                                              detail::Wire::encode(state, action), context);
     if (!answer) return std::nullopt;
     detail::throw_if_failed(answer);
     return detail::decode_outcome<Env>(answer->bytes);
+  }
+
+  /// If `Env` has one. A batch with an expensive edge goes to one rank, whole, as such an edge
+  /// does.
+  void evaluate_batch(std::span<BatchEdge<State, Action, Cost>> edges,
+                      const Context& context = {}) const requires detail::HasBatches<Env> {
+    const auto is_remote = [this](const auto& edge) {
+      return is_expensive(edge.state, edge.action);
+    };
+    if (std::none_of(edges.begin(), edges.end(), is_remote)) {
+      return detail::evaluate_batch(*local_, edges, context);
+    }
+    if (dispatcher_->other_ranks() == 0) {
+      if (const auto turn = dispatcher_->pool().acquire(context)) {
+        detail::evaluate_batch(*local_, edges, context);
+      }
+      return;
+    }
+    const auto answer = dispatcher_->evaluate(query_, detail::Tag::batch,
+                                              detail::encode_batch<Env>(edges), context);
+    if (!answer) return;
+    detail::throw_if_failed(answer);
+    detail::decode_outcomes<Env>(answer->bytes, edges);
   }
 
  private:

@@ -40,6 +40,8 @@ struct EdgeEvent {
   const detail::SuccessorOf<Env>* successor = nullptr;
   /// At the end: the search stopped meanwhile, so the outcome is unknown and `successor` is null.
   bool discarded = false;
+  std::size_t index_in_batch = 0;  ///< All edges of a batch start in this order, and then all end.
+  std::size_t batch_size = 1;      ///< The edges in this call.
 };
 
 namespace detail {

@@ -19,9 +19,9 @@ namespace gepase {
 
 /// How to search. The first four differ in which edges get a thread of their own.
 enum class Algorithm {
-  gepase,  ///< w-GePA*SE: expensive edges do; a state's cheap edges run as one batch.
+  gepase,  ///< w-GePA*SE: expensive edges do; one worker runs a state's cheap edges.
   epase,   ///< w-ePA*SE: every edge does.
-  pase,    ///< w-PA*SE: none does; all of a state's edges run as one batch.
+  pase,    ///< w-PA*SE: none does; one worker runs all of a state's edges.
   wastar,  ///< Weighted A* on the caller's thread.
   /// Not the paper's: one lazy search guesses outcomes, runs ahead and undoes what was wrong. Its
   /// answer is the same at every thread count. At its best with `predict`.
@@ -50,6 +50,9 @@ struct Options {
   /// For `Algorithm::speculative`: an expensive edge's time over a cheap one's. Finite and at least
   /// 1. It is given, not measured, so that timing never reaches the answer.
   double expensive_ratio = 30;
+  /// The most edges in one call of `evaluate_batch`: 1 to 65,536. Above 1 it needs that member and
+  /// `Algorithm::speculative`. It does not change the answer.
+  std::size_t batch_size = 1;
 };
 
 /// When one query gives up. A member that is unset sets no limit.
@@ -58,7 +61,7 @@ struct Limits {
   std::optional<std::chrono::duration<double>> timeout = std::nullopt;
   /// Polled often and from any worker, also at once. One `true` ends the query.
   std::function<bool()> cancel = nullptr;
-  /// Calls of `evaluate`. Never exceeded. The running ones finish, and count.
+  /// Edges evaluated. Never exceeded. The running ones finish, and count.
   std::optional<std::size_t> max_evaluations = std::nullopt;
   /// States stored at one time. Never exceeded.
   std::optional<std::size_t> max_states = std::nullopt;
@@ -89,7 +92,7 @@ inline std::ostream& operator<<(std::ostream& out, Schedule schedule) {
 namespace detail {
 
 /// Returns `options`, or throws std::invalid_argument naming the member that is wrong.
-inline const Options& validated(const Options& options) {
+inline const Options& validated(const Options& options, bool has_batches) {
   if (options.threads < 1 || options.threads > max_threads) {
     throw std::invalid_argument("gepase: threads must be from 1 to 4096, not " +
                                 std::to_string(options.threads));
@@ -106,6 +109,18 @@ inline const Options& validated(const Options& options) {
   if (!is_finite(options.expensive_ratio) || options.expensive_ratio < 1) {
     throw std::invalid_argument("gepase: expensive_ratio must be finite and at least 1, not " +
                                 number_text(options.expensive_ratio));
+  }
+  if (options.batch_size < 1 || options.batch_size > 65'536) {
+    throw std::invalid_argument("gepase: batch_size must be from 1 to 65536, not " +
+                                std::to_string(options.batch_size));
+  }
+  if (options.batch_size > 1 && options.algorithm != Algorithm::speculative) {
+    throw std::invalid_argument("gepase: a batch_size above 1 needs Algorithm::speculative");
+  }
+  if (options.batch_size > 1 && !has_batches) {
+    throw std::invalid_argument(
+        "gepase: a batch_size above 1 needs the environment's `void evaluate_batch("
+        "std::span<gepase::BatchEdge<State, Action, Cost>>) const`");
   }
   return options;
 }

@@ -40,9 +40,10 @@ class Planner {
   using Cost = detail::CostOf<Env>;      ///< From `EnvTraits<Env>`.
 
   /// Throws std::invalid_argument for `threads` outside 1 to 4096, a `weight` or `epsilon` that is
-  /// not finite, `weight < 1`, `epsilon < weight`, or an `expensive_ratio` below 1 or not finite.
+  /// not finite, `weight < 1`, `epsilon < weight`, an `expensive_ratio` below 1 or not finite, or a
+  /// `batch_size` that is out of range or that the algorithm or the environment cannot serve.
   explicit Planner(Options options = {})
-      : options_(detail::validated(options)),
+      : options_(detail::validated(options, detail::HasBatches<Env>)),
         crew_(std::make_unique<detail::Crew>(detail::worker_count(options))) {}
 
   /// A planner whose queries take outcomes from `cache`, and add to it. It borrows the cache for

@@ -46,7 +46,7 @@ inline std::ostream& operator<<(std::ostream& out, Status status) {
 /// summed over the workers; where evaluations take under about 0.2 µs, they come from a sample.
 struct Stats {
   std::size_t expansions = 0;                       ///< States expanded.
-  std::size_t evaluations = 0;                      ///< Calls of `evaluate`.
+  std::size_t evaluations = 0;                      ///< Edges evaluated, alone or in a batch.
   std::size_t cheap_evaluations = 0;                ///< Those on cheap edges.
   std::size_t expensive_evaluations = 0;            ///< Those on expensive edges.
   std::size_t skipped_edges = 0;                    ///< Evaluations that `predict` saved.
@@ -54,8 +54,8 @@ struct Stats {
   std::chrono::duration<double> cheap_time{0};      ///< In `evaluate`, on cheap edges.
   std::chrono::duration<double> expensive_time{0};  ///< In `evaluate`, on expensive edges.
   std::chrono::duration<double> elapsed{0};         ///< Wall-clock time of the query.
-  std::size_t remembered_edges =
-      0;  ///< Edges that earlier queries left in the `EdgeCache`, and this used.
+  std::size_t remembered_edges = 0;                 ///< Of earlier queries, taken from the cache.
+  std::size_t batches = 0;                          ///< Calls of `evaluate_batch`.
 };
 
 /// A route from a start. `states[i + 1]` and `costs[i]` are exactly what

@@ -16,6 +16,8 @@ enum Member {
   predict,
   heuristic_is_consistent,
   on_edge_end,
+  evaluate_batch,
+  evaluate_beside_batch,
   forgotten_cost,
   cost_left_out_of_successor,
   hash_with_arguments,
@@ -53,6 +55,21 @@ struct Env<State> {
 template <>
 struct Env<Cost> : Sound {
   using Cost = unsigned;
+};
+template <>
+struct Env<evaluate_batch> {
+  using State = int;
+  using Action = int;
+  std::array<int, 1> actions(int) const { return {1}; }
+  void evaluate_batch(std::span<gepase::BatchEdge<int, int>>) {}
+  double heuristic(int) const { return 0; }
+  bool is_goal(int) const { return true; }
+  void on_edge_start(const auto&) const {}
+};
+template <>
+struct Env<evaluate_beside_batch> : Sound {
+  std::optional<gepase::Successor<int>> evaluate(int, int) { return {}; }
+  void evaluate_batch(std::span<gepase::BatchEdge<int, int>>) const {}
 };
 template <>
 struct Env<Hash> : Sound {

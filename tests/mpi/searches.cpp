@@ -1,6 +1,7 @@
 #include <atomic>
 
 #include "tests/mpi/world.hpp"
+#include "tests/support/batched_graph.hpp"
 
 using namespace testing;
 
@@ -62,6 +63,26 @@ TEST_CASE("speculative holds back a rank's exception from a state that cannot be
         {.algorithm = gepase::Algorithm::speculative, .threads = 5});
     CHECK(planner.plan(cluster.query(1), 0).path->cost == 10);
     CHECK_THROWS_WITH(planner.plan(cluster.query(0), 0), mentions("inside a wall"));
+  });
+}
+
+TEST_CASE("a batch goes to a rank whole, and a batch of one stands in for evaluate there") {
+  const auto make = [](int seed) { return BatchOnlyGraph{{seeded_graph(seed)}}; };
+  on_all_ranks(make, [&](mpi::Cluster<BatchOnlyGraph, int>& cluster) {
+    std::size_t calls_saved = 0;
+    for (int seed = 0; seed < 60; ++seed) {
+      CAPTURE(seed);
+      gepase::Options options{.algorithm = gepase::Algorithm::speculative, .threads = 1};
+      const auto local = gepase::Planner<BatchOnlyGraph>(options).plan(make(seed), 0);
+      options.threads = cluster.threads();
+      options.batch_size = seed % 2 == 0 ? 1 : 16;
+      const auto env = cluster.query(seed);
+      const auto remote = gepase::Planner<mpi::Remote<BatchOnlyGraph>>(options).plan(env, 0);
+      require_right_answer(env.local().graph, remote, 1);
+      REQUIRE(remote.stats.expansions == local.stats.expansions);
+      calls_saved += remote.stats.evaluations - remote.stats.batches;
+    }
+    CHECK(calls_saved > 100);
   });
 }
 

@@ -14,6 +14,12 @@
 
 namespace gepase::detail {
 
+/// For `moved`, where the owner only ever takes the front.
+struct Untracked {
+  template <class Item>
+  void operator()(const Item& /*item*/, std::uint32_t /*position*/) const {}
+};
+
 /// A 4-ary min-heap of small, trivially copyable items that have `<`. Operations that move items
 /// report each new position to `moved(item, position)`, so that the owner can later update or erase
 /// one in the middle.

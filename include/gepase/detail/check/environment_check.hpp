@@ -12,6 +12,7 @@
 #include <vector>
 
 #include <gepase/detail/basics/state_table.hpp>
+#include <gepase/detail/check/batch_check.hpp>
 #include <gepase/detail/check/measurements.hpp>
 #include <gepase/detail/check/twins.hpp>
 #include <gepase/detail/driver/stop_signal.hpp>
@@ -53,6 +54,7 @@ class EnvironmentCheck {
       while (!nearest_.empty() && seen_[nearest_.top().second].done) nearest_.pop();
       if (!nearest_.empty()) expand(nearest_.top().second);
     }
+    if (!stop_.poll()) check_batch();
     if constexpr (checks_pairwise) {
       const std::size_t stride = seen_.size() / route_sources + 1;
       for (std::size_t id = 0; id < seen_.size(); id += stride) check_routes(static_cast<Id>(id));
@@ -148,17 +150,17 @@ class EnvironmentCheck {
       left_for_twins_ -= 2;
       return true;
     };
-    const char* difference = nullptr;
+    const char* how = nullptr;
     if (known.is_goal != appraisal.is_goal) {
-      difference = "only one is a goal";
+      how = "only one is a goal";
     } else if (differ(known.h, appraisal.h)) {
-      difference = "their heuristics differ";
+      how = "their heuristics differ";
     } else if (!known.is_goal && left_for_twins_ >= 2) {
-      difference = detail::difference_in_edges(env_, known.state, state, may_evaluate, differ);
+      how = detail::difference_in_edges(env_, known.state, state, may_evaluate, differ);
     }
-    if (difference == nullptr) return;
+    if (how == nullptr) return;
     note(Fault::inexact_equality, {known.state, state}, nullptr,
-         detail::advice_on_twins<State>(difference));
+         detail::advice_on_twins<State>(how));
   }
 
   template <class Starts>
@@ -178,11 +180,13 @@ class EnvironmentCheck {
     if (!report_.complete || std::exchange(seen_[id].done, true)) return;
     detail::list_edges(env_, seen_[id].state, edges_);
     for (const Edge<Env>& edge : edges_) {
-      if (evaluations_left_ < 2 || stop_.poll()) {
+      std::size_t price = 2;
+      if constexpr (HasBatches<Env>) price += edge.is_expensive() ? batches_.price() : 0;
+      if (evaluations_left_ < price || stop_.poll()) {
         report_.complete = false;
         return;
       }
-      evaluations_left_ -= 2;
+      evaluations_left_ -= price;
       check_edge(seen_[id], edge);
     }
     ++report_.expanded;
@@ -194,8 +198,14 @@ class EnvironmentCheck {
     const Outcome outcome = detail::evaluate(env_, source.state, edge.action, context);
     const std::chrono::duration<double> took = Clock::now() - began;
     seconds_[edge.kind].push_back(took.count());
-    check_repeat(source.state, edge.action, outcome,
-                 detail::evaluate(env_, source.state, edge.action, context));
+    [[maybe_unused]] const bool repeats =
+        check_repeat(source.state, edge.action, outcome,
+                     detail::evaluate(env_, source.state, edge.action, context));
+    if constexpr (HasBatches<Env>) {
+      if (repeats && edge.is_expensive() && batches_.add(source.state, edge.action, outcome)) {
+        check_batch();
+      }
+    }
     if (!detail::is_feasible(outcome)) return;
 
     const auto& [next, cost] = *outcome;
@@ -215,24 +225,38 @@ class EnvironmentCheck {
     }
   }
 
-  void check_repeat(const State& source, const Action& action, const Outcome& first,
+  /// How two outcomes of one edge differ, or nothing.
+  std::string difference(const Outcome& first, const Outcome& second) const {
+    const bool is_feasible = detail::is_feasible(first);
+    if (is_feasible != detail::is_feasible(second)) return "once feasible and once not";
+    if (!is_feasible) return "";
+    if (!equal_(first->state, second->state)) return "two successors";
+    if (first->cost == second->cost) return "";
+    return "the costs " + text(first->cost) + " and " + text(second->cost);
+  }
+
+  /// Returns whether the two are alike.
+  bool check_repeat(const State& source, const Action& action, const Outcome& first,
                     const Outcome& second) {
+    const std::string how = difference(first, second);
+    if (how.empty()) return true;
     std::vector<State> states = {source};
     for (const Outcome* outcome : {&first, &second}) {
       if (detail::is_feasible(*outcome)) states.push_back((*outcome)->state);
     }
-    std::string how;
-    if (states.size() == 2) {
-      how = "once feasible and once not";
-    } else if (states.size() == 3 && !equal_(first->state, second->state)) {
-      how = "two successors";
-    } else if (states.size() == 3 && first->cost != second->cost) {
-      how = "the costs " + text(first->cost) + " and " + text(second->cost);
-    } else {
-      return;
-    }
     note(Fault::unrepeatable_evaluate, std::move(states), &action,
          "evaluate gave two answers for one edge: " + how);
+    return false;
+  }
+
+  void check_batch() {
+    if constexpr (HasBatches<Env>) {
+      batches_.run(
+          env_, [this](const Outcome& a, const Outcome& b) { return !difference(a, b).empty(); },
+          [this](Fault fault, const State& source, const Action& action, std::string message) {
+            note(fault, {source}, &action, std::move(message));
+          });
+    }
   }
 
   void check_prediction(const State& source, const Action& action, const SuccessorOf<Env>& actual) {
@@ -283,6 +307,7 @@ class EnvironmentCheck {
   Queue nearest_;
   std::vector<Edge<Env>> edges_;
   PerClass<std::vector<double>> seconds_;
+  std::conditional_t<HasBatches<Env>, BatchCheck<Env>, Undeclared> batches_;
   EnvironmentReport<Env> report_;
 };
 

@@ -50,6 +50,18 @@ struct Query {
     }
   }
 
+  /// Without the lock.
+  void report_start([[maybe_unused]] const EdgeEvent<Env>& event) {
+    if constexpr (ObservesEdgeStarts<Observer, Env>) observer.on_edge_start(event);
+  }
+
+  /// Without the lock.
+  void report_end(EdgeEvent<Env> event, const Outcome& outcome, bool discarded) {
+    if (outcome) event.successor = &*outcome;
+    event.discarded = discarded;
+    if constexpr (ObservesEdgeEnds<Observer, Env>) observer.on_edge_end(std::as_const(event));
+  }
+
   /// Evaluates an edge between the observer's hooks, and keeps the books. The outcome is unset if
   /// the edge is infeasible, and meaningless once `stop` is raised. A handler is running when
   /// `on_error` is called, for an exception from the environment or a bad cost.
@@ -58,18 +70,20 @@ struct Query {
                    const StateOf<Env>& state, const Edge<Env>& edge, OnError on_error) {
     --evaluations_left;
     ++ledger[edge.kind].started;
+    if constexpr (!HasSingles<Env>) ++ledger.batches;
     Outcome outcome;
     double seconds = 0;
     unlocked(call_worker, [&] {
-      EdgeEvent<Env> event{context.worker(), state, edge.action, edge.is_expensive()};
-      if constexpr (ObservesEdgeStarts<Observer, Env>) observer.on_edge_start(std::as_const(event));
+      const EdgeEvent<Env> event{context.worker(), state, edge.action, edge.is_expensive()};
+      report_start(event);
+      bool discarded = false;
       try {
         timer.start();
         Outcome given = detail::evaluate(env, state, edge.action, context);
         seconds = timer.stop();
-        event.discarded = stop.poll();
+        discarded = stop.poll();
         // Member by member: copying the whole would stall on the writes that have just made it.
-        if (!event.discarded && detail::is_feasible(given)) {
+        if (!discarded && detail::is_feasible(given)) {
           outcome.emplace(SuccessorOf<Env>{std::move(given->state), given->cost});
         }
       } catch (...) {
@@ -77,10 +91,7 @@ struct Query {
         stop.poll();
         return;
       }
-      if constexpr (ObservesEdgeEnds<Observer, Env>) {
-        if (outcome) event.successor = &*outcome;
-        observer.on_edge_end(std::as_const(event));
-      }
+      report_end(event, outcome, discarded);
     });
     ledger[edge.kind].finish(workforce.evaluation_seconds(edge.kind, timer, seconds));
     return outcome;

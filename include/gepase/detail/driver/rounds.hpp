@@ -35,6 +35,7 @@ inline void add_round(Stats& total, const Stats& round) {
   total.states = std::max(total.states, round.states);
   total.cheap_time += round.cheap_time;
   total.expensive_time += round.expensive_time;
+  total.batches += round.batches;
   total.elapsed = round.elapsed;
   total.remembered_edges = round.remembered_edges;
 }

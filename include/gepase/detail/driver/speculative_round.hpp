@@ -6,7 +6,9 @@
 #include <exception>
 #include <functional>
 #include <optional>
+#include <type_traits>
 
+#include <gepase/detail/driver/batches.hpp>
 #include <gepase/detail/driver/query.hpp>
 #include <gepase/detail/speculative/speculation.hpp>
 
@@ -25,6 +27,7 @@ class SpeculativeRound final : public Driver {
         search(query.env, settings, flights, guesser, poller(query.stop)),
         query_(query),
         flights_(flights),
+        batches_(query, settings.options, search, flights),
         last_(last) {}
 
   /// A stop leaves a step half done, and then even a search that looks finished is not.
@@ -39,7 +42,12 @@ class SpeculativeRound final : public Driver {
     return result;
   }
 
-  bool release_some() { return search.release_some(); }
+  bool release_some() {
+    if constexpr (HasBatches<Env>) {
+      if (batches_.release_some()) return true;
+    }
+    return search.release_some();
+  }
 
   Speculation<Env> search;
 
@@ -61,8 +69,10 @@ class SpeculativeRound final : public Driver {
       query_.stop.poll();
       return Turn::worked;
     }
-    if (!search.finished() || reporting_) return take_offer(context);
+    if (!search.finished()) return take_offer(context);
+    if (reporting_) return Turn::idle;
     complete_ = true;
+    if constexpr (HasBatches<Env>) batches_.abandon();
     if (last_ || !search.is_solved()) query_.stop.end_search();
     return Turn::finished;
   }
@@ -80,6 +90,10 @@ class SpeculativeRound final : public Driver {
 
   Turn take_offer(const Context& context) {
     const std::optional<EdgeClass> kind = search.offer();
+    if constexpr (HasBatches<Env>) {
+      if (serve_batch(context, query_.evaluations_left > 0 ? kind : std::nullopt))
+        return Turn::worked;
+    }
     if (!kind) return Turn::idle;
     if (query_.evaluations_left == 0) {
       // The offer may be a wrong guess, and the running edges all that the answer needs.
@@ -95,14 +109,27 @@ class SpeculativeRound final : public Driver {
         query_.evaluate(context, timer, search.ledger(), wants_help(), *flight.from, flight.edge,
                         [&error] { error = std::current_exception(); });
     query_.workforce.end_job(*kind, timer);
-    if (query_.stop.raised()) {
-      flights_.store.abandon(flight.source);
-    } else if (error) {
+    if (query_.stop.raised()) return Turn::worked;
+    if (error) {
       search.fail(id, error);
     } else {
       search.land(id, outcome, timer.time().seconds);
     }
     return Turn::worked;
+  }
+
+  /// Adds the offer to the open batch, and makes the call if it is due. Returns false if it has
+  /// done neither.
+  bool serve_batch(const Context& context, std::optional<EdgeClass> offer) {
+    // The offer goes in first, or the scout might add the same edge.
+    const bool gathers = offer && batches_.takes(*offer);
+    if (gathers) batches_.gather();
+    if (batches_.is_due() || (!offer && batches_.is_open())) {
+      batches_.call(context, [this] { return wants_help(); });
+      return true;
+    }
+    if (offer && !gathers) batches_.note_cheap_edge();
+    return gathers;
   }
 
   /// The next worker guesses at this edge, and goes on.
@@ -112,6 +139,8 @@ class SpeculativeRound final : public Driver {
 
   Query<Env, Observer>& query_;
   Flights<Env>& flights_;
+  [[no_unique_address]] std::conditional_t<HasBatches<Env>, Batches<Env, Observer>, NoBatches>
+      batches_;
   bool last_;
   bool complete_ = false;
   bool reporting_ = false;

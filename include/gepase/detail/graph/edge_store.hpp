@@ -39,39 +39,38 @@ class EdgeStore {
 
   [[nodiscard]] const State& state(Id id) const { return states_[id].state; }
 
-  /// Whether some remembered edge leads to the state.
+  /// Whether some edge has led to the state.
   [[nodiscard]] bool is_reached(const State& state) const {
     const Id id = states_.find(state);
-    return id != no_id && states_[id].references > (states_[id].first_edge != no_id ? 1U : 0U);
+    return id != no_id && states_[id].is_target;
   }
 
   /// The id by which to `recall` the state's edges, or `no_id`.
   Id find_source(const State& state) { return use(states_.find(state)); }
 
-  /// Likewise, but adds the state if need be. If no edge is then remembered for it, `abandon` it.
-  Id add_source(const State& state) { return use(states_.intern(state, query_)); }
-
-  /// Has the state erased after the query, unless an edge starts or ends there.
-  void abandon(Id id) {
-    abandoned_.push_back(id);
-    states_.hold(id);
+  /// Likewise, but adds the state if need be. If no edge then starts or ends there, it goes after
+  /// the query.
+  Id add_source(const State& state) {
+    const Id id = states_.intern(state, query_);
+    if (states_[id].references == 0) hold_for_query(id);
+    return use(id);
   }
 
   /// The edge's outcome, if it is known. `action` then becomes the one that was evaluated, which
   /// is what a path must hold.
   std::optional<Arrival<Env>> recall(Id source, std::uint32_t action_index, Action& action) {
-    if (source == no_id) return std::nullopt;
-    Link* const link = edges_.find(source, states_[source].first_edge, action_index);
+    Link* const link = find(source, action_index, action);
     if (link == nullptr) return std::nullopt;
-    if (link->used == 0) {
-      if constexpr (Comparable<Action>) {
-        if (!detail::same_value(std::as_const(link->action), std::as_const(action))) return {};
-      }
-      link->used = 1;
-      ++recalled_;
-    }
+    if (link->used == 0) ++recalled_;
+    link->used = 1;
     action = link->action;
     return arrival(*link);
+  }
+
+  /// As `recall`, but the edge does not count as used.
+  std::optional<Arrival<Env>> peek(Id source, std::uint32_t action_index, const Action& action) {
+    const Link* const link = find(source, action_index, action);
+    return link != nullptr ? std::optional(arrival(*link)) : std::nullopt;
   }
 
   /// Adds an edge, or replaces the one at its index. `outcome` is unset if it is infeasible.
@@ -81,7 +80,7 @@ class EdgeStore {
     const CostOf<Env> cost = outcome ? outcome->cost : 0;
     Id& first = states_[source].first_edge;
     if (Link* const old = edges_.find(source, first, action_index)) {
-      if (shares && old->target != no_id) abandon(old->target);
+      if (shares && old->target != no_id) hold_for_query(old->target);
       old->action = action;
       let_go(std::exchange(old->target, target));
       std::memcpy(old->cost_bytes.data(), &cost, sizeof cost);
@@ -98,8 +97,8 @@ class EdgeStore {
   }
 
   void end_query() noexcept {
-    for (const Id id : abandoned_) states_.release(id);
-    abandoned_.clear();
+    for (const Id id : held_) states_.release(id);
+    held_.clear();
     recalled_ = 0;
     ++query_;
   }
@@ -151,6 +150,24 @@ class EdgeStore {
             link.cost()};
   }
 
+  /// Null also if an earlier query had another action at that index.
+  Link* find(Id source, std::uint32_t action_index, [[maybe_unused]] const Action& action) {
+    if (source == no_id) return nullptr;
+    Link* const link = edges_.find(source, states_[source].first_edge, action_index);
+    if constexpr (Comparable<Action>) {
+      if (link != nullptr && link->used == 0 &&
+          !detail::same_value(std::as_const(link->action), action)) {
+        return nullptr;
+      }
+    }
+    return link;
+  }
+
+  void hold_for_query(Id id) {
+    held_.push_back(id);
+    states_.hold(id);
+  }
+
   Id use(Id source) {
     if (source == no_id) return no_id;
     auto& record = states_[source];
@@ -179,6 +196,7 @@ class EdgeStore {
     if (!shares) return successors_.add(successor);
     const Id id = states_.intern(successor, query_);
     states_.hold(id);
+    states_[id].is_target = true;
     return id;
   }
 
@@ -191,7 +209,7 @@ class EdgeStore {
   EdgeLists<Env> edges_;
   Pool<Unshared> successors_;
   Recency recency_;  ///< Of the states that have edges.
-  std::vector<Id> abandoned_;
+  std::vector<Id> held_;
   std::uint32_t query_ = 1;
   std::size_t recalled_ = 0;
 };

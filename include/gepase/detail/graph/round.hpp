@@ -58,8 +58,8 @@ struct ClassTime {
   std::size_t finished = 0;
   double seconds = 0;
 
-  void finish(double took) {
-    ++finished;
+  void finish(double took, std::size_t edges = 1) {
+    finished += edges;
     seconds += took;
   }
 
@@ -71,6 +71,8 @@ struct ClassTime {
 
 /// The evaluations of one round.
 struct Ledger : PerClass<ClassTime> {
+  std::size_t batches = 0;
+
   [[nodiscard]] Stats stats(std::size_t expansions, std::size_t skipped, std::size_t states) const {
     using Seconds = std::chrono::duration<double>;
     return {.expansions = expansions,
@@ -80,7 +82,8 @@ struct Ledger : PerClass<ClassTime> {
             .skipped_edges = skipped,
             .states = states,
             .cheap_time = Seconds(cheap.seconds),
-            .expensive_time = Seconds(expensive.seconds)};
+            .expensive_time = Seconds(expensive.seconds),
+            .batches = batches};
   }
 };
 

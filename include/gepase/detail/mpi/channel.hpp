@@ -17,10 +17,10 @@
 
 namespace gepase::detail {
 
-/// Rank 0 sends a rank one `query` or `edge` at a time, and gets `done` or `failed` for each.
-/// `stop` may follow either, and `quit` comes last. Neither has an answer. Before `quit` there may
-/// be a `roll_call`, whose answer is `present`.
-enum class Tag { query, edge, stop, roll_call, quit, done, failed, present };
+/// Rank 0 sends a rank one `query`, `edge` or `batch` at a time, and gets `done` or `failed` for
+/// each. `stop` may follow either, and `quit` comes last. Neither has an answer. Before `quit`
+/// there may be a `roll_call`, whose answer is `present`.
+enum class Tag { query, edge, batch, stop, roll_call, quit, done, failed, present };
 
 struct Message {
   int rank;  ///< The sender.

@@ -78,9 +78,10 @@ class Dispatcher {
     return failure;
   }
 
-  /// A free rank's answer to an edge. Nothing only after a stop: it came before the edge was sent,
-  /// or the rank is lost.
-  std::optional<Message> evaluate(const SharedQuery& query, Bytes edge, const Context& context) {
+  /// A free rank's answer to an edge or a batch. Nothing only after a stop: it came before the edge
+  /// was sent, or the rank is lost.
+  std::optional<Message> evaluate(const SharedQuery& query, Tag tag, Bytes edges,
+                                  const Context& context) {
     std::optional<RankPool::Lease> lease = pool_.acquire(context);
     if (!lease) return std::nullopt;
     if (peer(lease->rank()).query != query) {
@@ -89,7 +90,7 @@ class Dispatcher {
       if (!answer || answer->tag == Tag::failed) return answer;
       if (context.stop_requested()) return std::nullopt;
     }
-    ask(lease->rank(), Tag::edge, std::make_shared<const Bytes>(std::move(edge)));
+    ask(lease->rank(), tag, std::make_shared<const Bytes>(std::move(edges)));
     return await(*lease, context, Patience());
   }
 

@@ -8,9 +8,11 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <string>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include <gepase/detail/mpi/channel.hpp>
 #include <gepase/detail/user/calls.hpp>
@@ -45,6 +47,23 @@ std::optional<SuccessorOf<Env>> decode_outcome(const Bytes& bytes) {
   return SuccessorOf<Env>{std::move(state), cost};
 }
 
+/// A batch and its answer are each a list of the messages for single edges.
+template <class Env>
+Bytes encode_batch(std::span<BatchEdgeOf<Env>> edges) {
+  std::vector<Bytes> messages;
+  messages.reserve(edges.size());
+  for (const auto& edge : edges) messages.push_back(Wire::encode(edge.state, edge.action));
+  return Wire::encode(messages);
+}
+
+template <class Env>
+void decode_outcomes(const Bytes& bytes, std::span<BatchEdgeOf<Env>> edges) {
+  const auto messages = Wire::decode<std::vector<Bytes>>(bytes);
+  for (std::size_t at = 0; at < edges.size(); ++at) {
+    edges[at].outcome = decode_outcome<Env>(messages.at(at));
+  }
+}
+
 /// `Context::stop_requested()` for one remote evaluation, which may ask in a tight loop and from
 /// threads of its own. The first message that can come during an evaluation is its stop.
 class StopListener {
@@ -71,10 +90,32 @@ class StopListener {
 };
 
 template <class Env>
-Bytes answer_edge(Channel& channel, const Env& env, const Bytes& edge) {
-  const auto [state, action] = Wire::decode<std::pair<StateOf<Env>, ActionOf<Env>>>(edge);
+using EdgeMessage = std::pair<StateOf<Env>, ActionOf<Env>>;
+
+template <class Env>
+Bytes answer_batch(const Env& env, const Bytes& batch, const Context& context) {
+  std::vector<Bytes> messages = Wire::decode<std::vector<Bytes>>(batch);
+  std::vector<EdgeMessage<Env>> asked;
+  asked.reserve(messages.size());
+  for (const Bytes& message : messages) asked.push_back(Wire::decode<EdgeMessage<Env>>(message));
+  std::vector<BatchEdgeOf<Env>> edges;
+  edges.reserve(asked.size());
+  for (const auto& [state, action] : asked) edges.push_back({state, action});
+  detail::evaluate_batch(env, edges, context);
+  for (std::size_t at = 0; at < edges.size(); ++at) {
+    messages[at] = encode_outcome<Env>(edges[at].outcome);
+  }
+  return Wire::encode(messages);
+}
+
+template <class Env>
+Bytes answer(Channel& channel, const Env& env, const Message& asked) {
   StopListener listener(channel);
   const Context context(0, [&listener] { return listener.heard(); });
+  if constexpr (HasBatches<Env>) {
+    if (asked.tag == Tag::batch) return detail::answer_batch(env, asked.bytes, context);
+  }
+  const auto [state, action] = Wire::decode<EdgeMessage<Env>>(asked.bytes);
   return encode_outcome<Env>(detail::evaluate(env, state, action, context));
 }
 
@@ -93,7 +134,7 @@ void serve_rank_zero(Channel& channel, Make& make) noexcept {
         env = detail::build_environment(make, Wire::decode<Request>(asked.bytes));
         channel.send(0, Tag::done);
       } else {
-        channel.send(0, Tag::done, detail::answer_edge(channel, *env, asked.bytes));
+        channel.send(0, Tag::done, detail::answer(channel, *env, asked));
       }
     } catch (const std::exception& error) {
       channel.send(0, Tag::failed, Wire::encode(std::string(error.what())));

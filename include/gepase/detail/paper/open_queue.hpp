@@ -130,9 +130,6 @@ class WaitingEdges {
     Edge<Env> edge;
     Id next;
   };
-  struct Untracked {
-    void operator()(const RankOf<Env>& /*rank*/, std::uint32_t /*position*/) const {}
-  };
 
   Heap<RankOf<Env>> sources_;
   std::vector<Link> links_;  ///< Every state's list and the free list, so edges allocate nothing.

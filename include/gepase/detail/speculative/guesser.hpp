@@ -7,10 +7,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <vector>
 
 #include <gepase/detail/basics/edge_class.hpp>
-#include <gepase/detail/basics/hash_index.hpp>
 
 namespace gepase::detail {
 
@@ -66,21 +64,6 @@ class Guesser {
   static bool is_suspect(Clues clues) { return (clues & (doubted | failed_last)) != 0; }
 
   std::array<std::optional<double>, 16> leanings_{};  ///< By clues. Above 0, towards failure.
-};
-
-/// Some of the states into which an edge has failed.
-class FailedTargets {
- public:
-  /// One worker never guesses, and needs no memory.
-  explicit FailedTargets(std::size_t workers) : tags_(workers > 1 ? 1024 : 1) {}
-
-  void add(HashTag target) { tags_[slot(target)] = target; }
-  [[nodiscard]] bool contains(HashTag target) const { return tags_[slot(target)] == target; }
-
- private:
-  [[nodiscard]] std::size_t slot(HashTag target) const { return target & (tags_.size() - 1); }
-
-  std::vector<HashTag> tags_;
 };
 
 }  // namespace gepase::detail

@@ -11,7 +11,7 @@
 #include <utility>
 
 #include <gepase/detail/speculative/flights.hpp>
-#include <gepase/detail/speculative/guesser.hpp>
+#include <gepase/detail/speculative/guesses.hpp>
 #include <gepase/detail/speculative/lazy_search.hpp>
 
 namespace gepase::detail {
@@ -35,8 +35,7 @@ class Speculation {
         flights_(flights),
         store_(flights.store),
         workers_(worker_count(settings.options)),
-        guesser_(guesser),
-        failed_targets_(worker_count(settings.options)) {}
+        guesses_(guesser, flights.store, workers_ * settings.options.batch_size) {}
 
   void add_start(const StateOf<Env>& state, CostOf<Env> g, Appraisal<Env> appraisal) {
     search_.add_start(state, g, appraisal);
@@ -51,7 +50,7 @@ class Speculation {
     if (!steps_.empty() && last().stage == Stage::launched) {
       holding_errors([this] { guess(steps_.back()); });
     } else if (has_room_ahead()) {
-      steps_.push_back({search_.queues.mark(), search_.progress, history_});
+      steps_.push_back({search_.queues.mark(), search_.progress, guesses_.history});
       holding_errors([this] { begin(steps_.back()); });
     } else {
       return false;
@@ -107,8 +106,7 @@ class Speculation {
     } catch (...) {
       return fail(id, std::current_exception());  // `Hash` or `Equal`, perhaps behind a guess.
     }
-    if (!outcome && flight.target) failed_targets_.add(*flight.target);
-    if (flight.clues && seconds > 0) guesser_.learn(*flight.clues, !outcome, seconds);
+    guesses_.learn(flight, !outcome, seconds);
     const std::size_t number = flight.step;
     if (number != no_step) leave(steps_[number]);
     flights_.erase(id);
@@ -130,7 +128,6 @@ class Speculation {
   void fail(Id id, const std::exception_ptr& error) {
     Flight<Env>& flight = flights_[id];
     flight.error = error;
-    store_.abandon(flight.source);
     if (flight.step != no_step) undo_from(flight.step);
     settle();
   }
@@ -140,6 +137,12 @@ class Speculation {
   /// Expansions behind which no guess is open. They are the nodes from 0 up to this.
   [[nodiscard]] std::size_t confirmed_expansions() const { return confirmed().expansions; }
   [[nodiscard]] const Node<Env>& node(Id id) const { return search_.nodes[id]; }
+  [[nodiscard]] bool has_expanded(const StateOf<Env>& state) const {
+    return search_.is_expanded(state, search_.nodes.tag_of(state), confirmed_expansions());
+  }
+  [[nodiscard]] bool doubts(const StateOf<Env>& target) const {
+    return guesses_.doubts(target, search_.nodes.tag_of(target));
+  }
   [[nodiscard]] bool is_solved() const {
     return !confirmed().limit && (confirmed().goal != no_id || search_.settings.incumbent);
   }
@@ -193,7 +196,7 @@ class Speculation {
   /// worker may have one step.
   [[nodiscard]] bool has_room_ahead() const {
     constexpr std::size_t edges_for_each_step = 16;
-    const std::size_t most_steps = 1024 + 64 * workers_;
+    const std::size_t most_steps = 1024 + workers_ * (63 + search_.settings.options.batch_size);
     if (held_error_ || search_.ended()) return false;
     return steps_.size() < workers_ ||
            (steps_.size() < most_steps &&
@@ -221,7 +224,7 @@ class Speculation {
     Id& source = store_id_of(step.ticket.source);
     if (source == no_id) source = store_.find_source(node(step.ticket.source).state);
     if (const auto arrival = store_.recall(source, step.ticket.action_index, *edge.action)) {
-      if (arrival->state == nullptr && edge.target) failed_targets_.add(edge.tag);
+      if (arrival->state == nullptr && edge.target) guesses_.note_failure(edge.tag);
       return resolve(step, *arrival);
     }
     const Id flight = flights_.find(source, step.ticket.action_index);
@@ -252,28 +255,14 @@ class Speculation {
   void guess(Step& step) {
     const QueuedEdge<Env>& edge = search_.queues[step.ticket];
     step.stage = Stage::guessed_infeasible;
-    if (!edge.target) return;
-    const auto clues =
-        Guesser::clues(history_.at(step.ticket.action_index), is_doubted(edge), edge.queue);
-    flights_[step.flight].clues = clues;
-    const bool fails = guesser_.expects_failure(clues);
-    history_.add(step.ticket.action_index, fails);
-    if (fails) return;
+    if (!edge.target || guesses_.expects_failure(flights_[step.flight], *edge.target)) return;
     step.stage = Stage::guessed_as_predicted;
     search_.expand(step.ticket);
   }
 
-  [[nodiscard]] bool is_doubted(const QueuedEdge<Env>& edge) const {
-    try {
-      return failed_targets_.contains(edge.tag) && !store_.is_reached(*edge.target);
-    } catch (...) {
-      return true;  // `Equal` has failed on a state that only `predict` gave.
-    }
-  }
-
   /// Finishes the last step with its true outcome.
   void resolve(Step& step, Arrival<Env> arrival) {
-    history_.add(step.ticket.action_index, arrival.state == nullptr);
+    guesses_.history.add(step.ticket.action_index, arrival.state == nullptr);
     if (arrival.state == nullptr) return;
     if (search_.is_as_predicted(search_.queues[step.ticket], arrival)) {
       search_.expand(step.ticket);
@@ -319,7 +308,7 @@ class Speculation {
     most_states_ = std::max(most_states_, search_.nodes.size());
     held_error_ = nullptr;
     search_.progress = steps_[number].before;
-    history_ = steps_[number].history;
+    guesses_.history = steps_[number].history;
     steps_[number].stage = Stage::launched;
     const auto stops = [this] { return search_.stops(); };
     for (; steps_.end() > number; steps_.pop_back()) {
@@ -350,9 +339,7 @@ class Speculation {
   std::size_t workers_;
   PerClass<std::size_t> open_;     ///< Steps that wait for an edge.
   std::exception_ptr held_error_;  ///< Of the last step.
-  Guesser& guesser_;
-  FailedTargets failed_targets_;
-  History history_;
+  Guesses<Env> guesses_;
   Ledger ledger_;
   std::size_t most_states_ = 0;
 };

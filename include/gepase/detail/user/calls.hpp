@@ -3,7 +3,10 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include <gepase/detail/basics/cost.hpp>
@@ -79,12 +82,33 @@ void list_edges(const Env& env, const StateOf<Env>& state, std::vector<Edge<Env>
 }
 
 template <class Env>
+void evaluate_batch(const Env& env, std::span<BatchEdgeOf<Env>> edges, const Context& context) {
+  if constexpr (HasEvaluateBatch<Env, Context>) {
+    env.evaluate_batch(edges, context);
+  } else {
+    env.evaluate_batch(edges);
+  }
+}
+
+/// A batch of one edge.
+template <class Env>
+std::optional<SuccessorOf<Env>> evaluate_alone(const Env& env, const StateOf<Env>& state,
+                                               const ActionOf<Env>& action,
+                                               const Context& context) {
+  BatchEdgeOf<Env> edge{state, action};
+  detail::evaluate_batch(env, {std::addressof(edge), 1}, context);
+  return std::move(edge.outcome);
+}
+
+template <class Env>
 std::optional<SuccessorOf<Env>> evaluate(const Env& env, const StateOf<Env>& state,
                                          const ActionOf<Env>& action, const Context& context) {
   if constexpr (HasEvaluate<Env, Context>) {
     return env.evaluate(state, action, context);
-  } else {
+  } else if constexpr (HasEvaluate<Env>) {
     return env.evaluate(state, action);
+  } else {
+    return detail::evaluate_alone(env, state, action, context);
   }
 }
 

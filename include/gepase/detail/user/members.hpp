@@ -7,8 +7,10 @@
 #include <cstdint>
 #include <optional>
 #include <ranges>
+#include <span>
 #include <type_traits>
 
+#include <gepase/batch_edge.hpp>
 #include <gepase/context.hpp>
 #include <gepase/detail/basics/equality.hpp>
 #include <gepase/detail/user/names.hpp>
@@ -59,6 +61,27 @@ concept HasEvaluate = requires(const Env& env, const StateOf<Env>& s, const Acti
                                const MaybeContext&... context) {
   { env.evaluate(s, a, context...) } -> std::convertible_to<std::optional<SuccessorOf<Env>>>;
 };
+
+template <class Env>
+concept HasSingles = HasEvaluate<Env> || HasEvaluate<Env, Context>;
+
+/// No template can deduce a braced list, so this finds only a member that names its edges' type.
+template <class Env, class... MaybeContext>
+concept NamesBatchEdge = requires(const Env& env, BatchEdgeOf<Env>* first, std::size_t size,
+                                  const MaybeContext&... context) {
+  env.evaluate_batch({first, size}, context...);
+};
+
+// Beside an `evaluate`, a template of this name may be meant for something else, and trying it
+// could fail to compile.
+template <class Env, class... MaybeContext>
+concept HasEvaluateBatch = (!HasSingles<Env> || NamesBatchEdge<Env, MaybeContext...>)&&requires(
+    const Env& env, std::span<BatchEdgeOf<Env>> edges, const MaybeContext&... context) {
+  env.evaluate_batch(edges, context...);
+};
+
+template <class Env>
+concept HasBatches = HasEvaluateBatch<Env> || HasEvaluateBatch<Env, Context>;
 
 template <class Env>
 concept HasHeuristic = requires(const Env& env, const StateOf<Env>& s) {
@@ -139,6 +162,9 @@ concept ValidPredict =
     HasPredict<Env> || !(CallsPredict<Env, StateOf<Env>, ActionOf<Env>> || OffersPredict<Env>);
 
 // These also look behind `private`, which may fail to compile, so `Environment` leaves them out.
+template <class Env>
+concept SoundEvaluate = HasSingles<Env> ||(HasBatches<Env> && !NamesEvaluate<Env>);
+
 template <class Env>
 concept SoundPartition = ValidPartition<Env> &&(HasPartition<Env> || !NamesIsExpensive<Env>);
 

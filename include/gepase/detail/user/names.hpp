@@ -8,7 +8,7 @@
 namespace gepase::detail {
 
 struct OptionalNames {
-  int is_expensive, pairwise_heuristic, predict, heuristic_is_consistent;
+  int evaluate, is_expensive, pairwise_heuristic, predict, heuristic_is_consistent;
   int on_expansion, on_edge_start, on_edge_end;
 };
 
@@ -54,6 +54,7 @@ struct Anything {
   concept Names##Name = declares_##member<std::remove_const_t<T>>()
 // NOLINTEND(bugprone-macro-parentheses)
 
+GEPASE_DETAIL_NAMES(Evaluate, evaluate);
 GEPASE_DETAIL_NAMES(IsExpensive, is_expensive);
 GEPASE_DETAIL_NAMES(PairwiseHeuristic, pairwise_heuristic);
 GEPASE_DETAIL_NAMES(Predict, predict);

@@ -1,0 +1,6 @@
+gepase_add_tests(tutorials programs.cpp)
+foreach(number RANGE 1 6)
+  if(TARGET gepase_tutorial_${number})
+    add_dependencies(gepase_tutorials_tests gepase_tutorial_${number})
+  endif()
+endforeach()
