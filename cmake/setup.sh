@@ -14,13 +14,15 @@ arm_packages=("${example_packages[@]}" liburdfdom-dev libeigen3-dev libtinyxml2-
   libfcl-dev libassimp-dev liboctomap-dev)
 mpi_packages=("${example_packages[@]}" libopenmpi-dev openmpi-bin libmujoco-dev)
 opencl_packages=(pocl-opencl-icd ocl-icd-opencl-dev opencl-clhpp-headers)
+ompl_packages=(libompl-dev libeigen3-dev)
+python_packages=(python3-dev python3-numpy pybind11-dev)
 builds_packages=(libeigen3-dev libx11-dev)
 packaging_packages=(git make pkg-config colcon python3-colcon-cmake python3-colcon-ros
   python3-colcon-recursive-crawl ament-cmake)
 benchmark_packages=(libbenchmark-dev libboost-graph-dev)
 arm_benchmark_packages=(libompl-dev)
 # g++ brings its sanitizers' runtimes.
-ci_packages=(clang-format clang-tidy shellcheck g++-11 clang-16 libc++-16-dev libc++abi-16-dev)
+ci_packages=(clang-format clang-tidy shellcheck mypy g++-11 clang-16 libc++-16-dev libc++abi-16-dev)
 
 # Installs those of the given Debian packages that are missing.
 need_packages() {
@@ -56,7 +58,7 @@ need_test_packages() {
       library | manual) ;;
       builds) packages+=("${builds_packages[@]}") ;;
       packaging) packages+=("${packaging_packages[@]}") ;;
-      tutorials) packages+=("${opencl_packages[@]}") ;;
+      tutorials) packages+=("${opencl_packages[@]}" "${ompl_packages[@]}" "${python_packages[@]}") ;;
       grid) packages+=("${grid_packages[@]}") ;;
       lattice) packages+=("${lattice_packages[@]}") ;;
       arm) packages+=("${arm_packages[@]}") ;;

@@ -1,6 +1,10 @@
 add_executable(gepase_quickstart quickstart.cpp)
 target_link_libraries(gepase_quickstart PRIVATE gepase_development)
 
+# OMPL's CMake package would also link Boost libraries that its Debian package does not bring.
+find_path(GEPASE_OMPL_INCLUDE ompl/config.h PATH_SUFFIXES ompl-1.5 ompl-1.6 ompl-1.7)
+find_library(GEPASE_OMPL ompl)
+
 add_subdirectory(tutorials)
 
 if(NOT GEPASE_EXAMPLES)

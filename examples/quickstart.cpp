@@ -14,7 +14,8 @@ struct Corridor {
   std::array<int, 3> actions(int) const { return {-1, 1, 5}; }
   bool is_expensive(int step) const { return step == 5; }  // gets a thread of its own
 
-  // Your slow call goes here: a collision check, IK, a simulation. Threads call it at once.
+  // Your slow call goes here: a collision check, IK, a simulation.
+  // Several threads call it concurrently.
   std::optional<gepase::Successor<int>> evaluate(int x, int step) const {
     if (x + step == 10) return std::nullopt;
     return gepase::Successor<int>{x + step, 1.0};  // where it leads, and its cost

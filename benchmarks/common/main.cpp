@@ -1,4 +1,4 @@
-// gepase_DOMAIN_benchmarks [--quick] [--every=N] [--svg=FILE] [--figures=FILE]
+// gepase_DOMAIN_benchmarks [--quick] [--readme] [--every=N] [--svg=FILE] [--figures=FILE]
 // Google Benchmark's flags work too.
 #include <charconv>
 #include <exception>
@@ -22,6 +22,8 @@ Settings read_flags(int argc, char** argv) {
   for (const std::string_view argument : std::vector<std::string_view>(argv + 1, argv + argc)) {
     if (argument == "--quick") {
       settings.quick = true;
+    } else if (argument == "--readme") {
+      settings.readme = true;
     } else if (argument.starts_with("--svg=")) {
       settings.svg = argument.substr(6);
     } else if (argument.starts_with("--every=")) {

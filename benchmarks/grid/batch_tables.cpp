@@ -135,11 +135,12 @@ void add_batch_cases(const Settings& settings) {
         const BatchRun run{search, weight, size};
         add_case(run.name(), [=] { return mean_in_batches(run, grid_problems(settings)); });
       }
-      if (search == BatchRun::not_predicting) continue;
+      if (search == BatchRun::not_predicting || settings.readme) continue;
       const BatchRun run = device_run(search, weight);
       add_case("device/" + run.name(), [=] { return on_the_device(run, grid_problems(settings)); });
     }
   }
+  if (settings.readme) return;
   for (const BatchRun& run : large_runs) {
     add_case("large/" + run.name(), [=] { return at_two_sizes(run, settings.quick ? 1e3 : 1e4); });
   }

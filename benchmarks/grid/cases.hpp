@@ -29,6 +29,8 @@ struct Variant {
 };
 
 inline const Variant wastar{"wA*", gepase::Algorithm::wastar};
+inline const Variant wastar_predicting{"wA*+predict", gepase::Algorithm::wastar,
+                                       gepase::Schedule::balanced, true};
 /// For waiting edges, where wA* takes minutes: its counts of edges on all the problems, times what
 /// an edge takes in a short run. That leaves out the search's own time.
 inline const Variant derived_wastar{"derived wA*", gepase::Algorithm::wastar};

@@ -55,12 +55,19 @@ std::string title_of(const GridCase& c) {
   return title;
 }
 
+/// The variants, and then wA* with `predict`, which shows what needs no threads.
+std::vector<Variant> rows_of(const Sweep& sweep) {
+  std::vector<Variant> variants = sweep.variants;
+  variants.push_back(wastar_predicting);
+  return variants;
+}
+
 void print_summary(const Sweep& sweep) {
   std::vector<Row> rows = {{"Threads"}};
-  for (const std::size_t count : sweep.threads) rows[0].push_back(std::to_string(count));
-  for (const Variant& variant : sweep.variants) {
+  for (const std::size_t count : sweep.columns()) rows[0].push_back(std::to_string(count));
+  for (const Variant& variant : rows_of(sweep)) {
     Row& row = rows.emplace_back(Row{variant.name});
-    for (const std::size_t count : sweep.threads) {
+    for (const std::size_t count : sweep.columns()) {
       const GridCase c = sweep.at(variant, count);
       row.push_back(fixed(c.speed_up(), 1));
       if (!std::isnan(c.speed_up())) row.back() += " (" + fixed(c.mean("cost")) + ")";
@@ -86,8 +93,8 @@ void print_details(const Sweep& sweep) {
     rows[0].insert(rows[0].end(), {"Work / workers, ms", "Critical path, ms"});
   }
   if (is_in_paper(sweep.setting)) rows[0].emplace_back("(Paper: s / evaluations / cost)");
-  for (const Variant& variant : sweep.variants) {
-    for (const std::size_t count : sweep.threads)
+  for (const Variant& variant : rows_of(sweep)) {
+    for (const std::size_t count : sweep.columns())
       rows.push_back(detail_row(sweep.at(variant, count)));
   }
   for (const Variant& variant : {wastar, derived_wastar}) {
@@ -98,10 +105,12 @@ void print_details(const Sweep& sweep) {
 
 Panel speed_up_panel(const Sweep& sweep) {
   Panel panel{"w = ε = " + fixed(sweep.setting.weight), {}};
-  for (const Variant& variant : sweep.variants) {
+  if (sweep.setting.every > 1)
+    panel.title += ", every " + fixed(static_cast<double>(sweep.setting.every)) + "th problem";
+  for (const Variant& variant : rows_of(sweep)) {
     Series& series = panel.series.emplace_back(Series{variant.name, {}});
     std::vector<double> costs;
-    for (const std::size_t count : sweep.threads) {
+    for (const std::size_t count : sweep.columns()) {
       const GridCase c = sweep.at(variant, count);
       if (std::isnan(c.speed_up())) continue;
       series.points.emplace_back(static_cast<double>(count), c.speed_up());
@@ -118,9 +127,10 @@ Panel speed_up_panel(const Sweep& sweep) {
 }  // namespace
 
 void add_grid_cases(const Settings& settings) {
-  for (const Sweep& sweep : all_sweeps()) {
+  for (const Sweep& sweep : settings.readme ? readme_sweeps() : all_sweeps()) {
     const bool waits = sweep.setting.edges == Edges::waiting;
-    add_grid_case(sweep.at(waits ? derived_wastar : wastar, 1), settings);
+    if (sweep.alone.empty()) add_grid_case(sweep.at(waits ? derived_wastar : wastar, 1), settings);
+    for (const Variant& variant : sweep.alone) add_grid_case(sweep.at(variant, 1), settings);
     for (const Variant& variant : sweep.variants) {
       for (const std::size_t count : sweep.threads) {
         if (settings.quick && waits && (count < 50 || sweep.setting.ratio > 30)) continue;
@@ -128,7 +138,6 @@ void add_grid_cases(const Settings& settings) {
       }
     }
   }
-  add_grid_case(greedy_sweep().at(wastar, 1), settings);
 }
 
 void print_grid_tables() {
@@ -138,11 +147,13 @@ void print_grid_tables() {
 
 void draw_speed_up(const std::string& file) {
   example::write_file(
-      file, draw_chart("Speed-up over wA*: edges that wait 0.1 ms and 3 ms, real threads on " +
-                           std::to_string(gepase::Options{}.threads) + " cores",
-                       "speculative is this library's own algorithm, not the paper's. The paper's "
-                       "is w-GePA*SE, best_first.",
-                       {speed_up_panel(greedy_sweep()), speed_up_panel(optimal_sweep())}));
+      file,
+      draw_chart(
+          "Speed-up over wA* without predict: edges that wait 0.1 ms and 3 ms, real threads on " +
+              std::to_string(gepase::Options{}.threads) + " cores",
+          "speculative is this library's own algorithm, not the paper's. The paper's "
+          "is w-GePA*SE, best_first.",
+          {speed_up_panel(greedy_sweep()), speed_up_panel(optimal_sweep())}));
 }
 
 }  // namespace bench

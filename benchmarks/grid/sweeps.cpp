@@ -15,32 +15,48 @@ std::vector<Variant> leading_variants(std::size_t count) {
 
 }  // namespace
 
-Sweep greedy_sweep() { return {{}, leading_variants(7), {1, 5, 10, 50}}; }
+Sweep greedy_sweep() {
+  return {.setting = {},
+          .variants = leading_variants(5),
+          .alone = {wastar, wastar_predicting, speculative_predicting, speculative, predicting,
+                    balanced}};
+}
 
-Sweep optimal_sweep() { return {{.weight = 1}, leading_variants(5)}; }
+// At w = 1, wA* alone would sleep for over ten minutes on all the problems.
+Sweep optimal_sweep() {
+  return {.setting = {.weight = 1, .every = 10},
+          .variants = leading_variants(5),
+          .alone = {wastar, wastar_predicting, speculative_predicting}};
+}
 
-std::vector<Sweep> all_sweeps() {
-  const std::vector<std::size_t> workers = {1, 2, 5, 10, 50, 100, 500};
+std::vector<Sweep> readme_sweeps() {
   std::vector<std::size_t> cores = {1, 2};
   if (const std::size_t usable = gepase::Options{}.threads; usable > 2) cores.push_back(usable);
   return {
-      greedy_sweep(),
-      {{.weight = 2}, leading_variants(4)},
-      optimal_sweep(),
-      {{.partition = north_south_cheap, .every = 5}, leading_variants(5)},
-      {{.partition = half_plane_cheap, .every = 5}, leading_variants(5)},
-      // At this ratio w-PA*SE alone would sleep for half an hour on all the problems.
-      {{.ratio = 300, .every = 25}, leading_variants(7)},
-      {{.edges = Edges::cpu_bound}, leading_variants(7), cores},
-      {{.edges = Edges::virtual_time}, leading_variants(7), workers},
-      {{.edges = Edges::virtual_time, .weight = 2}, leading_variants(4), workers},
-      {{.edges = Edges::virtual_time, .weight = 1}, leading_variants(4), workers},
-      {{.edges = Edges::virtual_time, .ratio = 300}, leading_variants(7)},
-      // As with simulated edges on many machines: 30 ms each, and an optimal path.
-      {{.edges = Edges::virtual_time, .ratio = 300, .weight = 1, .every = 5},
-       {speculative_predicting, balanced},
-       {4, 16, 64, 128, 256, 500}},
-  };
+      greedy_sweep(), optimal_sweep(), {{.edges = Edges::cpu_bound}, leading_variants(4), cores}};
+}
+
+std::vector<Sweep> all_sweeps() {
+  const std::vector<std::size_t> workers = {1, 2, 5, 10, 50, 100, 500};
+  std::vector<Sweep> sweeps = readme_sweeps();
+  sweeps.insert(sweeps.end(),
+                {
+                    {{.every = 10}, {best_first, epase, pase}},
+                    {{.weight = 2}, {speculative_predicting, predicting}},
+                    {{.partition = north_south_cheap, .every = 5}, leading_variants(5)},
+                    {{.partition = half_plane_cheap, .every = 5}, leading_variants(5)},
+                    // At this ratio w-PA*SE alone would sleep for half an hour on all the problems.
+                    {{.ratio = 300, .every = 25}, leading_variants(7)},
+                    {{.edges = Edges::virtual_time}, leading_variants(7), workers},
+                    {{.edges = Edges::virtual_time, .weight = 2}, leading_variants(4), workers},
+                    {{.edges = Edges::virtual_time, .weight = 1}, leading_variants(4), workers},
+                    {{.edges = Edges::virtual_time, .ratio = 300}, leading_variants(7)},
+                    // As with simulated edges on many machines: 30 ms each, and an optimal path.
+                    {{.edges = Edges::virtual_time, .ratio = 300, .weight = 1, .every = 5},
+                     {speculative_predicting, balanced},
+                     {4, 16, 64, 128, 256, 500}},
+                });
+  return sweeps;
 }
 
 }  // namespace bench

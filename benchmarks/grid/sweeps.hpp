@@ -15,6 +15,15 @@ struct Sweep {
   GridCase setting;
   std::vector<Variant> variants;
   std::vector<std::size_t> threads = {5, 10, 50};
+  /// Those that also run on one thread. With wA* among them, it is timed and not derived.
+  std::vector<Variant> alone{};
+
+  /// One thread first, if any variant runs `alone`.
+  [[nodiscard]] std::vector<std::size_t> columns() const {
+    std::vector<std::size_t> all(alone.empty() ? 0 : 1, 1);
+    all.insert(all.end(), threads.begin(), threads.end());
+    return all;
+  }
 
   [[nodiscard]] GridCase at(const Variant& variant, std::size_t count) const {
     GridCase c = setting;
@@ -28,6 +37,7 @@ struct Sweep {
 Sweep greedy_sweep();
 Sweep optimal_sweep();
 
+std::vector<Sweep> readme_sweeps();
 std::vector<Sweep> all_sweeps();
 
 }  // namespace bench

@@ -169,6 +169,12 @@ void warn(const std::string& text) {
 
 int run_program(CLI::App& app, int argc, char** argv, const std::function<int()>& body) {
   program_name() = app.get_name();
+  const std::string own = app.get_footer();
+  app.footer(own + (own.empty() ? "" : "\n\n") +
+             "Exit status:\n"
+             "  0  every problem has a path\n"
+             "  1  some problem has no path\n"
+             "  2  bad arguments or input; one line on standard error names the cause");
   std::string message;
   try {
     app.parse(checked_arguments(app, {argv + std::min(argc, 1), argv + argc}));

@@ -11,21 +11,24 @@
 namespace grid {
 namespace {
 
-Result solve(Solver& solver, const Problem& problem, const Motion& motion,
-             const example::CommonFlags& flags, bool draw) {
-  const Environment env = problem.environment(motion);
-  Picture picture;
-  Result result = problem.blocked.empty() ? solver.solve(env, std::array{problem.start},
-                                                         Watcher{draw ? &picture : nullptr})
-                                          : solver.skip();
-  if (draw) {
-    const std::string caption = problem.world->map().name + ", " +
-                                to_string(flags.options.algorithm) + ": " +
-                                example::describe(result, {});
-    const std::vector<Cell> path = result.path ? result.path->states : std::vector<Cell>{};
-    example::write_file(flags.svg, picture.draw(env, problem.start, path, caption));
-  }
-  return result;
+std::vector<Cell> cells_of(const Result& result) {
+  return result.path ? result.path->states : std::vector<Cell>{};
+}
+
+/// `picture` may be null.
+Result solve(Solver& solver, const Problem& problem, const Motion& motion, Picture* picture) {
+  if (!problem.blocked.empty()) return solver.skip();
+  return solver.solve(problem.environment(motion), std::array{problem.start}, Watcher{picture});
+}
+
+void write_picture(const Request& request, const Problem& problem, const Picture& picture,
+                   gepase::Algorithm algorithm, const Result& result,
+                   const std::vector<Cell>& optimal = {}) {
+  const std::string caption = problem.world->map().name + ", " + to_string(algorithm) + ": " +
+                              example::describe(result, {});
+  example::write_file(request.flags.svg,
+                      picture.draw(problem.environment(request.motion), problem.start,
+                                   cells_of(result), caption, optimal));
 }
 
 std::string json_report(std::size_t index, const Problem& problem, const Result& result,
@@ -63,7 +66,9 @@ int solve_all(const Request& request) {
       const std::size_t index = taken * request.every;
       const Problem& problem = request.problems[index];
       const bool draw = !flags.svg.empty() && taken + 1 == count;
-      const Result result = solve(solver, problem, request.motion, flags, draw);
+      Picture picture;
+      const Result result = solve(solver, problem, request.motion, draw ? &picture : nullptr);
+      if (draw) write_picture(request, problem, picture, flags.options.algorithm, result);
       progress.print((flags.json ? json_report : text_report)(index, problem, result, solver));
       progress.advance();
       if (!result.path) continue;
@@ -90,37 +95,54 @@ int compare_algorithms(const Request& request) {
   // Before any output: this refuses wrong options and files that cannot be written.
   const Solver check(request.flags);
   const EdgeDelay& delay = request.motion.delay;
-  std::printf("A built-in map at weight %g. Cheap edges %s %g ms and expensive ones %g ms.\n\n",
-              request.flags.options.weight, delay.waits ? "wait" : "compute for",
-              1e3 * delay.of(false).count(), 1e3 * delay.of(true).count());
-  std::printf("%-11s %7s %10s %9s %12s %8s\n", "algorithm", "threads", "time (ms)", "speed-up",
-              "evaluations", "cost");
+  std::printf("A built-in map. Cheap edges %s %g ms and expensive ones %g ms.\n\n",
+              delay.waits ? "wait" : "compute for", 1e3 * delay.of(false).count(),
+              1e3 * delay.of(true).count());
+  std::printf("%-11s %6s %7s %10s %9s %12s %8s\n", "algorithm", "weight", "threads", "time (ms)",
+              "speed-up", "evaluations", "cost");
+  const Problem& problem = request.problems.front();
   double baseline = 0;
   bool all_solved = true;
-  for (const Algorithm algorithm : {Algorithm::wastar, Algorithm::pase, Algorithm::epase,
-                                    Algorithm::gepase, Algorithm::speculative}) {
-    example::CommonFlags flags = request.flags;
+  const auto add_row = [&](example::CommonFlags flags, Algorithm algorithm, Picture* picture) {
     flags.options.algorithm = algorithm;
     Motion motion = request.motion;
     motion.predict = motion.predict || algorithm == Algorithm::speculative;
-    const bool shown = algorithm == Algorithm::gepase;
     Solver solver(flags);
     example::Progress progress(1);
-    const Result result = solve(solver, request.problems.front(), motion, flags, shown);
-    if (shown) solver.write_trace();
+    Result result = solve(solver, problem, motion, picture);
+    if (picture != nullptr) solver.write_trace();
     const double seconds = result.stats.elapsed.count();
     if (algorithm == Algorithm::wastar) baseline = seconds;
     std::array<char, 128> row{};
-    std::snprintf(row.data(), row.size(), "%-11s %7zu %10.1f %9.1f %12zu %8s",
-                  to_string(algorithm).c_str(),
+    std::snprintf(row.data(), row.size(), "%-11s %6g %7zu %10.1f %9.1f %12zu %8s",
+                  to_string(algorithm).c_str(), flags.options.weight,
                   algorithm == Algorithm::wastar ? 1 : flags.options.threads, 1e3 * seconds,
                   baseline / seconds, result.stats.evaluations, cost_cell(result).c_str());
     progress.print(row.data());
     all_solved = all_solved && result.path;
+    return result;
+  };
+  for (const Algorithm algorithm : {Algorithm::wastar, Algorithm::pase, Algorithm::epase}) {
+    add_row(request.flags, algorithm, nullptr);
   }
-  std::printf(
-      "\nspeculative is not the paper's algorithm, and it uses the environment's predict.\n");
-  std::printf("The picture of gepase's search is in %s\n", request.flags.svg.c_str());
+  Picture picture;
+  const Result shown = add_row(request.flags, Algorithm::gepase, &picture);
+  add_row(request.flags, Algorithm::speculative, nullptr);
+  example::CommonFlags exact = request.flags;
+  exact.options.epsilon = exact.options.weight = 1;
+  const Result optimal = add_row(exact, Algorithm::speculative, nullptr);
+  write_picture(request, problem, picture, Algorithm::gepase, shown, cells_of(optimal));
+
+  std::printf("\n");
+  if (optimal.status == gepase::Status::solved) {
+    std::printf("The optimum is %s. A higher weight saves time, and gives a longer path.\n",
+                cost_cell(optimal).c_str());
+  }
+  std::printf("Each speed-up is over the first row. %s predict.\n",
+              request.motion.predict ? "Every row uses" : "Only speculative uses");
+  std::printf("speculative is this library's own algorithm, not the paper's.\n");
+  std::printf("The picture of gepase's search and of the optimal path is in %s\n",
+              request.flags.svg.c_str());
   return all_solved ? example::exit_all_solved : example::exit_some_unsolved;
 }
 

@@ -17,6 +17,7 @@ constexpr double map_top = 62;
 constexpr const char* cheap_colour = "#2b8cbe";
 constexpr const char* expensive_colour = "#f08c00";
 constexpr const char* path_colour = "#7b1fa2";
+constexpr const char* optimal_colour = "#111111";
 constexpr const char* box_colour = "#8c5a2b";
 constexpr const char* start_colour = "#1b9e3e";
 constexpr const char* goal_colour = "#d62728";
@@ -33,6 +34,13 @@ void draw_terrain(Svg& svg, const Map& map, Terrain terrain, const std::string& 
   }
 }
 
+void draw_line(Svg& svg, const std::vector<Cell>& path, const char* colour, double width) {
+  svg << "<polyline fill='none' stroke-linejoin='round' stroke='" << colour << "' stroke-width='"
+      << width << "' points='";
+  for (const Cell cell : path) svg << cell.x << ',' << cell.y << ' ';
+  svg << "'/>\n";
+}
+
 void draw_route(Svg& svg, const std::vector<Cell>& path, int reach, double pixel) {
   const int side = 2 * reach + 1;
   svg << "<g fill='" << path_colour << "' fill-opacity='0.08' stroke='" << path_colour
@@ -41,10 +49,8 @@ void draw_route(Svg& svg, const std::vector<Cell>& path, int reach, double pixel
     svg << "<rect x='" << cell.x - side / 2.0 << "' y='" << cell.y - side / 2.0 << "' width='"
         << side << "' height='" << side << "'/>\n";
   }
-  svg << "</g>\n<polyline fill='none' stroke-linejoin='round' stroke='" << path_colour
-      << "' stroke-width='" << 3 * pixel << "' points='";
-  for (const Cell cell : path) svg << cell.x << ',' << cell.y << ' ';
-  svg << "'/>\n";
+  svg << "</g>\n";
+  draw_line(svg, path, path_colour, 3 * pixel);
 }
 
 void draw_boxes(Svg& svg, const std::vector<Box>& boxes) {
@@ -59,12 +65,13 @@ void draw_disc(Svg& svg, Cell centre, double radius, const char* colour, double 
       << colour << "' fill-opacity='" << opacity << "'/>\n";
 }
 
-void draw_legend(Svg& svg, bool has_boxes, std::size_t left_out) {
+void draw_legend(Svg& svg, bool has_boxes, bool has_optimal, std::size_t left_out) {
   std::vector<std::pair<const char*, const char*>> keys = {{cheap_colour, "cheap edge"},
                                                            {expensive_colour, "expensive edge"},
                                                            {path_colour, "path"},
                                                            {start_colour, "start"},
                                                            {goal_colour, "goal"}};
+  if (has_optimal) keys.emplace_back(optimal_colour, "optimal path");
   if (has_boxes) keys.emplace_back(box_colour, "box seen");
   double x = page_margin;
   for (const auto& [colour, label] : keys) {
@@ -90,13 +97,13 @@ void Picture::on_edge_end(const gepase::EdgeEvent<Environment>& event) {
 }
 
 std::string Picture::draw(const Environment& env, Cell start, const std::vector<Cell>& path,
-                          const std::string& caption) const {
+                          const std::string& caption, const std::vector<Cell>& optimal) const {
   const World& world = env.world();
   // The cells in one pixel of the picture.
   const double pixel = std::max(world.width(), world.height()) / (page_width - 2 * page_margin);
   Svg svg(page_width, map_top + world.height() / pixel + page_margin);
   svg.text(page_margin, 24, caption);
-  draw_legend(svg, !world.boxes().empty(), left_out_);
+  draw_legend(svg, !world.boxes().empty(), !optimal.empty(), left_out_);
 
   svg << "<g transform='translate(" << page_margin << ' ' << map_top << ") scale(" << 1 / pixel
       << ")'>\n<rect width='" << world.width() << "' height='" << world.height()
@@ -123,6 +130,7 @@ std::string Picture::draw(const Environment& env, Cell start, const std::vector<
   }
   draw_boxes(svg, world.boxes());
   draw_route(svg, path, world.reach(), pixel);
+  if (!optimal.empty()) draw_line(svg, optimal, optimal_colour, 2 * pixel);
   draw_disc(svg, env.goal(), env.motion().goal_radius / world.cell_size(), goal_colour, 0.25);
   draw_disc(svg, env.goal(), 5 * pixel, goal_colour, 1);
   draw_disc(svg, start, 5 * pixel, start_colour, 1);

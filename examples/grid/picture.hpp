@@ -18,9 +18,10 @@ class Picture {
  public:
   void on_edge_end(const gepase::EdgeEvent<Environment>& event);
 
-  /// The SVG document. `path` may be empty.
+  /// The SVG document. `path` may be empty. So may `optimal`, a second path to draw beside it.
   [[nodiscard]] std::string draw(const Environment& env, Cell start, const std::vector<Cell>& path,
-                                 const std::string& caption) const;
+                                 const std::string& caption,
+                                 const std::vector<Cell>& optimal = {}) const;
 
  private:
   struct SeenEdge {

@@ -120,7 +120,9 @@ int solve_all(Cluster& cluster, const Request& request) {
 int lead(Cluster& cluster, int argc, char** argv) {
   CLI::App app("Pushes a box across a table of 1.2 m by 0.8 m. Other ranks simulate the pushes.",
                "gepase_mpi");
-  app.footer("examples/run mpi also takes --ranks N, the number of processes (default: 5).");
+  app.footer(
+      "examples/run mpi also takes --ranks N, the number of processes (default: 5).\n"
+      "A job that is aborted, because a rank hangs, exits with 3.");
   Request request;
   request.flags.options = {.threads = cluster.threads(), .weight = 2};
   example::add_common_flags(app, request.flags);

@@ -59,7 +59,7 @@ struct Options {
 struct Limits {
   /// Holds to within one call into the environment, or one poll of `Context::stop_requested()`.
   std::optional<std::chrono::duration<double>> timeout = std::nullopt;
-  /// Polled often and from any worker, also at once. One `true` ends the query.
+  /// Polled often, by several workers concurrently. One `true` ends the query.
   std::function<bool()> cancel = nullptr;
   /// Edges evaluated. Never exceeded. The running ones finish, and count.
   std::optional<std::size_t> max_evaluations = std::nullopt;

@@ -43,6 +43,45 @@ TEST_CASE("each tutorial is one short file on its own, and examples/run lists it
   CHECK_THAT(unknown.err, mentions("no tutorial '99'"));
 }
 
+TEST_CASE("1: only the partition makes edges cheap, and each path keeps the bound") {
+  const testing::Ran ran = testing::run({tutorial(1)});
+  REQUIRE(ran.status == 0);
+  const auto rows = rows_of(ran.out, R"( (\d+) +(\d+) +([\d.]+)\n)");
+  REQUIRE(rows.size() == 5);
+  CHECK(rows[1][1] == rows[1][0]);
+  CHECK(rows[2][1] < rows[2][0]);
+  for (const auto& row : rows) {
+    CHECK(row[2] > 42);  // The straight line.
+    CHECK(row[2] < 3 * 50);
+  }
+}
+
+TEST_CASE("2: the car's environment is sound, and its path ends exactly at the goal") {
+  const testing::Ran ran = testing::run({tutorial(2)});
+  CHECK(ran.status == 0);
+  CHECK_THAT(ran.out, mentions("no fault") && mentions("to exactly (27.3, 7.7)"));
+  const auto rows = rows_of(ran.out, R"(path is ([\d.]+) m)");
+  REQUIRE(rows.size() == 1);
+  CHECK(rows[0][0] == Approx(37).margin(9));  // The straight line, through both walls, is 25.9.
+}
+
+TEST_CASE("3: the robot forgets edges as it sees walls, remembers the others, and arrives") {
+  const testing::Ran ran = testing::run({tutorial(3)});
+  CHECK(ran.status == 0);
+  CHECK_THAT(ran.out, mentions("Arrived at (30, 0)"));
+  double forgotten = 0;
+  double remembered = 0;
+  double furthest_aside = 0;
+  for (const auto& row : rows_of(ran.out, R"(, *(-?\d+)\) +(\d+) +(\d+))")) {
+    furthest_aside = std::max(furthest_aside, std::abs(row[0]));
+    forgotten += row[1];
+    remembered += row[2];
+  }
+  CHECK(furthest_aside >= 3);
+  CHECK(forgotten > 0);
+  CHECK(remembered > 50);
+}
+
 TEST_CASE("4: batches find the same path in a tenth of the calls") {
   const testing::Ran ran = testing::run({tutorial(4)});
   REQUIRE(ran.status == 0);
@@ -59,4 +98,37 @@ TEST_CASE("4: without an OpenCL device it says so") {
       testing::run({"env", "OCL_ICD_VENDORS=" + no_drivers.path(), tutorial(4)});
   CHECK(ran.status == 2);
   CHECK_THAT(ran.err, mentions("no OpenCL device"));
+}
+
+TEST_CASE("5: OMPL accepts the roadmap planner's paths, which go through the door") {
+  const testing::Ran ran = testing::run({tutorial(5)});
+  CHECK(ran.status == 0);
+  const auto rows = rows_of(ran.out, R"(gepase on \d+ .* ([\d.]+)  valid)");
+  REQUIRE(rows.size() == 2);
+  for (const auto& row : rows) CHECK(row[0] > 1.5);
+}
+
+TEST_CASE("6: Python evaluates the same path in far fewer calls") {
+  const testing::Ran ran = testing::run({tutorial(6)});
+  REQUIRE(ran.status == 0);
+  const auto rows = rows_of(ran.out, R"((\d+) calls.* path of ([\d.]+) m)");
+  REQUIRE(rows.size() == 2);
+  CHECK(rows[1][0] < rows[0][0] / 10);
+  CHECK(rows[1][1] == rows[0][1]);
+}
+
+TEST_CASE("6: a Python exception, a wrong result and Ctrl-C each reach the caller") {
+  const auto [body, error] = GENERATE(table<const char*, const char*>(
+      {{"1 / 0", "ZeroDivisionError"},
+       {"[1.0]", "one cost for each edge"},
+       {"[-1.0] * len(a)", "negative"},
+       {"signal.raise_signal(signal.SIGINT) or [1.0] * len(a)", "KeyboardInterrupt"}}));
+  const testing::Ran ran =
+      testing::run({tutorial(6), "-c",
+                    std::string("import signal, terrain_planner\n"
+                                "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+                                "try: terrain_planner.plan((0, 0), (500, 0), lambda a, b: ") +
+                        body + ", 8)\nexcept BaseException as error: print(repr(error))"});
+  CHECK(ran.status == 0);
+  CHECK_THAT(ran.out, mentions(error));
 }

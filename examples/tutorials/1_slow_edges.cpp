@@ -1,0 +1,81 @@
+// A grid with slow edges: the partition, then predict, then speculative search.
+//
+// Each step adds a few lines to the environment, and the table shows what they save.
+#include <chrono>
+#include <cmath>
+#include <cstdio>
+#include <thread>
+
+#include <gepase/gepase.hpp>
+
+// Step 1: the members that every environment needs, and a pairwise heuristic.
+struct Grid {
+  using State = std::pair<int, int>;   // a cell. A pair needs no Hash of its own.
+  using Action = std::pair<int, int>;  // a move
+  State goal = {39, 20};
+
+  std::array<Action, 8> actions(State) const {
+    return {{{1, 0}, {0, 1}, {-1, 0}, {0, -1}, {1, 1}, {1, -1}, {-1, 1}, {-1, -1}}};
+  }
+
+  // The slow call. Several threads call it concurrently. A sleep stands for your collision check.
+  std::optional<gepase::Successor<State>> evaluate(State from, Action move) const {
+    std::this_thread::sleep_for(std::chrono::microseconds(is_diagonal(move) ? 3000 : 100));
+    const gepase::Successor<State> next = after(from, move);
+    if (is_blocked(next.state)) return std::nullopt;
+    return next;
+  }
+
+  // A lower bound on the cost between two states. It shows which states may expand concurrently.
+  double pairwise_heuristic(State from, State to) const {
+    return std::hypot(to.first - from.first, to.second - from.second);
+  }
+  double heuristic(State at) const { return pairwise_heuristic(at, goal); }
+  bool is_goal(State at) const { return at == goal; }
+
+  // The planner does not use the rest.
+  static bool is_diagonal(Action move) { return move.first != 0 && move.second != 0; }
+  static gepase::Successor<State> after(State from, Action move) {
+    return {{from.first + move.first, from.second + move.second},
+            std::hypot(move.first, move.second)};
+  }
+  static bool is_blocked(State cell) {
+    const auto [x, y] = cell;
+    return x < 0 || x >= 40 || y < 0 || y >= 30 || (x == 12 && y < 16) || (x == 26 && y > 12);
+  }
+};
+
+// Step 2: the partition. Say which edges are the slow ones, and the planner uses fewer of them.
+struct PartitionedGrid : Grid {
+  bool is_expensive(Action move) const { return is_diagonal(move); }
+};
+
+// Step 3: say where a move leads if nothing is in its way. This must be quick.
+// The planner then skips the edges that lead back to known states.
+struct PredictedGrid : PartitionedGrid {
+  std::optional<gepase::Successor<State>> predict(State from, Action move) const {
+    return after(from, move);
+  }
+};
+
+template <class Env>
+void solve(const char* name, gepase::Algorithm algorithm) {
+  // These edges wait and do not compute, so more threads than cores still help.
+  gepase::Planner<Env> planner({.algorithm = algorithm, .threads = 8, .weight = 3});
+  const gepase::Result<Env> result = planner.plan(Env{}, {0, 5});
+  std::printf("%-36s %6.1f %6zu %9zu %6.1f\n", name, 1e3 * result.stats.elapsed.count(),
+              result.stats.evaluations, result.stats.expensive_evaluations,
+              result.path.value().cost);
+}
+
+int main() {
+  std::printf("%-36s %6s %6s %9s %6s\n", "", "ms", "edges", "expensive", "cost");
+  solve<Grid>("0. weighted A*, one thread", gepase::Algorithm::wastar);
+  solve<Grid>("1. GePA*SE, eight threads", gepase::Algorithm::gepase);
+  solve<PartitionedGrid>("2. with is_expensive", gepase::Algorithm::gepase);
+  solve<PredictedGrid>("3. with predict", gepase::Algorithm::gepase);
+  // Step 4: the search guesses that each edge is as predicted, and goes on while workers check.
+  solve<PredictedGrid>("4. with speculative search", gepase::Algorithm::speculative);
+  std::puts("\nWithout is_expensive, every edge counts as expensive.");
+  std::puts("At weight 3, each cost is at most 3 times the optimum. Try weight 1 for the optimum.");
+}

@@ -1,0 +1,79 @@
+// Edges evaluated in Python: a pybind11 module hands each batch to a function, as NumPy arrays.
+//
+// 6_python.py uses it. This is an example to copy and change, not a binding of the library.
+#include <cmath>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+#include <span>
+
+#include <gepase/gepase.hpp>
+
+namespace py = pybind11;
+
+// States stay plain C++, so that the search can copy and hash them without the GIL.
+struct Terrain {
+  using State = std::array<int, 2>;
+  using Action = std::array<int, 2>;
+  State goal;
+  const py::function& costs_of;
+
+  std::array<Action, 8> actions(State) const {
+    return {{{1, 0}, {0, 1}, {-1, 0}, {0, -1}, {1, 1}, {1, -1}, {-1, 1}, {-1, -1}}};
+  }
+
+  // An edge costs at least its length.
+  std::optional<gepase::Successor<State>> predict(State from, Action move) const {
+    return {{{from[0] + move[0], from[1] + move[1]}, std::hypot(move[0], move[1])}};
+  }
+
+  void evaluate_batch(std::span<gepase::BatchEdge<State, Action>> edges) const {
+    const py::gil_scoped_acquire gil;
+    // Ctrl-C. Like any Python exception, it passes through the planner to the caller.
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+
+    const py::ssize_t count = std::ssize(edges);
+    py::array_t<int> sources({count, py::ssize_t{2}});
+    py::array_t<int> targets({count, py::ssize_t{2}});
+    for (py::ssize_t row = 0; auto& edge : edges) {
+      edge.outcome = predict(edge.state, edge.action);
+      std::ranges::copy(edge.state, sources.mutable_data(row));
+      std::ranges::copy(edge.outcome->state, targets.mutable_data(row++));
+    }
+    const py::array_t<double> costs = costs_of(sources, targets);
+    if (costs.ndim() != 1 || costs.size() != count) {
+      throw py::value_error("the function must return one cost for each edge");
+    }
+    // An infinite cost means that the edge is blocked.
+    for (py::ssize_t row = 0; auto& edge : edges) edge.outcome->cost = costs.at(row++);
+  }
+
+  double heuristic(State at) const { return std::hypot(goal[0] - at[0], goal[1] - at[1]); }
+  bool is_goal(State at) const { return at == goal; }
+};
+
+py::dict plan(Terrain::State start, Terrain::State goal, const py::function& costs_of,
+              std::size_t batch_size) {
+  // Python runs one call at a time and handles signals on its main thread, so use one thread.
+  gepase::Planner<Terrain> planner({.algorithm = gepase::Algorithm::speculative,
+                                    .threads = 1,
+                                    .weight = 1.2,
+                                    .batch_size = batch_size});
+  gepase::Result<Terrain> result;
+  {
+    // Without this, any other worker would wait for the GIL for ever.
+    const py::gil_scoped_release no_gil;
+    result = planner.plan(Terrain{goal, costs_of}, start);
+  }
+  py::dict answer;
+  answer["path"] = result.path ? py::cast(result.path->states) : py::none();
+  answer["cost"] = result.path ? py::cast(result.path->cost) : py::none();
+  answer["calls"] = result.stats.batches;
+  answer["edges"] = result.stats.evaluations;
+  return answer;
+}
+
+PYBIND11_MODULE(terrain_planner, module) {
+  module.def("plan", &plan, py::arg("start"), py::arg("goal"), py::arg("costs_of"),
+             py::arg("batch_size"));
+}
