@@ -142,6 +142,16 @@ Magick::Image decode_image(Encoded encoded, const std::filesystem::path& file) {
   return image;
 }
 
+/// Without the library's signal handlers, which would turn Ctrl-C into an exit status of 2.
+void start_graphics_magick() {
+  MagickLib::ExceptionInfo problem;
+  MagickLib::GetExceptionInfo(&problem);
+  const bool started =
+      MagickLib::InitializeMagickEx(nullptr, MAGICK_OPT_NO_SIGNAL_HANDER, &problem) != 0;
+  MagickLib::DestroyExceptionInfo(&problem);
+  if (!started) throw std::runtime_error("GraphicsMagick, which reads the image, did not start");
+}
+
 }  // namespace
 
 bool is_image(std::string_view bytes) {
@@ -150,7 +160,7 @@ bool is_image(std::string_view bytes) {
 
 Raster read_image(const std::filesystem::path& file,
                   const std::function<std::uint8_t(Shade)>& to_cell) {
-  Magick::InitializeMagick(nullptr);
+  start_graphics_magick();
   try {
     Encoded encoded = read_encoded(file);
     const double white = encoded.white;
