@@ -10,7 +10,6 @@
 #include "benchmarks/common/textbook_astar.hpp"
 #include "common/public_data.hpp"
 #include "lattice/parking.hpp"
-#include "lattice/robot.hpp"
 #include "lattice/slow_environment.hpp"
 
 namespace bench {
@@ -24,18 +23,16 @@ struct Problem {
       : name(std::move(title)),
         world(std::move(given)),
         robot(world, set, footprint),
-        start(robot.state_at(world.start.value_or(lattice::End{}), "start")),
-        goal(robot.state_at(world.goal.value_or(lattice::End{}), "goal")) {}
+        start(state_at(robot, world.start.value_or(lattice::End{}), "start")),
+        goal(destination_at(robot, world.goal.value_or(lattice::End{}))) {}
 
-  [[nodiscard]] SlowEnvironment environment() const {
-    return {world.map, robot.lattice(), start, goal};
-  }
+  [[nodiscard]] SlowEnvironment environment() const { return {robot, start, goal}; }
 
   std::string name;
   lattice::World world;
   lattice::Robot robot;
   lattice::State start;
-  lattice::State goal;
+  lattice::Destination goal;
 };
 
 /// The first is built in. They stay where they are, since a robot borrows its world.

@@ -4,17 +4,15 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <chrono>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <cstdlib>
-#include <functional>
+#include <deque>
 #include <limits>
-#include <memory>
 #include <mutex>
-#include <new>
 #include <optional>
 #include <queue>
 #include <utility>
@@ -47,6 +45,11 @@ struct Box {
     return low.x <= other.high.x && other.low.x <= high.x && low.y <= other.high.y &&
            other.low.y <= high.y;
   }
+  [[nodiscard]] Box grown(int by) const { return {low - Cell{by, by}, high + Cell{by, by}}; }
+  void include(Cell cell) {
+    low = {std::min(low.x, cell.x), std::min(low.y, cell.y)};
+    high = {std::max(high.x, cell.x), std::max(high.y, cell.y)};
+  }
 };
 
 struct State {
@@ -70,13 +73,39 @@ struct CostMap {
   [[nodiscard]] bool holds(const Box& box) const {
     return box.low.x >= 0 && box.low.y >= 0 && box.high.x < width && box.high.y < height;
   }
+  [[nodiscard]] Box clipped(const Box& box) const {
+    return {{std::max(box.low.x, 0), std::max(box.low.y, 0)},
+            {std::min(box.high.x, width - 1), std::min(box.high.y, height - 1)}};
+  }
   /// `row` is one cell high, and on the map.
-  [[nodiscard]] bool has_obstacle(const Box& row) const {
-    std::uint8_t highest = 0;
-    for (std::size_t i = index(row.low); i <= index(row.high); ++i) {
-      highest = std::max(highest, costs[i]);
-    }
-    return highest >= obstacle;
+  [[nodiscard]] int highest(const Box& row) const {
+    std::uint8_t most = 0;
+    for (std::size_t i = index(row.low); i <= index(row.high); ++i) most = std::max(most, costs[i]);
+    return most;
+  }
+  [[nodiscard]] bool has_obstacle(const Box& row) const { return highest(row) >= obstacle; }
+};
+
+/// A cell, and those whose centres are within `tolerance` cells of a point in it.
+struct Goal {
+  Goal(const State& state = {}) : cell(state.cell), heading(state.heading) {}
+
+  Cell cell;
+  std::optional<int> heading;  ///< Unset: any.
+  double tolerance = 0;
+  double offset_x = 0, offset_y = 0;  ///< Of the point, from the cell's centre.
+
+  [[nodiscard]] double distance(Cell to) const {
+    const double x = to.x - cell.x - offset_x;
+    const double y = to.y - cell.y - offset_y;
+    return std::sqrt(x * x + y * y);
+  }
+  [[nodiscard]] bool contains(Cell other) const {
+    return other == cell || (tolerance >= 0.5 && distance(other) <= tolerance);
+  }
+  [[nodiscard]] Box bounds(const CostMap& map) const {
+    const double reach = std::min(tolerance + 0.5, 1.0 * map.width + map.height);
+    return map.clipped(Box{cell, cell}.grown(static_cast<int>(reach)));
   }
 };
 
@@ -103,6 +132,35 @@ struct Lattice {
   }
 };
 
+/// The part of the robot that covers the same cells at every heading.
+class Disc {
+ public:
+  explicit Disc(const Lattice& lattice) {
+    // A smaller disc is as valid, and a large one is slow to test.
+    const double radius = std::min(lattice.clearance.value_or(0), 16.0) - 1e-6;
+    for (int y = -static_cast<int>(radius); y < radius; ++y) {
+      const int x = static_cast<int>(std::sqrt(radius * radius - y * y));
+      rows_.push_back({{-x, y}, {x, y}});
+    }
+  }
+
+  [[nodiscard]] bool fits(const CostMap& map, Cell cell) const {
+    return map.holds({cell, cell}) && map.at(cell) < map.inscribed &&
+           std::ranges::all_of(rows_, [&](Box row) {
+             return map.holds(row + cell) && !map.has_obstacle(row + cell);
+           });
+  }
+
+ private:
+  std::vector<Box> rows_;
+};
+
+/// Tells the heuristic of an action that you add: from `cell` to the goal, for at least `cost`.
+struct Shortcut {
+  Cell cell;
+  Cost cost = 0;
+};
+
 /// The exact cost to the goal for a robot that may change its heading for nothing, and is only the
 /// disc of `Lattice::clearance`. Every real edge is an edge of that robot too and costs it no more,
 /// so this is consistent whatever the primitives are.
@@ -112,30 +170,33 @@ class CostToGoal {
  public:
   using Deadline = std::chrono::steady_clock::time_point;
 
-  CostToGoal(const CostMap& map, const Lattice& lattice, Cell start, Cell goal, Deadline deadline)
+  CostToGoal(const CostMap& map, const Lattice& lattice, Cell start, const Goal& goal,
+             Deadline deadline, const std::vector<Shortcut>& shortcuts)
       : map_(map),
         lattice_(lattice),
         start_(start),
+        goal_(goal),
         deadline_(deadline),
-        // calloc touches no page, so a short query on a large map stays cheap.
-        notes_(static_cast<Note*>(std::calloc(map.costs.size(), sizeof(Note))), std::free) {
-    if (!notes_) throw std::bad_alloc();
-    // A smaller disc is as valid, and a large one is slow to test.
-    const double radius = std::min(lattice.clearance.value_or(0), 16.0) - 1e-6;
-    for (int y = -static_cast<int>(radius); y < radius; ++y) {
-      const int x = static_cast<int>(std::sqrt(radius * radius - y * y));
-      disc_.push_back({{-x, y}, {x, y}});
-    }
+        disc_(lattice),
+        tiles_across_(static_cast<std::size_t>(map.width) / tile_side + 1),
+        tile_at_(tiles_across_ * (static_cast<std::size_t>(map.height) / tile_side + 1)) {
     choose_moves();
-    reach(goal, 0);
+    reach_rim_of_goal();
+    for (const auto& [cell, cost] : shortcuts) {
+      if (!goal.contains(cell)) reach(cell, cost);
+    }
   }
 
   /// Safe from any thread. Only a cell that is not yet settled takes the lock.
   Cost operator()(Cell cell) {
-    Note& note = note_of(cell);
-    if (std::atomic_ref(note.settled).load(std::memory_order_acquire)) return note.cost;
+    if (Tile* const tile = tile_of(cell).load(std::memory_order_acquire)) {
+      Note& note = (*tile)[place_in_tile(cell)];
+      if (std::atomic_ref(note.settled).load(std::memory_order_acquire)) return note.cost;
+    }
+    if (goal_.contains(cell)) return 0;
     const std::lock_guard lock(mutex_);
     if (lattice_.clearance && !disc_fits(cell)) return impossible;
+    const Note& note = note_of(cell);
     while (!note.settled && !open_.empty()) {
       if (!late_ && ++steps_ % 1024 == 0) late_ = std::chrono::steady_clock::now() > deadline_;
       // What the paused search has proved of the cells ahead of it. This is consistent too.
@@ -161,7 +222,35 @@ class CostToGoal {
     bool operator<(const Entry& other) const { return f > other.f; }
   };
 
-  Note& note_of(Cell cell) { return notes_.get()[map_.index(cell)]; }
+  // Notes come in tiles, made when first used, so that a short query on a large map stays small.
+  static constexpr std::size_t tile_side = 32;
+  using Tile = std::array<Note, tile_side * tile_side>;
+
+  std::atomic<Tile*>& tile_of(Cell cell) {
+    return tile_at_[static_cast<std::size_t>(cell.y) / tile_side * tiles_across_ +
+                    static_cast<std::size_t>(cell.x) / tile_side];
+  }
+  static std::size_t place_in_tile(Cell cell) {
+    return static_cast<std::size_t>(cell.y) % tile_side * tile_side +
+           static_cast<std::size_t>(cell.x) % tile_side;
+  }
+  Note& note_of(Cell cell) {
+    Tile* tile = tile_of(cell).load(std::memory_order_relaxed);
+    if (!tile) tile_of(cell).store(tile = &tiles_.emplace_back(), std::memory_order_release);
+    return (*tile)[place_in_tile(cell)];
+  }
+
+  /// No move leads from outside to the middle of a wide goal, so that needs no notes.
+  void reach_rim_of_goal() {
+    double middle = goal_.tolerance;
+    for (const Move& move : moves_) middle = std::min(middle, goal_.tolerance - move.by.length());
+    const auto [low, high] = goal_.bounds(map_);
+    for (Cell cell = low; cell.y <= high.y; ++cell.y) {
+      for (cell.x = low.x; cell.x <= high.x; ++cell.x) {
+        if (goal_.contains(cell) && goal_.distance(cell) >= middle - 1) reach(cell, 0);
+      }
+    }
+  }
 
   /// Without headings many motions are needless: a cheaper one ends alike, over no other cells.
   void choose_moves() {
@@ -183,9 +272,7 @@ class CostToGoal {
     Note& note = note_of(cell);
     if (!note.disc_tested) {
       note.disc_tested = true;
-      note.disc_fits = map_.at(cell) < map_.inscribed && std::ranges::all_of(disc_, [&](Box row) {
-                         return map_.holds(row + cell) && !map_.has_obstacle(row + cell);
-                       });
+      note.disc_fits = disc_.fits(map_, cell);
     }
     return note.disc_fits;
   }
@@ -213,16 +300,19 @@ class CostToGoal {
         const Cell cell = from + offset;
         cost = disc_fits(cell) ? std::max(cost, move.cost * (1 + map_.at(cell))) : impossible;
       }
-      if (cost < to_beat) reach(from, note.cost + cost);
+      if (cost < to_beat && !goal_.contains(from)) reach(from, note.cost + cost);
     }
   }
 
   const CostMap& map_;
   const Lattice& lattice_;
   Cell start_;
+  Goal goal_;
   Deadline deadline_;
-  std::unique_ptr<Note, void (*)(void*)> notes_;
-  std::vector<Box> disc_;
+  Disc disc_;
+  std::size_t tiles_across_;
+  std::vector<std::atomic<Tile*>> tile_at_;
+  std::deque<Tile> tiles_;
   std::vector<Move> moves_;
   std::mutex mutex_;
   std::priority_queue<Entry> open_;
@@ -249,12 +339,13 @@ class Environment {
 
   /// Both ends must be on the map. The planner cannot interrupt a call of `heuristic`, and the
   /// first one may be long, so a query with a timeout gives its `deadline` here too.
-  Environment(const CostMap& map, const Lattice& lattice, const State& start, const State& goal,
-              CostToGoal::Deadline deadline = CostToGoal::Deadline::max())
+  Environment(const CostMap& map, const Lattice& lattice, const State& start, const Goal& goal,
+              CostToGoal::Deadline deadline = CostToGoal::Deadline::max(),
+              const std::vector<Shortcut>& shortcuts = {})
       : map_(map),
         lattice_(lattice),
         goal_(goal),
-        cost_to_goal_(map, lattice, start.cell, goal.cell, deadline) {}
+        cost_to_goal_(map, lattice, start.cell, goal, deadline, shortcuts) {}
 
   const std::vector<Action>& actions(const State& from) const {
     return lattice_.by_heading[static_cast<std::size_t>(from.heading)];
@@ -291,7 +382,9 @@ class Environment {
     return lattice_.least_cost(from.cell, to.cell);
   }
 
-  bool is_goal(const State& state) const { return state == goal_; }
+  bool is_goal(const State& state) const {
+    return goal_.heading.value_or(state.heading) == state.heading && goal_.contains(state.cell);
+  }
 
   /// Whether `evaluate` reads a cell of `changed`: the test for `EdgeCache::forget_if`.
   bool depends_on(const Box& changed, const State& from, Action action) const {
@@ -312,7 +405,7 @@ class Environment {
 
   const CostMap& map_;
   const Lattice& lattice_;
-  State goal_;
+  Goal goal_;
   mutable CostToGoal cost_to_goal_;
 };
 

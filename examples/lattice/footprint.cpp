@@ -44,17 +44,35 @@ bool sides_meet(const Footprint& polygon, std::size_t i, std::size_t j) {
          (parts(a, b, c, d) && parts(c, d, a, b));
 }
 
-/// The x of each place where the outline crosses the line at `y`, in order. The polygon lies
-/// between the first and the second, the third and the fourth, and so on.
+/// The x of each place where the line at `y` enters or leaves the polygon, in order. What the
+/// outline goes round twice is inside too.
 std::vector<double> crossings(const Footprint& polygon, double y) {
-  std::vector<double> xs;
+  std::vector<std::pair<double, int>> sides;
   for (std::size_t i = 0; i < polygon.size(); ++i) {
     const Point a = polygon[i];
     const Point b = corner_after(polygon, i);
-    if ((a.y > y) != (b.y > y)) xs.push_back(a.x + (y - a.y) / (b.y - a.y) * (b.x - a.x));
+    if ((a.y > y) == (b.y > y)) continue;
+    sides.emplace_back(a.x + (y - a.y) / (b.y - a.y) * (b.x - a.x), a.y > y ? 1 : -1);
   }
-  std::ranges::sort(xs);
+  std::ranges::sort(sides);
+  std::vector<double> xs;
+  int winding = 0;
+  for (const auto& [x, direction] : sides) {
+    if (winding == 0 || winding + direction == 0) xs.push_back(x);
+    winding += direction;
+  }
   return xs;
+}
+
+/// Adds the corners of `pieces` tangents to a circle, which turn from the outward direction `from`
+/// by `turn`.
+void add_bend(Footprint& outline, Point centre, double radius, double from, double turn,
+              int pieces) {
+  const double step = turn / pieces;
+  for (int i = 0; i < pieces; ++i) {
+    const Pose ray{centre.x, centre.y, from + (i + 0.5) * step};
+    outline.push_back(ray.place({radius / std::cos(step / 2), 0}));
+  }
 }
 
 int round_up(double value) { return static_cast<int>(std::ceil(value)); }
@@ -173,6 +191,42 @@ Footprint parse_footprint(const std::string& text) {
     }
   }
   return polygon;
+}
+
+Footprint disc_footprint(double radius) {
+  constexpr int sides = 32;  // 1 / cos(π / 32) is 1.005.
+  Footprint outline;
+  if (radius > 0) add_bend(outline, {}, radius, 0, full_turn, sides);
+  return outline;
+}
+
+Footprint padded(const Footprint& footprint, double padding) {
+  if (padding < 1e3 * hair) return footprint;
+  if (footprint.empty()) return disc_footprint(padding);
+  Footprint polygon = footprint;
+  double area = 0;
+  for (std::size_t i = 0; i < polygon.size(); ++i) {
+    area += cross(polygon[i], corner_after(polygon, i));
+  }
+  if (area < 0) std::ranges::reverse(polygon);
+  const auto outwards = [&polygon](std::size_t side) {
+    const Point along = corner_after(polygon, side) - polygon[side % polygon.size()];
+    return std::atan2(-along.x, along.y);
+  };
+  Footprint outline;
+  for (std::size_t i = 0; i < polygon.size(); ++i) {
+    const Point corner = corner_after(polygon, i);
+    const double turn = turn_between(outwards(i), outwards(i + 1));
+    if (turn > -hair) {
+      // A right angle stays one, as in Nav2. A sharper corner is cut, or it would reach far out.
+      add_bend(outline, corner, padding, outwards(i), turn, turn > full_turn / 4 + hair ? 2 : 1);
+      continue;
+    }
+    outline.push_back(Pose{corner.x, corner.y, outwards(i)}.place({padding, 0}));
+    outline.push_back(corner);
+    outline.push_back(Pose{corner.x, corner.y, outwards(i + 1)}.place({padding, 0}));
+  }
+  return outline;
 }
 
 double outer_radius(const Footprint& footprint) {

@@ -17,6 +17,13 @@ using Footprint = std::vector<Point>;
 /// Reads Nav2's "[[X,Y],...]". Throws InputError, in the name of --footprint.
 Footprint parse_footprint(const std::string& text);
 
+/// A polygon just around the disc, by half a percent at most. A point if `radius` is 0.
+Footprint disc_footprint(double radius);
+
+/// With each side moved out by `padding`. Near an inner corner the outline then loops over itself,
+/// which the functions below allow.
+Footprint padded(const Footprint& footprint, double padding);
+
 /// From the origin to the farthest corner.
 double outer_radius(const Footprint& footprint);
 

@@ -6,9 +6,9 @@
 #include "common/coordinates.hpp"
 #include "common/progress.hpp"
 #include "common/solver.hpp"
+#include "lattice/inflation.hpp"
 #include "lattice/parking.hpp"
 #include "lattice/picture.hpp"
-#include "lattice/robot.hpp"
 #include "lattice/slow_environment.hpp"
 
 namespace lattice {
@@ -18,7 +18,8 @@ struct Flags {
   example::CommonFlags common;
   example::DelayFlags delay;
   std::optional<std::string> map, primitives, footprint, start, goal;
-  std::optional<double> speed, turn_time;
+  std::optional<double> speed, turn_time, radius, padding, goal_tolerance, inflation_radius;
+  std::optional<double> cost_scaling_factor = 3;  // As in Nav2's sample settings.
   bool reverse = false;
   bool free_unknown = false;
 };
@@ -31,9 +32,21 @@ void add_flags(CLI::App& app, Flags& flags) {
   };
   auto* map = add_text("--map", flags.map, "FILE", "A ROS map's .yaml, or an SBPL .cfg");
   map->needs(add_text("--primitives", flags.primitives, "FILE", "SBPL's .mprim, or Nav2's JSON"));
-  add_text("--footprint", flags.footprint, "[[X,Y],...]", "A simple polygon; without it, a point");
+  auto* footprint = add_text("--footprint", flags.footprint, "[[X,Y],...]",
+                             "A simple polygon; without it, a point");
+  example::add_number_flag(app, "--radius", flags.radius, 0, 1e6,
+                           "A round robot, instead of --footprint");
+  footprint->excludes("--radius");
+  example::add_number_flag(app, "--padding", flags.padding, 0, 1e6,
+                           "Grow the robot by this much on every side");
   add_text("--start", flags.start, "X,Y,THETA", "On an SBPL map, the default is the file's");
-  add_text("--goal", flags.goal, "X,Y,THETA", "Likewise");
+  add_text("--goal", flags.goal, "X,Y[,THETA]", "Likewise; without THETA, any heading");
+  example::add_number_flag(app, "--goal-tolerance", flags.goal_tolerance, 0, 1e6,
+                           "The path may end this far from the goal (default: 0)");
+  example::add_number_flag(app, "--inflation-radius", flags.inflation_radius, 0, 1e6,
+                           "Cells this near to an obstacle cost more, as in Nav2");
+  example::add_number_flag(app, "--cost-scaling-factor", flags.cost_scaling_factor, 0, 1e6,
+                           "How fast that cost falls with the distance");
   app.add_flag("--reverse", flags.reverse,
                "Also drive each primitive backwards, at twice the cost");
   app.add_flag("--free-unknown", flags.free_unknown, "A ROS map's unknown cells are passable");
@@ -49,15 +62,45 @@ End end_of(const std::string& flag, const std::optional<std::string>& typed,
            const std::optional<End>& preset) {
   if (!typed && preset) return *preset;
   if (!typed) throw example::InputError("a ROS map needs --start and --goal");
-  const std::vector<double> values = example::parse_coordinates(*typed, "X,Y,THETA", flag);
-  return {{values[0], values[1], values[2]}, flag};
+  const bool any_heading = flag == "--goal" && std::ranges::count(*typed, ',') == 1;
+  const auto values = example::parse_coordinates(*typed, any_heading ? "X,Y" : "X,Y,THETA", flag);
+  return {{values[0], values[1], any_heading ? 0 : values[2]}, flag, any_heading};
 }
 
-Robot make_robot(const World& world, const Flags& flags) {
-  PrimitiveSet set = flags.primitives ? read_primitives(*flags.primitives) : car_primitives();
-  if (flags.reverse && flags.primitives) add_reversing(set);
-  if (flags.footprint) return {world, set, parse_footprint(*flags.footprint)};
-  return {world, set, flags.map ? Footprint{} : car_footprint()};
+PrimitiveSet primitives_of(const Flags& flags) {
+  if (!flags.primitives) return car_primitives();
+  PrimitiveSet set = read_primitives(*flags.primitives);
+  if (flags.reverse) add_reversing(set);
+  return set;
+}
+
+/// The robot's outline in metres, with its padding.
+struct Body {
+  Footprint footprint;
+  double inscribed_radius;
+  std::string flags;  ///< That gave it.
+};
+
+Body body_of(const Flags& flags) {
+  const double padding = flags.padding.value_or(0);
+  Footprint bare = flags.map ? Footprint{} : car_footprint();
+  if (flags.footprint) bare = parse_footprint(*flags.footprint);
+  if (flags.radius) bare = disc_footprint(*flags.radius);
+  std::string names = flags.footprint ? "--footprint" : flags.radius ? "--radius" : "";
+  if (flags.padding) names += names.empty() ? "--padding" : " with --padding";
+  const std::optional<double> inner = inner_radius(bare);
+  return {padded(bare, padding), inner ? *inner + padding : 0,
+          names.empty() ? "the built-in car" : names};
+}
+
+/// Returns a warning, or nothing.
+std::string add_inflation(World& world, const Body& body, const Flags& flags) {
+  const double radius = flags.inflation_radius.value_or(0);
+  if (radius == 0) return "";
+  inflate(world, {body.inscribed_radius, radius, flags.cost_scaling_factor.value_or(0)});
+  if (radius > body.inscribed_radius + 1e-9) return "";
+  return "--inflation-radius changes no cost of a path: it counts from the robot's centre, and "
+         "ends inside the robot";
 }
 
 CostToGoal::Deadline deadline_of(const std::optional<double>& timeout) {
@@ -80,26 +123,33 @@ int run(Flags& flags) {
   World world = flags.map ? read_world(*flags.map, flags.free_unknown) : street();
   world.speed = flags.speed.value_or(world.speed);
   world.turn_time = flags.turn_time.value_or(world.turn_time);
-  const Robot robot = make_robot(world, flags);
-  const State start = robot.state_at(end_of("--start", flags.start, world.start), "start");
-  const State goal = robot.state_at(end_of("--goal", flags.goal, world.goal), "goal");
+  const PrimitiveSet set = primitives_of(flags);
+  const Body body = body_of(flags);
+  const Robot robot(world, set, body.footprint, body.flags);
+  const std::string inflation_warning = add_inflation(world, body, flags);
+  const State start = state_at(robot, end_of("--start", flags.start, world.start), "start");
+  const Destination destination = destination_at(robot, end_of("--goal", flags.goal, world.goal),
+                                                 flags.goal_tolerance.value_or(0));
   example::Solver<SlowEnvironment> solver(common);
-  if (!robot.warning().empty()) example::warn(robot.warning());
+  for (const std::string& warning : {set.warning, robot.warning(), inflation_warning}) {
+    if (!warning.empty()) example::warn(warning);
+  }
 
   const example::EdgeDelay delay = flags.delay.calibrated(1);
-  SlowEnvironment env(world.map, robot.lattice(), start, goal, deadline_of(common.timeout));
+  SlowEnvironment env(robot, start, destination, deadline_of(common.timeout));
   env.delay = delay;
   const auto result = [&] {
     const example::Progress progress(1);
     return solver.solve(env, std::array{start});
   }();
-  const auto path = result.path ? robot.poses(start, result.path->actions) : std::vector<Pose>{};
+  const auto path = result.path ? env.poses(start, result.path->actions) : std::vector<Pose>{};
+  const Pose goal = path.empty() ? robot.pose_of(destination.targets.front()) : path.back();
 
   solver.write_trace();
   if (!common.svg.empty()) {
     const std::string caption = world.name + ": " + example::describe(result, {});
-    example::write_file(common.svg, draw(world.map, robot.footprint(), robot.pose_of(start),
-                                         robot.pose_of(goal), path, caption));
+    example::write_file(
+        common.svg, draw(world.map, robot.footprint(), robot.pose_of(start), goal, path, caption));
   }
   if (common.json) {
     example::Json line = example::to_json(result, solver.rounds());
@@ -107,7 +157,7 @@ int run(Flags& flags) {
     std::cout << example::json_line(line) << '\n';
   } else {
     std::cout << pose_json(robot.in_metres(robot.pose_of(start))) << " to "
-              << pose_json(robot.in_metres(robot.pose_of(goal))) << ": "
+              << pose_json(robot.in_metres(goal)) << ": "
               << example::describe(result, solver.rounds()) << '\n';
     if (demo_picture) std::cout << "The picture is in " << common.svg << '\n';
   }
@@ -121,8 +171,8 @@ int main(int argc, char** argv) {
   CLI::App app(
       "Plans a drivable path in (x, y, theta), from motion primitives and a footprint.\n"
       "Without --map, a car parks in a built-in street. Lengths are in metres, angles in radians,\n"
-      "and a cost is milliseconds of driving times 1 + the cells' cost. With --ratio, turns are\n"
-      "the expensive edges.\n"
+      "and a cost is milliseconds of driving times 1 + the cells' cost. The snap to the goal is\n"
+      "the expensive edge; with --ratio, turns are too.\n"
       "Exit status: 0 there is a path, 1 there is none, 2 bad input.",
       "lattice");
   lattice::Flags flags;

@@ -106,7 +106,28 @@ Primitive read_trajectory(const JsonValue& item, const PrimitiveSet& set) {
   const Pose& last = primitive.poses.back();
   primitive.end.cell = {static_cast<int>(std::lround(last.x / set.resolution)),
                         static_cast<int>(std::lround(last.y / set.resolution))};
+  check_ends(set, primitive, "this primitive");
   return primitive;
+}
+
+/// The primitives are of use without these two values, so a bad one is no error.
+void read_steering(const JsonValue& metadata, PrimitiveSet& set) {
+  const json model = metadata.value.value("motion_model", json());
+  if (model.is_string() &&
+      example::lower_case(example::trimmed(model.get<std::string>())) == "omni") {
+    set.steering.kind = Steering::Kind::omni;
+    return;
+  }
+  if (!metadata.value.contains("turning_radius")) return;
+  const JsonValue radius = metadata.at("turning_radius");
+  const double metres = radius.value.is_number() ? radius.value.get<double>() : 0;
+  // Far outside this range, the curves are lost in rounding errors.
+  if (metres >= 0.01 * set.resolution && metres <= 1e4 * set.resolution) {
+    set.steering = {Steering::Kind::car, metres};
+  } else {
+    set.warning = radius.place() + " is not a number of metres that spans 0.01 to 10000 cells, " +
+                  "so there is no snap to the goal";
+  }
 }
 
 }  // namespace
@@ -124,6 +145,7 @@ PrimitiveSet parse_nav2_primitives(const std::string& text, const std::filesyste
   for (const JsonValue& item : root.at("primitives").items(1, max_primitives)) {
     set.primitives.push_back(read_trajectory(item, set));
   }
+  read_steering(metadata, set);
   return set;
 }
 

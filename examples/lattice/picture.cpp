@@ -12,7 +12,7 @@ using example::Svg;
 constexpr double page_width = 900;
 constexpr double page_margin = 12;
 constexpr double map_top = 62;
-constexpr int shades = 5;
+constexpr int shades = 9;
 
 /// 0 for a free cell and `shades` for an obstacle.
 int shade_of(const CostMap& map, Cell cell) {
@@ -23,9 +23,10 @@ int shade_of(const CostMap& map, Cell cell) {
 
 void draw_costs(Svg& svg, const CostMap& map) {
   for (int shade = 1; shade <= shades; ++shade) {
-    const std::string opacity = shade == shades ? "1" : "0." + std::to_string(shade);
-    example::PathWriter runs(
-        svg, "shape-rendering='crispEdges' fill='#3c4048' fill-opacity='" + opacity + "'");
+    const std::string fill =
+        shade == shades ? "fill='#3c4048'"
+                        : "fill='#e08a00' fill-opacity='" + std::to_string(0.08 * shade) + "'";
+    example::PathWriter runs(svg, "shape-rendering='crispEdges' " + fill);
     for (int y = 0; y < map.height; ++y) {
       for (int x = 0; x < map.width; ++x) {
         const int first = x;
@@ -56,7 +57,8 @@ std::string draw(const CostMap& map, const Footprint& footprint, const Pose& sta
   Svg svg(page_width, bottom + page_margin);
   svg.text(page_margin, 24, caption);
   svg.text(page_margin, 49,
-           "From green to red. Darker cells cost more, and the darkest are blocked.",
+           "From green to red. Dark grey cells are blocked. The deeper the orange, the more a cell "
+           "costs.",
            "font-size='13' fill='#555'");
   svg << "<g transform='translate(" << page_margin << ' ' << bottom << ") scale(" << 1 / pixel
       << ' ' << -1 / pixel << ")' stroke-width='" << pixel << "'>\n<rect width='" << map.width

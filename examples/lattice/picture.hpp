@@ -9,7 +9,7 @@
 
 namespace lattice {
 
-/// The SVG document. Poses are those of `Robot::poses`; `path` may be empty.
+/// The SVG document. Poses are those of `Query::poses`; `path` may be empty.
 std::string draw(const CostMap& map, const Footprint& footprint, const Pose& start,
                  const Pose& goal, const std::vector<Pose>& path, const std::string& caption);
 

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <vector>
 
 namespace lattice {
 
@@ -49,6 +50,13 @@ inline double wrapped(double angle) {
 inline Pose between(const Pose& a, const Pose& b, double part) {
   return {a.x + part * (b.x - a.x), a.y + part * (b.y - a.y),
           a.theta + part * turn_between(a.theta, b.theta)};
+}
+
+/// Adds a route that starts where `path` ends, and whose positions are relative to that place.
+inline void append_route(std::vector<Pose>& path, const std::vector<Pose>& route) {
+  const Pose from = path.back();
+  path.pop_back();
+  for (const Pose& pose : route) path.push_back({from.x + pose.x, from.y + pose.y, pose.theta});
 }
 
 }  // namespace lattice

@@ -17,6 +17,7 @@ inline constexpr int max_headings = 1000;
 inline constexpr int max_primitives = 10'000;
 inline constexpr int max_poses = 1000;
 inline constexpr int max_reach = 500;  ///< Cells from a primitive's start, along each axis.
+inline constexpr int reverse_multiplier = 2;
 
 struct Primitive {
   int start_heading = 0;
@@ -26,16 +27,31 @@ struct Primitive {
   std::string place;        ///< For messages: "file:line", or the file and the JSON path.
 };
 
+/// How the robot can move between the lattice's states, for the snap to the goal.
+struct Steering {
+  enum class Kind : std::uint8_t { none, car, omni };
+
+  Kind kind = Kind::none;
+  double turning_radius = 0;  ///< Of a car, in metres.
+  bool reverses = false;
+};
+
 struct PrimitiveSet {
   double resolution = 0;
   std::string resolution_place;
   std::vector<double> headings;
   std::vector<Primitive> primitives;
+  Steering steering = {};
+  std::string warning = {};  ///< Empty, or why a file of Nav2's gives no snap.
 
   [[nodiscard]] double angle(int heading) const {
     return headings[static_cast<std::size_t>(heading)];
   }
 };
+
+/// Throws InputError unless the primitive's poses join its two states, so that it can be driven.
+/// `name` is how the message calls it.
+void check_ends(const PrimitiveSet& set, const Primitive& primitive, const std::string& name);
 
 /// SBPL's `.mprim`. Like the next two, it throws InputError.
 PrimitiveSet parse_mprim(const std::string& text, const std::filesystem::path& file);

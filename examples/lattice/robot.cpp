@@ -1,9 +1,8 @@
 #include "lattice/robot.hpp"
 
 #include <algorithm>
-#include <sstream>
 
-#include "common/text_file.hpp"
+#include "lattice/complaint.hpp"
 
 namespace lattice {
 namespace {
@@ -13,14 +12,6 @@ constexpr double max_sweep_work = 1e8;
 /// Times the highest cell's cost and the most cells in a map, it still fits in a `Cost`.
 constexpr double max_motion_cost = 1e8;
 
-template <class... Parts>
-example::InputError complaint(const std::string& place, const Parts&... parts) {
-  std::ostringstream cause;
-  (cause << ... << parts);
-  return {place, 0, cause.str()};
-}
-
-/// SBPL's milliseconds. They round up, so the order of the operations matters.
 Cost base_cost(const World& world, const PrimitiveSet& set, const Primitive& primitive) {
   double length = 0;
   for (std::size_t i = 1; i < primitive.poses.size(); ++i) {
@@ -29,9 +20,7 @@ Cost base_cost(const World& world, const PrimitiveSet& set, const Primitive& pri
   double turn = std::abs(wrapped(set.angle(primitive.end.heading)) -
                          wrapped(set.angle(primitive.start_heading)));
   if (turn > full_turn / 2) turn = full_turn - turn;
-  const double turning = world.turn_time > 0 ? turn / (full_turn / 8 / world.turn_time) : 0;
-  const double cost =
-      std::ceil(1000 * std::max(length / world.speed, turning)) * primitive.multiplier;
+  const double cost = std::ceil(world.milliseconds(length, turn)) * primitive.multiplier;
   if (cost > max_motion_cost) {
     throw complaint(primitive.place, "this primitive costs ", cost, ", past the limit of ",
                     max_motion_cost, "; are the speed and the time to turn right?");
@@ -49,12 +38,15 @@ std::vector<Cell> cells_in(const std::vector<Box>& rows) {
 
 }  // namespace
 
-Robot::Robot(const World& world, const PrimitiveSet& set, const Footprint& footprint)
-    : world_(world), headings_(set.headings) {
+Robot::Robot(const World& world, const PrimitiveSet& set, const Footprint& footprint,
+             std::string flag)
+    : world_(world), headings_(set.headings), steering_(set.steering), flag_(std::move(flag)) {
   // A ROS map's resolution has often been through a 32-bit float.
   if (std::abs(set.resolution / world.resolution - 1) > 1e-5) {
-    throw complaint(set.resolution_place, "the primitives' resolution is ", set.resolution,
-                    " m, but that of ", world.name, " is ", world.resolution, " m");
+    throw complaint(
+        set.resolution_place, "the primitives' resolution is ", set.resolution, " m, but that of ",
+        world.name, " is ", world.resolution,
+        " m; generate the primitives again for that, since editing the number does not scale them");
   }
   if (world.headings && std::cmp_not_equal(*world.headings, headings_.size())) {
     throw complaint(world.name, "NumThetaDirs is ", *world.headings, ", but the primitives have ",
@@ -65,12 +57,11 @@ Robot::Robot(const World& world, const PrimitiveSet& set, const Footprint& footp
   }
   const double radius = outer_radius(footprint_);
   if (radius > max_footprint_radius) {
-    throw complaint("--footprint", "it reaches ", radius,
-                    " cells from its origin, past the limit of ", max_footprint_radius,
-                    "; is it in metres?");
+    throw complaint(flag_, "it reaches ", radius, " cells from its origin, past the limit of ",
+                    max_footprint_radius, "; is it in metres?");
   }
   if (!footprint.empty() && radius < 1e-3) {
-    throw complaint("--footprint", "it is below a thousandth of a cell; leave it out for a point");
+    throw complaint(flag_, "it is below a thousandth of a cell; leave it out for a point");
   }
   lattice_.clearance = inner_radius(footprint_);
   lattice_.by_heading.resize(headings_.size());
@@ -86,6 +77,9 @@ Robot::Robot(const World& world, const PrimitiveSet& set, const Footprint& footp
                     work, " steps, past the limit of ", max_sweep_work, "; use larger cells");
   }
   lattice_.cost_per_cell = max_motion_cost;
+  if (steering_.kind != Steering::Kind::none) {
+    lattice_.cost_per_cell = std::min(max_motion_cost, world.milliseconds(world.resolution, 0));
+  }
   for (std::size_t i = 0; i < routes_.size(); ++i) {
     add(set.primitives[i], routes_[i], base_cost(world, set, set.primitives[i]));
   }
@@ -107,7 +101,7 @@ std::vector<Pose> Robot::route_of(const Primitive& primitive) const {
   std::vector<Pose> route = {pose_of({{}, primitive.start_heading})};
   for (const Pose& given : primitive.poses) {
     const Pose pose{given.x / world_.resolution, given.y / world_.resolution, given.theta};
-    if (&given != &primitive.poses.front() || !same(pose, route.front())) route.push_back(pose);
+    if (!same(pose, route.back())) route.push_back(pose);
   }
   if (route.size() > 1 && same(route.back(), pose_of(primitive.end))) route.pop_back();
   route.push_back(pose_of(primitive.end));
@@ -140,16 +134,12 @@ void Robot::add(const Primitive& primitive, const std::vector<Pose>& route, Cost
   } else {
     motion.centre = world_.sbpl ? sbpl_cells(primitive) : cells_in(sweep({}, route));
   }
-  if (motion.centre.empty()) throw complaint("--footprint", "it is too thin to overlap a cell");
-  const auto include = [&box = motion.bounds](Cell cell) {
-    box = {{std::min(box.low.x, cell.x), std::min(box.low.y, cell.y)},
-           {std::max(box.high.x, cell.x), std::max(box.high.y, cell.y)}};
-  };
-  include(motion.end.cell);
-  for (const Cell cell : motion.centre) include(cell);
+  if (motion.centre.empty()) throw complaint(flag_, "it is too thin to overlap a cell");
+  motion.bounds.include(motion.end.cell);
+  for (const Cell cell : motion.centre) motion.bounds.include(cell);
   for (const Box& row : motion.body) {
-    include(row.low);
-    include(row.high);
+    motion.bounds.include(row.low);
+    motion.bounds.include(row.high);
   }
   if (const double length = motion.end.cell.length(); length > 0) {
     lattice_.cost_per_cell = std::min(lattice_.cost_per_cell, static_cast<double>(cost) / length);
@@ -159,54 +149,12 @@ void Robot::add(const Primitive& primitive, const std::vector<Pose>& route, Cost
   lattice_.motions.push_back(std::move(motion));
 }
 
-State Robot::state_at(const End& end, const std::string& name) const {
-  const auto refuse = [&](const auto&... cause) {
-    return complaint(end.place, "the ", name, " (", end.pose.x, ", ", end.pose.y, ", ",
-                     end.pose.theta, ") ", cause...);
-  };
-  const CostMap& map = world_.map;
-  const Pose& origin = world_.origin;
-  const Point local = Pose{0, 0, -origin.theta}.place(end.pose.position() - origin.position());
-  const double x = world_.cell_of(local.x);
-  const double y = world_.cell_of(local.y);
-  if (!(x >= 0 && y >= 0 && x < map.width && y < map.height)) throw refuse("is off the map");
-  const auto nearest = std::ranges::min_element(headings_, {}, [&](double heading) {
-    // Halfway between two headings, the one to the left wins, as in SBPL.
-    return std::abs(turn_between(heading + origin.theta, end.pose.theta) + 1e-12);
-  });
-  const State state{{static_cast<int>(x), static_cast<int>(y)},
-                    static_cast<int>(nearest - headings_.begin())};
-  if (lattice_.clearance && map.at(state.cell) >= std::min(map.inscribed, map.obstacle)) {
-    throw refuse("is in collision: its cell is blocked, with the cost ", map.at(state.cell));
-  }
-  for (const Cell offset : cells_in(sweep(footprint_, {pose_of({{}, state.heading})}))) {
-    const Cell cell = state.cell + offset;
-    if (!map.holds({cell, cell})) throw refuse("puts the footprint off the map");
-    if (map.at(cell) < map.obstacle) continue;
-    const Pose hit = in_metres(pose_of({cell, 0}));
-    throw refuse("is in collision: the footprint overlaps the blocked cell at (", hit.x, ", ",
-                 hit.y, ")");
-  }
-  return state;
-}
-
-std::vector<Pose> Robot::poses(const State& start,
-                               const std::vector<Environment::Action>& actions) const {
-  std::vector<Pose> all = {pose_of(start)};
-  for (const Environment::Action action : actions) {
-    const Pose from = all.back();
-    all.pop_back();
-    for (const Pose& pose : routes_[action]) {
-      all.push_back({from.x + pose.x, from.y + pose.y, pose.theta});
-    }
-  }
-  return all;
-}
-
 Pose Robot::in_metres(const Pose& pose) const {
   const double size = world_.resolution;
   const Point point = world_.origin.place({(pose.x + 0.5) * size, (pose.y + 0.5) * size});
-  return {point.x, point.y, wrapped(pose.theta + world_.origin.theta)};
+  const double theta = wrapped(pose.theta + world_.origin.theta);
+  // A rounding error below 0 is not a full turn.
+  return {point.x, point.y, theta < full_turn - 1e-9 ? theta : 0};
 }
 
 }  // namespace lattice

@@ -1,6 +1,5 @@
 /// @file
-/// Turns primitives and a footprint into a world's `Lattice`, and translates between its states and
-/// metres.
+/// Turns primitives and a footprint into a world's `Lattice`, and its poses into metres.
 #pragma once
 
 #include <string>
@@ -16,8 +15,13 @@ namespace lattice {
 class Robot {
  public:
   /// Borrows `world`. Throws InputError if the three do not go together or are past the limits.
-  Robot(const World& world, const PrimitiveSet& set, const Footprint& footprint);
+  /// Messages about the footprint name `flag`.
+  Robot(const World& world, const PrimitiveSet& set, const Footprint& footprint,
+        std::string flag = "--footprint");
 
+  [[nodiscard]] const World& world() const { return world_; }
+  [[nodiscard]] const std::vector<double>& headings() const { return headings_; }
+  [[nodiscard]] const Steering& steering() const { return steering_; }
   [[nodiscard]] const Lattice& lattice() const { return lattice_; }
 
   /// In cells.
@@ -26,15 +30,13 @@ class Robot {
   /// Empty, or why this robot might pass through a thin wall.
   [[nodiscard]] const std::string& warning() const { return warning_; }
 
-  /// The nearest state. Throws InputError, with `name` in it, if the robot cannot stand there.
-  [[nodiscard]] State state_at(const End& end, const std::string& name) const;
-
   /// In cells from the centre of cell (0, 0).
   [[nodiscard]] Pose pose_of(const State& state) const;
 
-  /// Every pose on the way, likewise.
-  [[nodiscard]] std::vector<Pose> poses(const State& start,
-                                        const std::vector<Environment::Action>& actions) const;
+  /// A primitive's poses, likewise, as if it started there.
+  [[nodiscard]] const std::vector<Pose>& route(Environment::Action action) const {
+    return routes_[action];
+  }
 
   /// Such a pose in metres, in the map's frame, with θ from 0 to 2π.
   [[nodiscard]] Pose in_metres(const Pose& pose) const;
@@ -46,6 +48,8 @@ class Robot {
 
   const World& world_;
   std::vector<double> headings_;
+  Steering steering_;
+  std::string flag_;
   Footprint footprint_;
   Lattice lattice_;
   std::vector<std::vector<Pose>> routes_;  ///< By action, in cells.

@@ -96,7 +96,8 @@ Primitive read_mprim_entry(WordReader& in, const PrimitiveSet& set) {
   Primitive primitive;
   in.after("primID:");
   primitive.place = in.place();
-  in.number();
+  std::ostringstream name;
+  name << "primID " << in.number();
   primitive.start_heading = in.after("startangle_c:").integer(0, headings - 1);
   in.after("endpose_c:");
   primitive.end.cell = {in.integer(-max_reach, max_reach), in.integer(-max_reach, max_reach)};
@@ -108,13 +109,8 @@ Primitive read_mprim_entry(WordReader& in, const PrimitiveSet& set) {
     in.call_values("a value of pose " + std::to_string(i) + " of " + std::to_string(poses));
     primitive.poses.push_back(in.pose(max_reach * set.resolution));
   }
-  const auto lies_in = [&set](const Pose& pose, Cell cell) {
-    return std::max(std::abs(pose.x / set.resolution - cell.x),
-                    std::abs(pose.y / set.resolution - cell.y)) <= 0.5;
-  };
-  if (!lies_in(primitive.poses.back(), primitive.end.cell)) {
-    throw in.error("the last pose is not in the cell of endpose_c");
-  }
+  name << " of startangle_c " << primitive.start_heading;
+  check_ends(set, primitive, name.str());
   return primitive;
 }
 

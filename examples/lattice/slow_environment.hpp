@@ -3,23 +3,23 @@
 #pragma once
 
 #include "common/edge_delay.hpp"
-#include "lattice/environment.hpp"
+#include "lattice/query.hpp"
 
 namespace lattice {
 
-struct SlowEnvironment : Environment {
-  using Environment::Environment;
+struct SlowEnvironment : Query {
+  using Query::Query;
 
   example::EdgeDelay delay;
 
-  /// Turns are the expensive edges, if they take longer than the rest.
-  bool is_expensive(const State& from, Action action) const {
-    return delay.ratio > 1 && motion_of(action).end.heading != from.heading;
+  /// Turns are expensive too, if they take longer than the rest.
+  bool is_expensive(const State& from, const Action& action) const {
+    return Query::is_expensive(action) || (delay.ratio > 1 && turns(from, action));
   }
 
-  std::optional<Successor> evaluate(const State& from, Action action) const {
+  std::optional<Successor> evaluate(const State& from, const Action& action) const {
     if (delay.cheap.count() > 0) delay.spend(is_expensive(from, action));
-    return Environment::evaluate(from, action);
+    return Query::evaluate(from, action);
   }
 };
 

@@ -11,7 +11,9 @@ World read_world(const std::filesystem::path& file, bool free_unknown) {
   world.name = file.filename().string();
   world.resolution = info.frame.resolution;
   world.origin = {info.frame.x, info.frame.y, info.frame.yaw};
-  world.map = {image.width, image.height, {}, 100, 100};
+  // A raw map is a cost map that Nav2 has published, with 99 for inscribed.
+  const int inscribed = example::ros_occupied - (info.mode == example::RosMode::raw ? 1 : 0);
+  world.map = {image.width, image.height, {}, example::ros_occupied, inscribed};
   world.map.costs.reserve(image.cells.size());
   for (int y = image.height - 1; y >= 0; --y) {
     for (int x = 0; x < image.width; ++x) {

@@ -2,6 +2,7 @@
 /// A cost map with its place and scale, and how fast the robot drives on it.
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -15,6 +16,7 @@ namespace lattice {
 struct End {
   Pose pose;
   std::string place;
+  bool any_heading = false;
 };
 
 struct World {
@@ -33,6 +35,16 @@ struct World {
   [[nodiscard]] double cell_of(double metres) const {
     if (sbpl) return std::trunc(metres / resolution) - (metres < 0 ? 1 : 0);
     return std::floor(metres / resolution + 1e-9);
+  }
+
+  /// Whether a ROS map does not know the cell.
+  [[nodiscard]] bool is_unknown(Cell cell) const { return !sbpl && map.at(cell) > map.obstacle; }
+
+  /// The time to drive `metres` while the heading changes by `turn`. SBPL's costs round it up, so
+  /// the order of the operations matters.
+  [[nodiscard]] double milliseconds(double metres, double turn) const {
+    const double turning = turn_time > 0 ? std::abs(turn) / (full_turn / 8 / turn_time) : 0;
+    return 1000 * std::max(metres / speed, turning);
   }
 };
 

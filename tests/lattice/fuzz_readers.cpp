@@ -13,9 +13,9 @@ void use_robot(const lattice::World& world, lattice::PrimitiveSet set,
                const lattice::Footprint& footprint) {
   add_reversing(set);
   const lattice::Robot robot(world, set, footprint);
-  const auto start = robot.state_at(world.start.value_or(lattice::End{}), "start");
-  const auto goal = robot.state_at(world.goal.value_or(lattice::End{}), "goal");
-  const lattice::Environment env(world.map, robot.lattice(), start, goal);
+  const auto start = state_at(robot, world.start.value_or(lattice::End{}), "start");
+  const lattice::Query env(robot, start,
+                           destination_at(robot, world.goal.value_or(lattice::End{})));
   for (const auto action : env.actions(start)) {
     if (const auto edge = env.evaluate(start, action)) env.heuristic(edge->state);
   }

@@ -133,8 +133,8 @@ TEST_CASE("on every edge of small maps, with any primitives, the heuristic is co
     if (!result.path) continue;
     ++solved;
     CHECK(env.heuristic(goal) == 0);
-    CHECK(worst_overlap(world.map, robot.footprint(), robot.poses(start, result.path->actions)) <
-          1e-8);
+    CHECK(worst_overlap(world.map, robot.footprint(),
+                        poses_of(robot, start, result.path->actions)) < 1e-8);
   }
   CHECK(feasible > 100'000);
   CHECK(solved > 40);
@@ -157,7 +157,7 @@ TEST_CASE("past its deadline the heuristic stops searching, and stays consistent
 TEST_CASE("threads that ask the heuristic at once get what one thread gets") {
   const World world = street();
   const Robot robot(world, car_primitives(), car_footprint());
-  const State goal = robot.state_at(world.goal.value_or(End{}), "goal");
+  const State goal = state_at(robot, world.goal.value_or(End{}), "goal");
   const auto total = [](const Environment& env) {
     Cost sum = 0;
     for (int x = 20; x < 280; ++x) sum += env.heuristic({{x, 50}, 0});
@@ -200,8 +200,8 @@ TEST_CASE("an edge whose outcome changes with some cells depends on them") {
 TEST_CASE("with a cache, the car replans round a new obstacle and reuses the other edges") {
   World world = street();
   const Robot robot(world, car_primitives(), car_footprint());
-  const State start = robot.state_at({{9.05, 4.05, 0}, ""}, "start");
-  const State goal = robot.state_at({{20.05, 5.05, 0.79}, ""}, "goal");
+  const State start = state_at(robot, {{9.05, 4.05, 0}, ""}, "start");
+  const State goal = state_at(robot, {{20.05, 5.05, 0.79}, ""}, "goal");
   CostMap& map = world.map;
   const Lattice& lattice = robot.lattice();
 
@@ -221,7 +221,7 @@ TEST_CASE("with a cache, the car replans round a new obstacle and reuses the oth
   const auto cost = [](const auto& result) { return result.path ? result.path->cost : -1; };
   const auto overlap = [&](const auto& result) {
     const auto actions = result.path ? result.path->actions : std::vector<Environment::Action>{};
-    return worst_overlap(map, robot.footprint(), robot.poses(start, actions));
+    return worst_overlap(map, robot.footprint(), poses_of(robot, start, actions));
   };
   CHECK(overlap(first) > 0.5);
   CHECK(overlap(second) < 1e-8);

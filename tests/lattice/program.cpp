@@ -99,6 +99,8 @@ TEST_CASE("a ROS map's scale and raw values are costs, and its origin places the
   CHECK(program.json(along)["cost"] == 500 * (51 + 51 + 1));
   program.write_ros_map("0 90 0 0", "raw");
   CHECK(program.json(along)["cost"] == 500 * (91 + 91 + 1));
+  program.write_ros_map("0 99 0 0", "raw");
+  CHECK(program.json(along, 1)["status"] == "no_path");
   program.write_ros_map("0 100 0 0", "raw");
   CHECK(program.json(along + " --free-unknown", 1)["status"] == "no_path");
   program.write_ros_map("255 128 255 255", "trinary");
@@ -107,6 +109,32 @@ TEST_CASE("a ROS map's scale and raw values are costs, and its origin places the
   program.write_ros_map("255 255 255 255", "trinary", "[10, -5, 1.5707963267948966]");
   CHECK(program.json(on_row + "--start 9.8,-4.8,1.6 --goal 9.8,-4.3,1.6")["path"].dump() ==
         "[[9.75,-4.75,1.570796327],[9.75,-4.25,1.570796327]]");
+}
+
+TEST_CASE("a goal may have any heading or a tolerance, and a turn in place repeats no pose") {
+  const Program program;
+  CHECK(program.json(on_cfg + "--goal 0.2,1.2")["path"].back()[2] == 1.570796327);
+  CHECK(program.json(on_cfg + "--goal 1.75,0.75,0 --goal-tolerance 0.5")["cost"] == 4000);
+  program.folder.write("small.json",
+                       replaced(small_json, "[[0, 0, 1.5708]]", "[[0, 0, 0], [0, 0, 1.5708]]"));
+  CHECK(program.json("--map small.cfg --primitives small.json --goal 0.2,0.7,1.6")["path"].dump() ==
+        "[[0.25,0.75,0.0],[0.25,0.75,1.570796327]]");
+}
+
+TEST_CASE("a radius and padding widen the robot, and inflation prices its clearance") {
+  const Program program;
+  program.write_ros_map("255 255 255 0", "trinary");
+  const std::string step = on_row + "--start 0.2,0.2,0 --goal 0.7,0.2,0 ";
+  CHECK(program.json(step + "--radius 0.25")["cost"] == 500);
+  CHECK(program(step + "--radius 0.26").status == 2);
+  CHECK(program(step + "--radius 0.2 --padding 0.06").status == 2);
+  CHECK(program(step + "--padding 0.26").status == 2);
+  // The goal is 1 m from the obstacle: 252 exp(-3 * 0.75) is 26 of 254, or 10 in percent.
+  const std::string inflated = step + "--radius 0.2 --padding 0.05 --inflation-radius 1 ";
+  CHECK(program.json(inflated)["cost"] == 500 * 11);
+  CHECK(program.json(inflated + "--cost-scaling-factor 0")["cost"] == 500 * 99);
+  CHECK_THAT(program(step + "--radius 0.2 --inflation-radius 0.1").err,
+             mentions("changes no cost"));
 }
 
 TEST_CASE("poses that skip cells take no robot through a wall in silence") {
@@ -120,14 +148,22 @@ TEST_CASE("poses that skip cells take no robot through a wall in silence") {
 
 TEST_CASE("bad input gets one line with the place and the cause") {
   const Program program;
-  program.write_ros_map("255 255 255 255", "trinary");
-  program.folder.write("fine.mprim", replaced(small_mprim, "0.5", "0.25"));
+  program.write_ros_map("255 255 255 128", "trinary");
+  program.folder.write("fine.cfg", replaced(small_cfg, "0.5", "0.25"));
   program.folder.write("dirs.cfg", replaced(small_cfg, "obsthresh", "NumThetaDirs: 8 obsthresh"));
   program.folder.write("stuck.cfg", replaced(small_cfg, "1.7 0.7", "1.7 0.2"));
   const std::string box = "--footprint [[-0.2,-0.4],[0.2,-0.4],[0.2,0.2],[-0.2,0.2]] ";
   for (const auto& [line, message] : std::vector<std::pair<std::string, std::string>>{
-           {"--map small.cfg --primitives fine.mprim",
-            "fine.mprim:1: the primitives' resolution is 0.25 m, but that of small.cfg is 0.5 m"},
+           {"--map fine.cfg --primitives small.mprim",
+            "small.mprim:1: the primitives' resolution is 0.5 m, but that of fine.cfg is 0.25 m; "
+            "generate the primitives again"},
+           {on_row + "--start 1.7,0.2,0 --goal 1,0,0", "is on an unknown cell; --free-unknown"},
+           {on_row + "--start 0.2,0.2,0 --goal 1.7,0.2", "(1.7, 0.2) is on an unknown cell"},
+           {on_row + "--start 1.2,0.2,0 --goal 1,0,0 --footprint [[-0.1,0.1],[-0.1,-0.1],[0.4,0]]",
+            "the unknown cell at (1.75, 0.25); --free-unknown"},
+           {on_cfg + box + "--radius 0.1", "excludes"},
+           {on_cfg + "--radius 220", "--radius: it reaches"},
+           {on_cfg + "--goal-tolerance -1", "--goal-tolerance"},
            {"--map dirs.cfg --primitives small.mprim", "NumThetaDirs is 8"},
            {"--map stuck.cfg --primitives small.mprim",
             "stuck.cfg:9: the goal (1.7, 0.2, 0) is in collision"},

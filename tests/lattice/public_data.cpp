@@ -38,12 +38,36 @@ TEST_CASE("Nav2's primitives take a footprint across its depot without touching 
   for (const char* primitives : {"nav2_ackermann.json", "nav2_diff.json"}) {
     const Robot robot(world, read_primitives(*folder / primitives),
                       parse_footprint("[[0.5,0.25],[-0.2,0.25],[-0.2,-0.25],[0.5,-0.25],[0.3,0]]"));
-    const State start = robot.state_at({{2, 2, 0}, ""}, "start");
-    const Environment env(world.map, robot.lattice(), start,
-                          robot.state_at({{28, 13, 0}, ""}, "goal"));
-    const auto result = gepase::Planner<Environment>({.weight = 1.5}).plan(env, start);
+    const State start = state_at(robot, {{2, 2, 0}, ""}, "start");
+    const Query query(robot, start, destination_at(robot, {{28, 13, 0}, ""}));
+    const auto result = gepase::Planner<Query>({.weight = 1.5}).plan(query, start);
     REQUIRE(result.status == gepase::Status::solved);
-    const auto actions = result.path ? result.path->actions : std::vector<Environment::Action>{};
-    CHECK(worst_overlap(world.map, robot.footprint(), robot.poses(start, actions)) < 1e-8);
+    const auto actions = result.path ? result.path->actions : std::vector<Query::Action>{};
+    CHECK(worst_overlap(world.map, robot.footprint(), query.poses(start, actions)) < 1e-8);
+  }
+}
+
+TEST_CASE("with Nav2's primitives, a goal straight ahead costs its distance") {
+  const auto folder = public_data("lattice");
+  if (!folder) return;
+  World world;
+  world.resolution = 0.05;
+  world.map = {120, 24, std::vector<std::uint8_t>(std::size_t{120} * 24), 100, 100};
+  const Robot robot(world, read_primitives(*folder / "nav2_ackermann.json"), disc_footprint(0.22));
+  const State start{{10, 12}, 0};
+  for (const int cells : {1, 2, 19, 20, 21, 100}) {
+    const End goal{{0.525 + 0.05 * cells, 0.625, 0}, ""};
+    const Query query(robot, start, destination_at(robot, goal));
+    const auto result = gepase::Planner<Query>({.threads = 1}).plan(query, start);
+    CHECK((result.path ? result.path->cost : 0) == 50 * cells);
+  }
+}
+
+TEST_CASE("every public file of primitives loads, though some miss their headings") {
+  const auto folder = public_data("lattice");
+  if (!folder) return;
+  for (const char* name : {"pr2.mprim", "pr2_10cm.mprim", "unicycle_noturninplace.mprim",
+                           "non_uniform_res0025_rad1_err005.mprim", "nav2_diff.json"}) {
+    CHECK_NOTHROW(read_primitives(*folder / name));
   }
 }

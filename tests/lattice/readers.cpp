@@ -1,3 +1,5 @@
+#include <csignal>
+
 #include "common/text_file.hpp"
 #include "tests/lattice/samples.hpp"
 #include "tests/support/catch.hpp"
@@ -62,7 +64,11 @@ TEST_CASE("a slip in a file is refused with its place and its cause") {
     CHECK_THROWS_WITH(parse_mprim(replaced(small_mprim, from, to), "f"), mentions(message));
   };
   mprim("startangle_c: 1", "startangle_c: 4", "f:19: startangle_c is '4'");
-  mprim("1 0 0", "2 0 0", "f:10: the last pose is not in the cell of endpose_c");
+  mprim("1 0 0", "2 0 0", "f:4: the last pose of primID 0 of startangle_c 0 is 1 cells off");
+  mprim("0.5 0 0", "0.5 0.1 0", "is 0.2 cells off the lattice");
+  mprim("1 0 0", "1 0 1", "nearer to heading 0 than to its own heading 1");
+  mprim("0 0 1.5708\n0 0.5", "0 0 0\n0 0.5", "f:18: the first pose of primID 0 of startangle_c 1");
+  CHECK_NOTHROW(parse_mprim(replaced(small_mprim, "0.5 0 0", "0.501 0 0.78"), "f"));
   mprim("primitives: 3", "primitives: 2", "f:18: 'primID:' follows the 2 primitives");
   mprim("mult: 1", "mult: -1", "f:7: additionalactioncostmult is '-1'");
   mprim("0.5 0 0", "nan 0 0", "f:10: a value of pose 2 of 2 is 'nan'");
@@ -78,7 +84,35 @@ TEST_CASE("a slip in a file is refused with its place and its cause") {
   nav2("[0.5, 0, 0]", std::string(100'000, '['), "nested too deeply");
   nav2("end_angle_index\": 0", "end_angle_index\": 2", "primitives[0].end_angle_index is '2'");
   nav2("end_angle_index\": 0", "start_angle_index\": 0", "'start_angle_index' twice");
+  nav2("[0.5, 0, 0]", "[0.5, 0.2, 0]", "primitives[0]: the last pose of this primitive is 0.4");
+  nav2("[0.5, 0, 0]", "[0.5, 0, 0.8]", "nearer to heading 1 than to its own heading 0");
   nav2("grid_resolution", "resolution", "lattice_metadata has no \"grid_resolution\"");
+}
+
+TEST_CASE("Nav2's metadata chooses the snap, and a bad radius only loses it") {
+  const auto read = [](const std::string& keys) {
+    return parse_nav2_primitives(replaced(small_json, "\"grid", keys + "\"grid"), "f");
+  };
+  CHECK(read("").steering.kind == Steering::Kind::none);
+  CHECK(read(R"("motion_model": "omni",)").steering.kind == Steering::Kind::omni);
+  CHECK(read(R"("motion_model": "diff", "turning_radius": 0.4,)").steering.turning_radius == 0.4);
+  const PrimitiveSet bad = read(R"("turning_radius": -1,)");
+  CHECK(bad.steering.kind == Steering::Kind::none);
+  CHECK_THAT(bad.warning, mentions("f: lattice_metadata.turning_radius"));
+}
+
+TEST_CASE("reading a ROS map installs no signal handler") {
+  const ScratchFolder folder;
+  folder.write("dot.pgm", "P2 1 1 255 255");
+  read_world(folder.write("dot.yaml",
+                          "image: dot.pgm\nresolution: 1\norigin: [0, 0, 0]\n"
+                          "occupied_thresh: 0.6\nfree_thresh: 0.2\n"));
+  // Catch2 itself handles SIGINT and SIGTERM, which GraphicsMagick would take along with these.
+  for (const int signal : {SIGHUP, SIGQUIT, SIGXCPU}) {
+    struct sigaction action {};
+    REQUIRE(sigaction(signal, nullptr, &action) == 0);
+    if (action.sa_handler != SIG_IGN) CHECK(action.sa_handler == SIG_DFL);
+  }
 }
 
 TEST_CASE("a footprint is a simple polygon, open or closed") {

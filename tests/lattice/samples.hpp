@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "lattice/robot.hpp"
+#include "lattice/query.hpp"
 
 namespace testing {
 
@@ -93,6 +93,14 @@ inline std::vector<lattice::Pose> finely(const std::vector<lattice::Pose>& poses
     }
   }
   return fine;
+}
+
+/// Every pose of a path of primitives.
+inline std::vector<lattice::Pose> poses_of(const lattice::Robot& robot, const lattice::State& start,
+                                           const std::vector<lattice::Environment::Action>& path) {
+  std::vector<lattice::Pose> poses = {robot.pose_of(start)};
+  for (const auto action : path) append_route(poses, robot.route(action));
+  return poses;
 }
 
 /// The most area that the robot ever shares with one obstacle. All lengths are in cells.

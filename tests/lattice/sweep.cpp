@@ -62,3 +62,23 @@ TEST_CASE("the notch of a concave footprint stays free, and its origin may lie t
   CHECK(!inner_radius(fork));
   CHECK(inner_radius({{-1, -2}, {3, -2}, {3, 2}, {-1, 2}}) == 1);
 }
+
+TEST_CASE("a padded footprint covers all that is within the padding, and little more") {
+  for (unsigned seed = 0; seed < 20; ++seed) {
+    Dice dice{std::mt19937(seed)};
+    const Footprint bare = random_footprint(dice, 8, {dice.within(3), dice.within(3)});
+    const double padding = 3 + dice.within(2.5);
+    const std::set<Cell> cells = swept_cells(padded(bare, padding), {{}});
+    for (int i = 0; i < 41 * 41; ++i) {
+      const Cell cell{i % 41 - 20, i / 41 - 20};
+      const auto within = [&](double half) {
+        return shared_area(bare, {}, {1.0 * cell.x, 1.0 * cell.y}, 0.5 + half) > 1e-9;
+      };
+      CAPTURE(seed, i);
+      REQUIRE(cells.contains(cell) ==
+              within(cells.contains(cell) ? 1.42 * padding : 0.7 * padding));
+    }
+  }
+  CHECK(swept_cells(padded({{-1, -1}, {2, -1}, {2, 1}, {-1, 1}}, 2), {{}}) ==
+        swept_cells({{-3, -3}, {4, -3}, {4, 3}, {-3, 3}}, {{}}));
+}
