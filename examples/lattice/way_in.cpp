@@ -45,15 +45,15 @@ void WayIn::take_turn() {
 
 void WayIn::add(const State& state) {
   if (state == start_) verdict_ = Verdict::open;
-  if (found_.insert(state).second) pending_.push_back(state);
+  if (found_.insert(state).second) pending_.push({(state.cell - start_.cell).length(), state});
 }
 
 void WayIn::step_back() {
-  const State to = pending_.back();
-  pending_.pop_back();
+  const State to = pending_.top().state;
+  pending_.pop();
   for (const auto& [heading, action] : arrivals_[static_cast<std::size_t>(to.heading)]) {
     const State from{to.cell - env_.motion_of(action).end.cell, heading};
-    if (env_.evaluate(from, action)) add(from);
+    if (!found_.contains(from) && env_.evaluate(from, action)) add(from);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <mutex>
+#include <queue>
 #include <unordered_set>
 #include <vector>
 
@@ -45,6 +46,13 @@ class WayIn {
     Environment::Action action;
   };
 
+  /// The nearest to the start goes first. Where a path exists, that soon ends the work.
+  struct Pending {
+    double distance;
+    State state;
+    bool operator<(const Pending& other) const { return distance > other.distance; }
+  };
+
   /// A search of fewer states pays nothing, and a turn takes a few milliseconds at most.
   static constexpr unsigned calls_per_turn = 1024;
 
@@ -61,7 +69,7 @@ class WayIn {
   std::mutex mutex_;
   State next_;  ///< The first state of the area that is not yet tried.
   std::unordered_set<State, Environment::Hash> found_;
-  std::vector<State> pending_;
+  std::priority_queue<Pending> pending_;
   std::atomic<Verdict> verdict_ = Verdict::unknown;
   std::atomic<unsigned> calls_ = 0;
 };
