@@ -71,7 +71,7 @@ TEST_CASE("a goal straight ahead is driven straight, at any distance") {
   const Robot robot(world, coarse_car(forwards), {{-1, -0.5}, {1.5, 0}, {-1, 0.5}});
   for (int cells = 1; cells < 24; ++cells) {
     CAPTURE(cells);
-    CHECK(drive(robot, {{2, 4}, 0}, centre_of({2 + cells, 4})).cost == 1000 * cells);
+    CHECK(drive(robot, {{2, 4}, 0}, centre_of({2 + cells, 4})).cost == Cost{1000} * cells);
   }
 }
 
@@ -156,7 +156,7 @@ TEST_CASE("a snap costs its time, times 1 + the highest cell that it passes") {
   World world = open_floor(9, 9);
   world.map.costs[world.map.index({3, 4})] = 7;
   const Robot robot(world, coarse_car(forwards), {});
-  CHECK(Snap(robot).cost({{2, 4}, 0}, {{4, 4}, 0}) == 2000 * 8);
+  CHECK(Snap(robot).cost({{2, 4}, 0}, {{4, 4}, 0}) == 16'000);
   // A quarter circle of 1 m, as 16 chords.
   CHECK(Snap(robot).cost({{5, 5}, 0}, {{6, 6}, 1}) == 1571);
   world.turn_time = 2;
@@ -172,7 +172,7 @@ TEST_CASE("a cache does not take one goal's snap for another's") {
   for (const int cells : {1, 2}) {
     const Query query(robot, start, destination_at(robot, centre_of({2 + cells, 4})));
     const auto result = planner.plan(query, start);
-    CHECK((result.path ? result.path->cost : 0) == 1000 * cells);
+    CHECK((result.path ? result.path->cost : 0) == Cost{1000} * cells);
     const Cell on_the_way{3, 4};
     CHECK(query.depends_on({on_the_way, on_the_way}, start, query.actions(start).back()));
   }

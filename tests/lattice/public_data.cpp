@@ -59,7 +59,7 @@ TEST_CASE("with Nav2's primitives, a goal straight ahead costs its distance") {
     const End goal{{0.525 + 0.05 * cells, 0.625, 0}, ""};
     const Query query(robot, start, destination_at(robot, goal));
     const auto result = gepase::Planner<Query>({.threads = 1}).plan(query, start);
-    CHECK((result.path ? result.path->cost : 0) == 50 * cells);
+    CHECK((result.path ? result.path->cost : 0) == Cost{50} * cells);
   }
 }
 

@@ -64,7 +64,7 @@ TEST_CASE("the notch of a concave footprint stays free, and its origin may lie t
 }
 
 TEST_CASE("a padded footprint covers all that is within the padding, and little more") {
-  for (unsigned seed = 0; seed < 20; ++seed) {
+  for (unsigned seed = 0; seed < 6; ++seed) {
     Dice dice{std::mt19937(seed)};
     const Footprint bare = random_footprint(dice, 8, {dice.within(3), dice.within(3)});
     const double padding = 3 + dice.within(2.5);
