@@ -213,6 +213,15 @@ TEST_CASE("a throw from a batch ends the query, and a bad cost is held back for 
   CHECK(spoilt == 1);
 }
 
+TEST_CASE("the scout keeps within max_states") {
+  BatchedGraph graph = predicted_chain(500);
+  graph.goals = {2};
+  graph.arcs[0].push_back({3, 50});
+  gepase::Planner<BatchedGraph> planner(in_batches(256));
+  CHECK(planner.plan(graph, 0).stats.evaluations == 256);
+  CHECK(planner.plan(graph, 0, {.max_states = 10}).stats.evaluations <= 12);
+}
+
 TEST_CASE("what the scout's calls throw is dropped") {
   BatchedGraph graph = predicted_chain(2);
   graph.arcs[0].push_back({3, 50});

@@ -1,3 +1,4 @@
+#include <atomic>
 #include <string>
 
 #include "tests/support/binned_graph.hpp"
@@ -14,6 +15,13 @@ struct Padded {
 struct Pointing {
   const int* to;
 };
+#if defined(__GNUC__) && !defined(__clang__)
+struct Constructed {
+  explicit Constructed(double given) : x(given) {}
+  double x;
+};
+static_assert(gepase::detail::PlainData<Constructed>);
+#endif
 static_assert(gepase::detail::PlainData<PlainPose> && !gepase::detail::Opaque<PlainPose>);
 static_assert(gepase::detail::Opaque<OpaquePose> && gepase::detail::Opaque<Pointing>);
 
@@ -50,10 +58,13 @@ std::size_t refusals_over_random_queries(std::size_t trails) {
       const int start = dice.below(std::min(3, static_cast<int>(graph.arcs.size())));
       gepase::Limits limits;
       if (dice.one_in(4)) limits.max_evaluations = dice.below(20);
+      std::atomic<int> polls_left = dice.below(300);
+      const bool may_cancel = dice.one_in(3);
+      if (may_cancel) limits.cancel = [&] { return --polls_left < 0; };
       try {
         const auto result = ask(planner, env, {start, static_cast<std::size_t>(query) % trails},
                                 limits, dice.one_in(2));
-        if (trails == 1 && !limits.max_evaluations) {
+        if (trails == 1 && !limits.max_evaluations && !may_cancel) {
           REQUIRE(result.path.has_value() == (optimum(graph, start) < infinity));
         }
       } catch (const std::invalid_argument& error) {
@@ -100,6 +111,38 @@ std::string complaint_about(const Graph& graph, std::size_t trails) {
   }
   return "none";
 }
+
+struct Trail {
+  std::vector<double> xs;
+  bool operator==(const Trail&) const = default;
+};
+
+}  // namespace
+
+template <>
+struct std::hash<Trail> {
+  std::size_t operator()(const Trail& t) const { return static_cast<std::size_t>(t.xs.back()); }
+};
+template <>
+struct std::equal_to<Trail> {
+  bool operator()(const Trail& a, const Trail& b) const {
+    return std::hash<Trail>{}(a) == std::hash<Trail>{}(b);
+  }
+};
+
+namespace {
+
+/// One move, to a goal in the start's own bin.
+struct Dock {
+  using State = Trail;
+  using Action = int;
+  std::array<int, 1> actions(const Trail&) const { return {0}; }
+  std::optional<gepase::Successor<Trail>> evaluate(const Trail&, int) const {
+    return {{Trail{{0.75}}, 0.5}};
+  }
+  double heuristic(const Trail&) const { return 0; }
+  bool is_goal(const Trail& trail) const { return trail.xs.back() == 0.75; }
+};
 
 }  // namespace
 
@@ -155,6 +198,11 @@ TEMPLATE_TEST_CASE("a goal counts though it lands in a bin that was reached befo
   CHECK(result.status == gepase::Status::solved);
   CHECK(result.path.value().cost == 5.5);
   CHECK(gepase::check_environment(env, {0, 0}).goals == 1);
+}
+
+TEST_CASE("so it does where the bins come from std::equal_to and std::hash") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  CHECK(gepase::Planner<Dock>({algorithm, 1}).plan({}, Trail{{0.25}}).path.value().cost == 0.5);
 }
 
 TEST_CASE("a cache keeps every pose of a bin, and a query compares only a few of them") {

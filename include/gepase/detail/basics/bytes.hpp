@@ -22,7 +22,10 @@ using ByteImage = std::array<unsigned char, sizeof(T)>;
 #if defined(__GNUC__) && !defined(__clang__)
 template <class T>
 constexpr bool probe_bytes() {
-  return static_cast<void>(std::bit_cast<T>(ByteImage<T>{})), true;
+  // A type with an ordinary constructor cannot be probed. If it does hold a pointer, equal values
+  // may seem to differ, which costs only evaluations.
+  if constexpr (__is_literal_type(T)) static_cast<void>(std::bit_cast<T>(ByteImage<T>{}));
+  return true;
 }
 
 template <class T>

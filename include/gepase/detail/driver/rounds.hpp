@@ -150,6 +150,7 @@ class Rounds {
     query_.stop.resume();
     query_.workforce.pool.run(task);
     query_.stop.rethrow_failure();
+    task.cut_unchecked();
     add_round(result.stats, task.ledger.stats(0, 0, 0));
   }
 

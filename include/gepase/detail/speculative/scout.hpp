@@ -33,8 +33,7 @@ class Scout {
   template <class Stops>
   void fill(std::vector<Id>& batch, std::size_t size, Stops stops) {
     if (batch.size() >= size) return;
-    may_look_at_ = std::min<std::ptrdiff_t>(may_look_at_, 0) +
-                   looks_for_each_slot * static_cast<std::ptrdiff_t>(size);
+    may_look_at_ += looks_for_each_edge * (std::ssize(batch) + edges_for_each_call);
     for (const Id id : std::exchange(unfinished_, {})) open(reached_, id);
     for (; seeded_ < search_.confirmed_expansions() && !stops(); ++seeded_) {
       const Node<Env>& node = search_.node(seeded_);
@@ -42,6 +41,7 @@ class Scout {
     }
     Trip trip{batch, size};
     while (batch.size() < size && may_look_at_ > 0 && !stops()) {
+      if (reached_.spots.size() + trip.guessed.spots.size() >= search_.state_limit()) return;
       const Heap<Entry>& guesses = trip.guessed.open;
       const bool is_guess =
           !guesses.empty() && (reached_.open.empty() || guesses.front() < reached_.open.front());
@@ -60,8 +60,10 @@ class Scout {
   bool release_some() { return reached_.open.release_some() || reached_.spots.release_some(); }
 
  private:
-  /// Bounds the work for one batch where a cache knows most edges. Twice as many saved no calls.
-  static constexpr std::ptrdiff_t looks_for_each_slot = 8;
+  // Each edge in a batch earns the scout some looks, and each call a few more. That bounds its work
+  // where it finds little: in a full cache, or among cheap edges. Twice as many saved no calls.
+  static constexpr std::ptrdiff_t looks_for_each_edge = 8;
+  static constexpr std::ptrdiff_t edges_for_each_call = 64;
 
   struct Spot {
     State state;
@@ -143,6 +145,7 @@ class Scout {
     const auto target = guess ? std::optional(reached_.spots.tag_of(guess->state)) : std::nullopt;
     if (source == no_id) source = flights_.store.add_source(from.state);
     trip.batch.push_back(flights_.add(source, std::move(edge), target));
+    may_look_at_ += looks_for_each_edge;
     return true;
   }
 

@@ -143,6 +143,7 @@ class Speculation {
   [[nodiscard]] bool doubts(const StateOf<Env>& target) const {
     return guesses_.doubts(target, search_.nodes.tag_of(target));
   }
+  [[nodiscard]] std::size_t state_limit() const { return search_.settings.state_limit(); }
   [[nodiscard]] bool is_solved() const {
     return !confirmed().limit && (confirmed().goal != no_id || search_.settings.incumbent);
   }
@@ -288,13 +289,14 @@ class Speculation {
   /// `predict`, every feasible edge comes this way.
   void requeue_late(std::size_t number, Arrival<Env> arrival) {
     Step& step = steps_[number];
+    Id reached = no_id;
     try {
       if (!requeue(step, arrival)) return undo_from(number);
+      if (!step.requeued) return;
+      reached = search_.expansion_of(search_.queues[*step.requeued]);
     } catch (...) {
       return undo_from(number);  // Taking the step again throws it again, in its turn.
     }
-    if (!step.requeued) return;
-    const Id reached = search_.expansion_of(search_.queues[*step.requeued]);
     // Once its target is expanded, the entry would only be dropped.
     while (++number < steps_.end() && steps_[number].before.expansions <= reached) {
       const std::optional<Entry>& bar = steps_[number].bar;

@@ -32,12 +32,10 @@ bool is_same_state([[maybe_unused]] const State& a, [[maybe_unused]] const State
 }
 
 /// Whether two `Equal` states may yet differ. Unlike `is_same_state` it errs towards yes.
-template <class Env, class State = StateOf<Env>>
+template <class State>
 bool may_differ([[maybe_unused]] const State& a, [[maybe_unused]] const State& b) {
   if constexpr (PlainData<State>) {
     return !detail::same_bytes(a, b);
-  } else if constexpr (std::same_as<EqualOf<Env>, DefaultEqual<State>>) {
-    return false;
   } else {
     return Opaque<State> || !detail::is_same_state(a, b);
   }
