@@ -1,6 +1,3 @@
-# OMPL's CMake package would also link Boost libraries that its Debian package does not bring.
-find_path(GEPASE_OMPL_INCLUDE ompl/config.h PATH_SUFFIXES ompl-1.5 ompl-1.6 ompl-1.7)
-find_library(GEPASE_OMPL ompl)
 find_package(Eigen3 QUIET NO_MODULE)
 gepase_have(have_packages "the lattice example"
   PkgConfig_FOUND pkg-config GraphicsMagick_FOUND libgraphicsmagick++1-dev

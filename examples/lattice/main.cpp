@@ -172,8 +172,7 @@ int main(int argc, char** argv) {
       "Plans a drivable path in (x, y, theta), from motion primitives and a footprint.\n"
       "Without --map, a car parks in a built-in street. Lengths are in metres, angles in radians,\n"
       "and a cost is milliseconds of driving times 1 + the cells' cost. The snap to the goal is\n"
-      "the expensive edge; with --ratio, turns are too.\n"
-      "Exit status: 0 there is a path, 1 there is none, 2 bad input.",
+      "the expensive edge; with --ratio, turns are too.",
       "lattice");
   lattice::Flags flags;
   lattice::add_flags(app, flags);

@@ -14,7 +14,10 @@ TEST_CASE("with no arguments it compares the algorithms and writes the picture")
   for (const char* row : {"\nwastar ", "\npase ", "\nepase ", "\ngepase ", "\nspeculative "}) {
     CHECK_THAT(ran.out, mentions(row));
   }
-  CHECK_THAT(contents_of(folder.path("gepase-demo.svg")), mentions("<polyline"));
+  CHECK_THAT(ran.out, mentions("\nspeculative      1 ") && mentions("The optimum is 1613."));
+  CHECK_THAT(contents_of(folder.path("gepase-demo.svg")),
+             mentions("<polyline") && mentions("optimal path"));
+  CHECK_THAT(run_grid({"--help"}).out, mentions("Exit status:"));
 }
 
 TEST_CASE("--json gives a line for each problem, and the exit status says whether all have paths") {
