@@ -27,7 +27,9 @@ struct Corridor {
 
 int main() {
   gepase::Planner<Corridor> planner({.threads = 8, .weight = 2});  // at most twice the optimum
-  const auto result = planner.plan(Corridor{.goal = 42}, 0, {.timeout = std::chrono::seconds(1)});
+  const int start = 0;
+  const auto result =
+      planner.plan(Corridor{.goal = 42}, start, {.timeout = std::chrono::seconds(1)});
   std::cout << result.status << '\n';
   if (!result.path) return 1;
   for (const int x : result.path->states) std::cout << x << ' ';

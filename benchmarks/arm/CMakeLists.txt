@@ -10,7 +10,8 @@ if(NOT have_packages)
 endif()
 
 add_executable(gepase_arm_benchmarks
-  assembly_table.cpp checker_table.cpp problem_sets.cpp robot_tables.cpp rrt_connect.cpp suite.cpp)
+  assembly_table.cpp checker_table.cpp placings.cpp problem_sets.cpp robot_tables.cpp
+  rrt_connect.cpp suite.cpp)
 target_include_directories(gepase_arm_benchmarks SYSTEM PRIVATE ${GEPASE_OMPL_INCLUDE})
 target_link_libraries(gepase_arm_benchmarks PRIVATE
   gepase_arm_io gepase_arm_recheck gepase_benchmark_main ${GEPASE_OMPL} fcl)

@@ -1,22 +1,18 @@
-#include <array>
-#include <atomic>
-#include <chrono>
-#include <cstdio>
-#include <deque>
-#include <future>
-#include <string>
-#include <thread>
+/// @file
+/// The tables of the paper's manipulation domain.
 
-#include "arm/assembly.hpp"
-#include "arm/motion_planner.hpp"
+#include <array>
+#include <cmath>
+#include <cstdio>
+#include <string>
+
+#include "benchmarks/arm/placings.hpp"
 #include "benchmarks/arm/tables.hpp"
 #include "benchmarks/common/race.hpp"
-#include "benchmarks/common/virtual_time.hpp"
 
 namespace arm_bench {
 namespace {
 
-using Outcome = gepase::Result<arm::Environment>;
 using bench::fixed;
 using gepase::Algorithm;
 using gepase::Schedule;
@@ -35,86 +31,20 @@ constexpr std::array<Contender, 5> contenders = {{
     {"w-GePA*SE, balanced", Algorithm::gepase, Schedule::balanced},
 }};
 
-/// What one search may use. Two seconds of 50 virtual threads take 100 real ones, so a simulation
-/// also fails once it passes a number of states.
-struct Allowance {
-  double seconds;
-  std::size_t virtual_states;
-};
-
 /// The runs after the first are there for the medians, which no slow search can move.
 constexpr Allowance brief = {0.05, 40'000};
 
-/// A place motion, ready to search.
-struct Placing {
-  explicit Placing(arm::Problem placing)
-      : problem(std::move(placing)), setup(problem), search(problem, setup) {}
+Allowance in_full(bool quick) { return quick ? brief : Allowance{time_limit(quick), 200'000}; }
 
-  arm::Problem problem;
-  arm::Setup setup;
-  arm::PaperSearch search;
-};
-
-Outcome solve_with_threads(gepase::Planner<arm::Environment>& planner, const Placing& placing,
-                           double timeout) {
-  const arm::Environment environment = placing.search.environment(planner.options().threads);
-  return planner.plan(environment, placing.search.start(environment),
-                      {.timeout = std::chrono::duration<double>(timeout)});
+gepase::Options options_of(const Contender& contender, std::size_t threads) {
+  return {.algorithm = contender.algorithm,
+          .threads = threads,
+          .weight = arm::paper_weight,
+          .schedule = contender.schedule};
 }
 
-/// Each simulation runs on one core, and as many run at once as there are cores.
-std::vector<Outcome> solve_in_virtual_time(const gepase::Options& options,
-                                           const std::deque<Placing>& placings,
-                                           const Allowance& allowance) {
-  std::vector<Outcome> outcomes(placings.size());
-  std::atomic<std::size_t> next = 0;
-  const auto work = [&] {
-    const auto as_measured = [](bench::Step /*step*/, double measured) { return measured; };
-    for (std::size_t index = next++; index < placings.size(); index = next++) {
-      const arm::PaperSearch& search = placings[index].search;
-      const arm::Environment environment = search.environment(1);
-      bench::Simulation<arm::Environment> simulation(
-          environment, {options, allowance.virtual_states}, as_measured);
-      outcomes[index] =
-          simulation.run(std::array{search.start(environment)}, allowance.seconds).result;
-    }
-  };
-  std::vector<std::future<void>> workers(std::max(std::thread::hardware_concurrency(), 1U));
-  for (auto& worker : workers) worker = std::async(std::launch::async, work);
-  for (auto& worker : workers) worker.get();
-  return outcomes;
-}
-
-/// As in the paper, the place motions that need more than the snap, and that GePA*SE solves with
-/// six threads and a long timeout.
-std::deque<Placing> place_motions_to_search(bool quick) {
-  const double long_timeout = 5 * time_limit(quick);
-  gepase::Planner<arm::Environment> planner({.threads = 6, .weight = arm::paper_weight});
-  std::deque<Placing> kept;
-  std::vector<double> ends_ms;
-  std::vector<double> workspace_ms;
-  std::size_t direct = 0;
-  for (std::size_t task = 0; task < (quick ? 1 : arm::assembly_tasks); ++task) {
-    for (const arm::Problem& problem : arm::assembly_task(1, task)) {
-      std::optional<arm::Setup> setup;
-      std::optional<arm::PaperSearch> search;
-      ends_ms.push_back(1e3 * bench::seconds_of([&] { setup.emplace(problem); }));
-      workspace_ms.push_back(1e3 * bench::seconds_of([&] { search.emplace(problem, *setup); }));
-      const Placing& placing = kept.emplace_back(problem);
-      const arm::Environment environment = placing.search.environment(1);
-      const bool snaps =
-          environment.evaluate(placing.search.start(environment), {}, {}).has_value();
-      if (snaps) ++direct;
-      if (snaps || !solve_with_threads(planner, placing, long_timeout).path) kept.pop_back();
-    }
-  }
-  std::printf(
-      "\nBlock assembly, seed 1: %zu place motions. Left out: %zu that the snap alone solves, and "
-      "%zu that six threads did not solve in %g s. The times below leave out the set-up, by the "
-      "median %.2f ms to check the ends and %.2f ms for the workspace search.\n",
-      ends_ms.size(), direct, ends_ms.size() - direct - kept.size(), long_timeout,
-      quantile(ends_ms, 0.5), quantile(workspace_ms, 0.5));
-  return kept;
+std::string title_of(bool real, std::size_t threads) {
+  return std::to_string(threads) + (real ? " real threads" : " threads in virtual time");
 }
 
 /// One contender's results.
@@ -178,30 +108,14 @@ void print_cost_ratio(const std::vector<Outcome>& outcomes) {
               1e6 * cheap, 1e6 * expensive, expensive / cheap);
 }
 
-std::vector<Outcome> solve_all(const gepase::Options& options, bool real,
-                               const std::deque<Placing>& placings, const Allowance& allowance) {
-  if (!real) return solve_in_virtual_time(options, placings, allowance);
-  gepase::Planner<arm::Environment> planner(options);
-  std::vector<Outcome> outcomes;
-  outcomes.reserve(placings.size());
-  for (const Placing& placing : placings) {
-    outcomes.push_back(solve_with_threads(planner, placing, allowance.seconds));
-  }
-  return outcomes;
-}
-
-void assembly_table(bool quick, bool real, std::size_t threads) {
-  static const std::deque<Placing> placings = place_motions_to_search(quick);
+void table_of_medians(bool quick, bool real, std::size_t threads) {
   std::array<Column, contenders.size()> columns;
   for (int run = 0; run < (quick ? 1 : 5); ++run) {
-    const Allowance allowance = run == 0 && !quick ? Allowance{time_limit(quick), 200'000} : brief;
     std::vector<Outcome> of_wastar;
     for (std::size_t index = 0; index < columns.size(); ++index) {
-      const gepase::Options options{.algorithm = contenders[index].algorithm,
-                                    .threads = threads,
-                                    .weight = arm::paper_weight,
-                                    .schedule = contenders[index].schedule};
-      const std::vector<Outcome> outcomes = solve_all(options, real, placings, allowance);
+      const std::vector<Outcome> outcomes = solve_all(
+          place_motions(quick),
+          {options_of(contenders[index], threads), real, true, run == 0 ? in_full(quick) : brief});
       if (index == 0) of_wastar = outcomes;
       columns[index].add_run(outcomes, of_wastar);
     }
@@ -209,9 +123,47 @@ void assembly_table(bool quick, bool real, std::size_t threads) {
   std::vector<bench::Row> rows = {{"Algorithm", "Success", "Median ms", "Speed-up over wA*",
                                    "Evaluations", "States on the path"}};
   for (const Column& column : columns) rows.push_back(column.row(contenders[rows.size() - 1].name));
-  bench::print_table(
-      std::to_string(threads) + (real ? " real threads" : " threads in virtual time"), rows);
+  bench::print_table(title_of(real, threads), rows);
   print_cost_ratio(columns.front().first_run);
+  std::fflush(stdout);
+}
+
+/// As the paper has it: its four algorithms, no `predict`, and means over the problems that all
+/// four solve with a path of more than two states.
+void table_of_means(bool quick, bool real, std::size_t threads) {
+  std::array<std::vector<Outcome>, 4> runs;
+  for (std::size_t index = 0; index < runs.size(); ++index) {
+    runs[index] = solve_all(place_motions(quick),
+                            {options_of(contenders[index], threads), real, false, in_full(quick)});
+  }
+  const auto counts = [&runs](std::size_t problem) {
+    return std::all_of(runs.begin(), runs.end(), [problem](const std::vector<Outcome>& run) {
+      const auto& path = run[problem].path;
+      return path && path->states.size() > 2;
+    });
+  };
+  std::vector<bench::Row> rows = {{"Algorithm", "Success", "Plans", "Mean ms", "Its standard error",
+                                   "Mean states on the path"}};
+  for (const std::vector<Outcome>& run : runs) {
+    std::vector<double> ms;
+    std::vector<double> states;
+    std::size_t solved = 0;
+    for (std::size_t problem = 0; problem < run.size(); ++problem) {
+      const auto& path = run[problem].path;
+      if (!path) continue;
+      ++solved;
+      if (!counts(problem)) continue;
+      ms.push_back(1e3 * run[problem].stats.elapsed.count());
+      states.push_back(static_cast<double>(path->states.size()));
+    }
+    const double mean_ms = mean(ms);
+    for (double& each : ms) each = (each - mean_ms) * (each - mean_ms);
+    const double error = std::sqrt(mean(ms) / static_cast<double>(ms.size()));
+    rows.push_back({contenders[rows.size() - 1].name, fixed(percent(solved, run.size()), 1) + "%",
+                    std::to_string(ms.size()), fixed(mean_ms, 1), fixed(error, 1),
+                    fixed(mean(states), 1)});
+  }
+  bench::print_table("As in the paper, " + title_of(real, threads), rows);
   std::fflush(stdout);
 }
 
@@ -219,12 +171,15 @@ void assembly_table(bool quick, bool real, std::size_t threads) {
 
 void register_assembly_tables(bool quick) {
   const auto add = [quick](bool real, std::size_t threads) {
-    const std::string name =
-        (real ? "assembly/real/" : "assembly/virtual/") + std::to_string(threads);
-    bench::add_case(name, [=] {
-      const double seconds = bench::seconds_of([&] { assembly_table(quick, real, threads); });
-      return bench::Figures{{"seconds", seconds}};
-    });
+    const std::string part = (real ? "/real/" : "/virtual/") + std::to_string(threads);
+    const auto add_table = [&](const char* name, void (*table)(bool, bool, std::size_t)) {
+      bench::add_case(name + part, [=] {
+        const double seconds = bench::seconds_of([&] { table(quick, real, threads); });
+        return bench::Figures{{"seconds", seconds}};
+      });
+    };
+    add_table("assembly", table_of_medians);
+    add_table("assembly_means", table_of_means);
   };
   const std::size_t cores = std::thread::hardware_concurrency();
   for (const std::size_t threads : {2U, 5U, 10U, 50U}) {

@@ -147,12 +147,13 @@ void add_batch_cases(const Settings& settings) {
 }
 
 void print_batch_tables() {
-  std::vector<Row> rows = {{"Search, size", "w = 50", "2", "1"}};
+  std::vector<Row> rows = {{"Search", "w = 50", "2", "1"}};
   for (const auto search : batch_searches) {
     for (const std::size_t size : quoted_sizes) {
       Row& row = rows.emplace_back(
-          Row{gepase::detail::name_of(search, {"With predict", "Without", "Batched A*"}) + ", " +
-              std::to_string(size)});
+          Row{gepase::detail::name_of(
+                  search, {"With predict, size ", "Without, size ", "Batched A*, k = "}) +
+              std::to_string(search == BatchRun::batched_astar ? size / 4 : size)});
       for (const double weight : batch_weights) {
         const std::string name = BatchRun{search, weight, size}.name();
         row.push_back(fixed(figure(name, "calls"), 1));

@@ -30,10 +30,14 @@ Sweep optimal_sweep() {
 }
 
 std::vector<Sweep> readme_sweeps() {
-  std::vector<std::size_t> cores = {1, 2};
+  std::vector<std::size_t> cores = {2};
   if (const std::size_t usable = gepase::Options{}.threads; usable > 2) cores.push_back(usable);
-  return {
-      greedy_sweep(), optimal_sweep(), {{.edges = Edges::cpu_bound}, leading_variants(4), cores}};
+  const Sweep computing = {.setting = {.edges = Edges::cpu_bound},
+                           .variants = leading_variants(4),
+                           .threads = cores,
+                           .alone = {wastar, wastar_predicting, speculative_predicting, speculative,
+                                     predicting, balanced}};
+  return {greedy_sweep(), optimal_sweep(), computing};
 }
 
 std::vector<Sweep> all_sweeps() {

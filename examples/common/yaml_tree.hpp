@@ -1,6 +1,11 @@
 /// @file
 /// A YAML document in little memory, with its aliases and merge keys resolved. Readers use it
 /// through yaml_file.hpp.
+///
+/// libyaml parses the text, and only the tree is ours. yaml-cpp's tree takes up to 240 times a
+/// file's size in memory, which is too much for a scene with a mesh or an octomap. This one takes
+/// 12 bytes for a value, and stops at its limits while it reads. It also keeps a key that has lost
+/// its colon, so that a reader can refuse it.
 #pragma once
 
 #include <cstddef>

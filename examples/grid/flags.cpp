@@ -145,8 +145,7 @@ int run_with_request(int argc, char** argv, const std::function<int(const Reques
       "Plans for a square robot on a grid; diagonal moves are the expensive ones.\n"
       "On a --map the defaults are a point robot, steps of one cell and weight 1. Otherwise they\n"
       "are the paper's. With neither --map nor --paper, it compares the algorithms on a\n"
-      "built-in map. Lengths are in scaled cells, or metres on a ROS map.\n"
-      "Exit status: 0 every problem has a path, 1 some problem has none, 2 bad input.",
+      "built-in map. Lengths are in scaled cells, or metres on a ROS map.",
       "grid");
   Request request;
   Typed typed;

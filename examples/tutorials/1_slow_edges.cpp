@@ -1,4 +1,4 @@
-// A grid with slow edges: the partition, then predict, then speculative search.
+// A grid with slow edges: cheap and expensive actions, then predict, then speculative search.
 //
 // Each step adds a few lines to the environment, and the table shows what they save.
 #include <chrono>
@@ -45,7 +45,7 @@ struct Grid {
   }
 };
 
-// Step 2: the partition. Say which edges are the slow ones, and the planner uses fewer of them.
+// Step 2: say which actions are the slow ones. The manual calls this split the partition.
 struct PartitionedGrid : Grid {
   bool is_expensive(Action move) const { return is_diagonal(move); }
 };
@@ -63,9 +63,12 @@ void solve(const char* name, gepase::Algorithm algorithm) {
   // These edges wait and do not compute, so more threads than cores still help.
   gepase::Planner<Env> planner({.algorithm = algorithm, .threads = 8, .weight = 3});
   const gepase::Result<Env> result = planner.plan(Env{}, {0, 5});
+  if (!result.path) {
+    std::printf("%-36s %s\n", name, to_string(result.status).c_str());
+    return;
+  }
   std::printf("%-36s %6.1f %6zu %9zu %6.1f\n", name, 1e3 * result.stats.elapsed.count(),
-              result.stats.evaluations, result.stats.expensive_evaluations,
-              result.path.value().cost);
+              result.stats.evaluations, result.stats.expensive_evaluations, result.path->cost);
 }
 
 int main() {
@@ -77,5 +80,8 @@ int main() {
   // Step 4: the search guesses that each edge is as predicted, and goes on while workers check.
   solve<PredictedGrid>("4. with speculative search", gepase::Algorithm::speculative);
   std::puts("\nWithout is_expensive, every edge counts as expensive.");
-  std::puts("At weight 3, each cost is at most 3 times the optimum. Try weight 1 for the optimum.");
+  std::puts(
+      "With it, the planner avoids the slow diagonals. So it is quicker, but paths are longer.");
+  std::puts("No cost is above 3 times the optimum. For the optimum, set .weight = 1 in this file.");
+  std::puts("The times vary from run to run, so compare the edges too.");
 }

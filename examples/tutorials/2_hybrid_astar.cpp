@@ -1,10 +1,10 @@
 // A car by hybrid A*: continuous poses in bins, and a snap to the goal.
 //
-// The search keeps one exact pose for each bin, so the path can be driven as it is.
+// Nearby poses fall into one bin, and count as one state. The search keeps one exact pose for each
+// bin, so the path can be driven as it is. The snap is a last move that lands exactly on the goal.
 #include <cmath>
 #include <iostream>
 #include <numbers>
-#include <string>
 #include <vector>
 
 #include <gepase/gepase.hpp>
@@ -96,15 +96,17 @@ struct Car {
 
 void draw(const std::vector<Pose>& path) {
   for (int y = 9; y >= 0; --y) {
-    std::string row;
-    for (int column = 0; column < 60; ++column) {
-      row += is_wall(column / 2.0 + 0.25, y + 0.5) ? '#' : '.';
+    for (int x = 0; x < 60; ++x) {
+      char mark = is_wall(x / 2.0 + 0.25, y + 0.5) ? '#' : '.';
+      for (const Pose& p : path) {
+        if (std::floor(2 * p.x) != x || std::floor(p.y) != y) continue;
+        mark = p == path.front() ? 'S' : p == path.back() ? 'G' : 'o';
+      }
+      std::cout << mark;
     }
-    for (const Pose& p : path) {
-      if (static_cast<int>(p.y) == y) row[static_cast<std::size_t>(2 * p.x)] = 'o';
-    }
-    std::cout << row << '\n';
+    std::cout << '\n';
   }
+  std::cout << "S start, G goal, o a pose, # wall. The snap joins the last o to G.\n";
 }
 
 int main() {
@@ -118,11 +120,16 @@ int main() {
     std::cout << report;
     return 1;
   }
-  std::cout << "check_environment found no fault in " << report.states << " states.\n\n";
+  std::cout << "check_environment looked at the first " << report.expanded
+            << " states: no fault so far.\n\n";
 
   gepase::Planner<Car> planner({.threads = checkers.size(), .weight = 1.5});
   const gepase::Result<Car> result = planner.plan(car, start);
-  const gepase::Path<Car>& path = result.path.value();
+  if (!result.path) {
+    std::cout << "There is no path: " << result.status << '\n';
+    return 1;
+  }
+  const gepase::Path<Car>& path = *result.path;
   draw(path.states);
   std::cout << "\nThe path is " << path.cost << " m long. Its last " << path.costs.back()
             << " m are the snap, to exactly (" << path.states.back().x << ", "

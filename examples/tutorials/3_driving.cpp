@@ -76,8 +76,7 @@ int main() {
     for (const auto& [cost, bound] : rounds) std::printf(" %.0f (%.1f)", cost, bound);
     std::puts(rounds.empty() ? " no path yet" : "");
 
-    // Drive three cells. With no path yet, stand still: the cache keeps the work for the next
-    // cycle.
+    // Drive three cells. With no path yet, stand still. The cache keeps the work.
     if (!result.path) continue;
     at = result.path->states[std::min<std::size_t>(3, result.path->actions.size())];
   }

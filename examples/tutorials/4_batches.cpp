@@ -2,6 +2,7 @@
 //
 // A round robot crosses a forest of 4000 trees. A call of the kernel takes about as long for a
 // hundred edges as for one, so what counts is the number of calls.
+// To build a copy: g++ -std=c++20 -O2 -pthread -I include 4_batches.cpp -lOpenCL
 #define CL_HPP_ENABLE_EXCEPTIONS
 #define CL_HPP_MINIMUM_OPENCL_VERSION 120
 #define CL_HPP_TARGET_OPENCL_VERSION 120
@@ -133,7 +134,7 @@ int main() try {
     const auto result = planner.plan(Forest{checker, {150, 75}}, {0, 75});
     std::printf("batch_size %3zu: %4zu calls, %4zu edges, %5.1f ms, a path of %.2f m\n", size,
                 result.stats.batches, result.stats.evaluations, 1e3 * result.stats.elapsed.count(),
-                result.path.value().cost);
+                result.path ? result.path->cost : INFINITY);
   }
 } catch (const cl::Error& error) {
   std::fprintf(stderr, "OpenCL failed in %s, with the code %d.\n", error.what(), error.err());

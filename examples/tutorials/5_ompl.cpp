@@ -2,6 +2,8 @@
 //
 // It needs no fewer collision checks than OMPL's own planners. It can win only by spreading
 // the checks over threads that they leave idle.
+// To build a copy: g++ -std=c++20 -O2 -pthread -I include -I /usr/include/ompl-1.5
+//                      -I /usr/include/eigen3 5_ompl.cpp -lompl
 #include <atomic>
 #include <chrono>
 #include <cstdio>

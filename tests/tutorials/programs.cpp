@@ -43,20 +43,22 @@ TEST_CASE("each tutorial is one short file on its own, and examples/run lists it
   CHECK_THAT(unknown.err, mentions("no tutorial '99'"));
 }
 
-TEST_CASE("1: only the partition makes edges cheap, and each path keeps the bound") {
+TEST_CASE("1: the later steps save expensive edges, and each path keeps the bound") {
   const testing::Ran ran = testing::run({tutorial(1)});
   REQUIRE(ran.status == 0);
   const auto rows = rows_of(ran.out, R"( (\d+) +(\d+) +([\d.]+)\n)");
   REQUIRE(rows.size() == 5);
   CHECK(rows[1][1] == rows[1][0]);
   CHECK(rows[2][1] < rows[2][0]);
+  CHECK(rows[3][1] < rows[0][1] / 2);
+  CHECK(rows[4][1] < rows[0][1] / 2);
   for (const auto& row : rows) {
     CHECK(row[2] > 42);  // The straight line.
     CHECK(row[2] < 3 * 50);
   }
 }
 
-TEST_CASE("2: the car's environment is sound, and its path ends exactly at the goal") {
+TEST_CASE("2: the check finds no fault in the car, and its path ends exactly at the goal") {
   const testing::Ran ran = testing::run({tutorial(2)});
   CHECK(ran.status == 0);
   CHECK_THAT(ran.out, mentions("no fault") && mentions("to exactly (27.3, 7.7)"));
