@@ -11,7 +11,7 @@ example_packages=(libcli11-dev nlohmann-json3-dev libyaml-dev)
 grid_packages=("${example_packages[@]}" pkg-config libgraphicsmagick++1-dev)
 lattice_packages=("${grid_packages[@]}" libompl-dev libeigen3-dev)
 arm_packages=("${example_packages[@]}" liburdfdom-dev libeigen3-dev libtinyxml2-dev libnlopt-dev
-  libfcl-dev libassimp-dev liboctomap-dev)
+  libccd-dev libassimp-dev liboctomap-dev)
 mpi_packages=("${example_packages[@]}" libopenmpi-dev openmpi-bin libmujoco-dev)
 opencl_packages=(pocl-opencl-icd ocl-icd-opencl-dev opencl-clhpp-headers)
 ompl_packages=(libompl-dev libeigen3-dev)
@@ -20,7 +20,7 @@ builds_packages=(libeigen3-dev libx11-dev)
 packaging_packages=(git make pkg-config colcon python3-colcon-cmake python3-colcon-ros
   python3-colcon-recursive-crawl ament-cmake)
 benchmark_packages=(libbenchmark-dev libboost-graph-dev)
-arm_benchmark_packages=(libompl-dev)
+arm_benchmark_packages=(libompl-dev libfcl-dev)
 # g++ brings its sanitizers' runtimes.
 ci_packages=(clang-format clang-tidy shellcheck mypy g++-11 clang-16 libc++-16-dev libc++abi-16-dev)
 

@@ -35,11 +35,7 @@ struct StandIn {
 };
 
 arm::Arm with_all_joints(const arm::Robot& robot, const arm::Pose& base) {
-  std::vector<std::size_t> planned;
-  for (std::size_t link = 1; link < robot.links.size(); ++link) {
-    if (robot.links[link].joint.is_free()) planned.push_back(link);
-  }
-  return {robot, planned, {base, std::vector<double>(robot.links.size())}};
+  return {robot, robot.free_joints(), {base, std::vector<double>(robot.links.size())}};
 }
 
 /// A free pose that holds the hand as the Panda does at `joints`, at any roll, and drawn back by as

@@ -99,20 +99,16 @@ void recheck_all(const std::vector<Rival>& rivals, const Problems& problems) {
 
 void print_rivals(const std::string& title, const std::vector<Rival>& rivals,
                   const Problems& problems) {
-  std::vector<bench::Row> rows = {
-      {"Planner", "Solved", "Median ms", "95th percentile", "Length", "After shortcuts"}};
+  std::vector<bench::Row> rows = {{"Planner", "Solved", "Median ms", "95th percentile", "Length"}};
   for (const Rival& rival : rivals) {
     std::vector<double> lengths;
-    std::vector<double> shortened;
     for (const auto& [index, attempt] : rival.attempts) {
       if (attempt.path.empty()) continue;
-      const auto& [robot, scene, start, goals] = problems[index].problem;
-      lengths.push_back(arm::path_length(robot, attempt.path));
-      shortened.push_back(arm::path_length(robot, arm::shortcut({robot, scene}, attempt.path)));
+      lengths.push_back(arm::path_length(problems[index].problem.arm, attempt.path));
     }
     bench::Row& row = rows.emplace_back(summary(rival, problems));
     row.insert(row.begin(), rival.name);
-    row.insert(row.end(), {fixed(quantile(lengths, 0.5), 1), fixed(quantile(shortened, 0.5), 1)});
+    row.push_back(fixed(quantile(lengths, 0.5), 2));
   }
   bench::print_table(title, rows);
 }
@@ -185,6 +181,41 @@ void compare(const ProblemSet& set, bool quick) {
   recheck_all(rivals, problems);
 }
 
+/// On each problem, RRTConnect and its simplifier get the time that the shortened plan took on one
+/// thread.
+void compare_lengths(const ProblemSet& set, bool quick, Part part) {
+  const Problems problems = valid_problems(set, part, quick ? 240 : set.rrt_every);
+  const double timeout = time_limit(quick);
+  const auto ours = [timeout](const char* name, std::size_t threads, bool shorten) {
+    return trees(name, gepase::Algorithm::speculative, threads,
+                 {.timeout = timeout, .shorten = shorten});
+  };
+  std::vector<Rival> rivals = {ours("Not shortened, 1 thread", 1, false),
+                               ours("Shortened, 1 thread", 1, true),
+                               ours("Shortened, 2 threads", 2, true)};
+  const auto add_rrt = [&](const char* name, Simplifier simplifier) {
+    const auto plan = [&rivals, range = set.rrt_range.value(), timeout,
+                       simplifier](const arm::Problem& problem) {
+      const double seconds = std::min(rivals[1].attempts.rbegin()->second.seconds, timeout);
+      return Attempt{rrt_connect(problem, {range, false, timeout, simplifier, seconds})};
+    };
+    rivals.push_back({name, plan});
+  };
+  add_rrt("RRTConnect, simplify", Simplifier::whole);
+  add_rrt("RRTConnect, shortcuts only", Simplifier::shortcuts);
+  attempt_all(rivals, problems);
+  print_rivals("Lengths: " + set.title, rivals, problems);
+  std::fflush(stdout);
+  for (const auto& [index, alone] : rivals[1].attempts) {
+    const Attempt& helped = rivals[2].attempts.at(index);
+    if (std::max(alone.seconds, helped.seconds) < timeout && alone.path != helped.path) {
+      throw std::runtime_error("a second thread changes a shortened path");
+    }
+  }
+  // The others' paths are checked by `compare`, or are not ours to answer for.
+  recheck_all({rivals[1]}, problems);
+}
+
 void choose_range(const ProblemSet& set, bool quick) {
   const Problems problems = valid_problems(set, Part::odd, quick ? 240 : 5 * set.rrt_every);
   std::vector<Rival> rivals;
@@ -208,7 +239,13 @@ void register_robot_tables(bool quick) {
     };
     add("robots/", compare);
     // To unpack a set takes longer than all the rest of a quick run.
-    if (set.rrt_range && (!quick || &set == &sets.front())) add("rrt_range/", choose_range);
+    if (!set.rrt_range || (quick && &set != &sets.front())) continue;
+    add("lengths/",
+        [](const ProblemSet& each, bool is_quick) { compare_lengths(each, is_quick, Part::even); });
+    if (!quick)
+      add("odd_lengths/",
+          [](const ProblemSet& each, bool) { compare_lengths(each, false, Part::odd); });
+    add("rrt_range/", choose_range);
   }
 }
 

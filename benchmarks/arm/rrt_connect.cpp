@@ -12,6 +12,7 @@
 #include <ompl/base/goals/GoalStates.h>
 #include <ompl/base/spaces/RealVectorStateSpace.h>
 #include <ompl/geometric/PathGeometric.h>
+#include <ompl/geometric/PathSimplifier.h>
 #include <ompl/geometric/planners/rrt/RRTConnect.h>
 #include <ompl/util/Console.h>
 
@@ -55,8 +56,22 @@ class SharedMotionCheck : public ob::MotionValidator {
   mutable const ob::State* unchecked_ = nullptr;
 };
 
-std::vector<arm::Joints> run_one(const arm::Problem& problem, const arm::Setup& setup, double step,
-                                 const ob::PlannerTerminationCondition& stop) {
+void simplify(ompl::geometric::PathGeometric& path, ompl::geometric::PathSimplifier simplifier,
+              Simplifier kind, const ob::PlannerTerminationCondition& stop) {
+  do {
+    if (kind == Simplifier::whole) {
+      simplifier.simplify(path, stop);
+    } else {
+      simplifier.reduceVertices(path);
+      simplifier.shortcutPath(path);
+    }
+  } while (!stop && path.getStateCount() > 2);
+}
+
+std::vector<arm::Joints> run_one(const arm::Problem& problem, const arm::Setup& setup,
+                                 const RrtSettings& settings,
+                                 const ob::PlannerTerminationCondition& stop,
+                                 const ob::PlannerTerminationCondition& stop_simplifying) {
   const arm::Arm& robot = problem.arm;
   arm::CollisionChecker checker(setup.model());
 
@@ -91,12 +106,19 @@ std::vector<arm::Joints> run_one(const arm::Problem& problem, const arm::Setup& 
 
   ompl::geometric::RRTConnect planner(information);
   planner.setProblemDefinition(definition);
-  planner.setRange(step);
+  planner.setRange(settings.range);
   planner.setup();
   if (planner.solve(stop) != ob::PlannerStatus::EXACT_SOLUTION) return {};
+  auto& found = *definition->getSolutionPath()->as<ompl::geometric::PathGeometric>();
+  if (settings.simplifier != Simplifier::none) {
+    check->put_off(nullptr);
+    information->setStateValidityChecker([&](const ob::State* pose) {
+      return !checker.find_contact(joints_of(pose, robot.size()));
+    });
+    simplify(found, {information, goals}, settings.simplifier, stop_simplifying);
+  }
   std::vector<arm::Joints> path;
-  for (const ob::State* pose :
-       definition->getSolutionPath()->as<ompl::geometric::PathGeometric>()->getStates()) {
+  for (const ob::State* pose : found.getStates()) {
     path.push_back(joints_of(pose, robot.size()));
   }
   return arm::unwrapped(robot, path);
@@ -110,14 +132,16 @@ void seed_ompl(unsigned seed) {
 }
 
 std::vector<arm::Joints> rrt_connect(const arm::Problem& problem, const RrtSettings& settings) {
-  const auto deadline =
-      std::chrono::steady_clock::now() + std::chrono::duration<double>(settings.timeout);
+  const auto is_past = [began = std::chrono::steady_clock::now()](double seconds) {
+    return std::chrono::steady_clock::now() - began > std::chrono::duration<double>(seconds);
+  };
   const arm::Setup setup(problem);
   std::atomic<bool> over = false;
   const auto run = [&] {
-    const ob::PlannerTerminationCondition stop(
-        [&] { return over || std::chrono::steady_clock::now() > deadline; });
-    std::vector<arm::Joints> path = run_one(problem, setup, settings.range, stop);
+    const ob::PlannerTerminationCondition stop([&] { return over || is_past(settings.timeout); });
+    const ob::PlannerTerminationCondition stop_simplifying(
+        [&] { return is_past(settings.simplify_until); });
+    std::vector<arm::Joints> path = run_one(problem, setup, settings, stop, stop_simplifying);
     over = true;
     return path;
   };

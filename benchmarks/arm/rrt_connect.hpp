@@ -8,10 +8,19 @@
 
 namespace arm_bench {
 
+/// What OMPL's PathSimplifier does with the path.
+enum class Simplifier {
+  none,
+  whole,      ///< `simplify`, once at least.
+  shortcuts,  ///< `reduceVertices` and `shortcutPath` in turn, without the smoothing.
+};
+
 struct RrtSettings {
   double range;  ///< The longest step, in radians.
   bool twice;    ///< Two planners run side by side, and the first path ends both.
   double timeout;
+  Simplifier simplifier = Simplifier::none;
+  double simplify_until = 0;  ///< Seconds from the start of the plan.
 };
 
 /// The path, or none.

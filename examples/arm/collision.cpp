@@ -1,23 +1,12 @@
 #include "arm/collision.hpp"
 
 #include <algorithm>
-#include <limits>
-#include <map>
-
-#include "arm/shapes/convex.hpp"
-#include "arm/shapes/gap.hpp"
+#include <set>
 
 namespace arm {
 namespace {
 
 using Part = CollisionModel::Part;
-
-/// Where a gap is too small to vouch for the way to the next pose, a motion is halved until a part
-/// is never farther than this from a checked pose.
-constexpr double finest_reach = 0.0007;
-
-/// A slim pair must stay this far apart, and is followed in steps as short, so it cannot cross.
-constexpr double skin = 0.00002;
 
 /// A gap costs more to measure the wider it is. Beyond these, for spheres and for other shapes, it
 /// is cheaper to check more poses.
@@ -27,44 +16,14 @@ constexpr double worth_measuring = 0.015;
 /// A motion is checked in sections of at most this much travel, which bounds the memory.
 constexpr double longest_section = 8;
 
-// Each of these is a gap as in shapes/gap.hpp. `a_in_b` takes a's frame to b's.
-
-double spheres_to_spheres(const Part& a, const Part& b, const Pose& a_in_b, double enough) {
-  for (const Sphere& sphere : a.spheres) {
-    const Vector centre = a_in_b * sphere.centre;
-    const auto is_within = [&](const Sphere& other) {
-      const double limit = sphere.radius + other.radius + enough;
-      return (centre - other.centre).squaredNorm() < limit * limit;
-    };
-    if (!is_within(b.bound)) continue;
-    for (const Sphere& other : b.spheres) {
-      if (!is_within(other)) continue;
-      enough = (centre - other.centre).norm() - sphere.radius - other.radius;
-      if (enough < -touch) return enough;
-    }
-  }
-  return std::max(enough, 0.0);
-}
-
-double spheres_to_shape(const Part& a, const Shape& b, const Pose& a_in_b, double margin,
-                        double enough) {
-  const Rotation turn = b.pose.linear().transpose() * a_in_b.linear();
-  const Vector shift = b.to_local(a_in_b.translation());
-  double least = std::numeric_limits<double>::infinity();
-  for (const Sphere& sphere : a.spheres) {
-    const Sphere placed{turn * sphere.centre + shift, sphere.radius + margin};
-    double gap = b.excess(placed.centre).norm() - placed.radius;
-    if (!b.is_simple() && gap <= enough) gap = sphere_gap(placed, b, std::min(enough, least));
-    if (gap < -touch) return gap;
-    least = std::min(least, std::max(gap, 0.0));
-  }
-  return least;
-}
+/// Below this gap a pair across one joint is looked up, as stepping past it would take many poses.
+constexpr double worth_remembering = 0.002;
 
 }  // namespace
 
 CollisionChecker::CollisionChecker(const CollisionModel& model)
     : model_(model),
+      clear_ranges_(model),
       travel_(model.levers().size()),
       change_(model.arm().size()),
       joints_(model.arm().size()) {
@@ -112,7 +71,7 @@ double CollisionChecker::rough_gap(const Pair& pair) const {
   const double apart = b.shape && b.frame == 0
                            ? b.shape->distance(centres_[pair.a]) - b.padding
                            : (centres_[pair.a] - centres_[pair.b]).norm() - b.bound.radius;
-  return apart - a.bound.radius - skin;
+  return apart - a.bound.radius - CollisionModel::skin;
 }
 
 double CollisionChecker::fine_gap(const Pair& pair, double enough) const {
@@ -120,11 +79,7 @@ double CollisionChecker::fine_gap(const Pair& pair, double enough) const {
   const Part& b = model_.parts()[pair.b];
   const Pose a_in_b =
       b.frame == 0 ? frames_[a.frame] : frames_[b.frame].inverse() * frames_[a.frame];
-  if (!b.shape) return spheres_to_spheres(a, b, a_in_b, enough);
-  const double margin = a.padding + b.padding + (pair.slim ? skin : 0);
-  if (!a.shape) return spheres_to_shape(a, *b.shape, a_in_b, margin, enough);
-  return shape_gap(*a.shape, *b.shape, b.shape->pose.inverse() * a_in_b * a.shape->pose, margin,
-                   enough);
+  return model_.gap(pair, a_in_b, enough);
 }
 
 /// A gap, measured more closely only where that may show it to be as wide as `wanted`.
@@ -140,9 +95,46 @@ double CollisionChecker::gap(const Pair& pair, double wanted) const {
 std::optional<NamePair> CollisionChecker::find_contact(const Joints& joints) {
   place(joints);
   for (const Pair& pair : model_.pairs()) {
-    if (collides(pair)) return NamePair{model_.parts()[pair.a].name, model_.parts()[pair.b].name};
+    if (collides(pair)) return names_of(pair);
   }
   return std::nullopt;
+}
+
+std::vector<NamePair> CollisionChecker::contacts(const Joints& joints) {
+  place(joints);
+  std::set<NamePair> found;
+  for (const Pair& pair : model_.pairs()) {
+    if (!collides(pair)) continue;
+    const auto [a, b] = names_of(pair);
+    if (!found.contains({b, a})) found.emplace(a, b);
+  }
+  return {found.begin(), found.end()};
+}
+
+NamePair CollisionChecker::names_of(const Pair& pair) const {
+  return {model_.parts()[pair.a].name, model_.parts()[pair.b].name};
+}
+
+void CollisionChecker::add_blocks_to(Blocks& total) const {
+  for (const auto& [pair, count] : blocks_) {
+    const auto [a, b] = names_of(*pair);
+    total[total.contains({b, a}) ? NamePair(b, a) : NamePair(a, b)] += count;
+  }
+}
+
+/// Counts the motion against the pair, and returns false.
+bool CollisionChecker::blocked_by(const Pair& pair) {
+  ++blocks_[&pair];
+  return false;
+}
+
+/// From one fraction of the motion to another.
+bool CollisionChecker::is_known_clear(const Pair& pair, const Joints& from, double begin,
+                                      double end, const gepase::Context& context) {
+  if (!pair.hinge) return false;
+  const std::size_t variable = model_.arm().frames()[model_.levers()[*pair.hinge].frame].variable;
+  return clear_ranges_.cover(pair, from[variable] + begin * change_[variable],
+                             from[variable] + end * change_[variable], context);
 }
 
 bool CollisionChecker::motion_is_free(const Joints& from, const Joints& to,
@@ -160,8 +152,11 @@ bool CollisionChecker::motion_is_free(const Joints& from, const Joints& to,
     if ((pair.moved_by & moved_) == 0) continue;
     const double travel = travel_[pair.a_lever] + travel_[pair.b_lever];
     double final_gap = rough_gap(pair);
-    if (final_gap <= 0) final_gap = fine_gap(pair, 0);
-    if (final_gap < 0) return false;
+    if (final_gap <= 0) {
+      if (is_known_clear(pair, from, 0, 1, context)) continue;
+      final_gap = fine_gap(pair, 0);
+    }
+    if (final_gap < 0) return blocked_by(pair);
     if (final_gap >= travel) continue;
     near_.push_back({&pair, travel});
     farthest = std::max(farthest, travel);
@@ -176,7 +171,7 @@ bool CollisionChecker::motion_is_free(const Joints& from, const Joints& to,
     stretches_.assign(1, {begin / sections, (begin + 1) / sections, 0, doubts});
     // The middle first, then the quarters and so on, which finds an obstacle soonest.
     for (std::size_t next = 0; next < stretches_.size(); ++next) {
-      if (!middle_is_free(from, stretches_[next])) return false;
+      if (!middle_is_free(from, stretches_[next], context)) return false;
       if (++work % 32 == 0 && context.stop_requested()) return false;
     }
   }
@@ -184,7 +179,8 @@ bool CollisionChecker::motion_is_free(const Joints& from, const Joints& to,
 }
 
 /// Checks the pose in the middle, and adds the stretches on either side that it cannot vouch for.
-bool CollisionChecker::middle_is_free(const Joints& from, Stretch stretch) {
+bool CollisionChecker::middle_is_free(const Joints& from, Stretch stretch,
+                                      const gepase::Context& context) {
   const double middle = (stretch.begin + stretch.end) / 2;
   const double half_width = middle - stretch.begin;
   for (std::size_t variable = 0; variable < from.size(); ++variable) {
@@ -195,11 +191,15 @@ bool CollisionChecker::middle_is_free(const Joints& from, Stretch stretch) {
   double vouched = half_width;
   for (std::size_t index = stretch.first; index < stretch.last; ++index) {
     const auto [pair, travel] = near_[index];
-    const double slack = pair->slim ? skin / 2 : finest_reach;
+    const double slack = pair->slack();
     const double wanted = half_width * travel - slack;
     const double apart = gap(*pair, std::max(wanted, 0.0));
-    if (apart < 0) return false;
+    if (apart < 0) return blocked_by(*pair);
     if (apart >= wanted) continue;
+    if (apart < worth_remembering &&
+        is_known_clear(*pair, from, stretch.begin, stretch.end, context)) {
+      continue;
+    }
     vouched = std::min(vouched, (apart + slack) / travel);
     near_.push_back({pair, travel});
   }

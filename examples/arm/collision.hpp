@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -12,12 +13,15 @@
 
 #include <gepase/context.hpp>
 
-#include "arm/collision_model.hpp"
+#include "arm/clear_ranges.hpp"
 
 namespace arm {
 
 /// The names of two links or objects.
 using NamePair = std::pair<std::string, std::string>;
+
+/// How many motions each pair has blocked.
+using Blocks = std::map<NamePair, std::size_t>;
 
 /// Holds the scratch space of the checks, so each thread needs its own. No answer depends on an
 /// earlier call.
@@ -29,10 +33,16 @@ class CollisionChecker {
   /// Two things that overlap in this pose, if any do.
   std::optional<NamePair> find_contact(const Joints& joints);
 
+  /// Every two things that do, in the order of their names.
+  std::vector<NamePair> contacts(const Joints& joints);
+
   /// Whether the straight line is free, given that `from` is: no overlap deeper than 1 mm hides
   /// between the poses that it checks. Continuous joints go the short way round. Gives up, with
   /// false, once `context` asks to stop.
   bool motion_is_free(const Joints& from, const Joints& to, const gepase::Context& context = {});
+
+  /// Of all the motions so far.
+  void add_blocks_to(Blocks& total) const;
 
   /// The pairs of links that overlap in every one of many random poses.
   std::vector<NamePair> permanent_overlaps();
@@ -60,9 +70,15 @@ class CollisionChecker {
   [[nodiscard]] double fine_gap(const Pair& pair, double enough) const;
   [[nodiscard]] double gap(const Pair& pair, double wanted) const;
   [[nodiscard]] bool collides(const Pair& pair) const { return gap(pair, 0) < 0; }
-  bool middle_is_free(const Joints& from, Stretch stretch);
+  [[nodiscard]] NamePair names_of(const Pair& pair) const;
+  bool blocked_by(const Pair& pair);
+  bool is_known_clear(const Pair& pair, const Joints& from, double begin, double end,
+                      const gepase::Context& context);
+  bool middle_is_free(const Joints& from, Stretch stretch, const gepase::Context& context);
 
   const CollisionModel& model_;
+  ClearRanges clear_ranges_;
+  std::map<const Pair*, std::size_t> blocks_;
   std::vector<Pose> frames_;
   std::vector<Vector> centres_;  ///< Of the parts' bounds, in the world.
   std::vector<std::size_t> moving_parts_;

@@ -4,6 +4,7 @@
 #include <limits>
 #include <utility>
 
+#include "arm/shapes/gap.hpp"
 #include "arm/shapes/piece_tree.hpp"
 
 namespace arm {
@@ -38,10 +39,45 @@ bool slips_through(const CollisionModel::Part& mesh, const CollisionModel::Part&
   return half + mesh.padding + other.padding < 0.001;
 }
 
+// Each of these is a gap as in shapes/gap.hpp. `a_in_b` takes a's frame to b's.
+
+double spheres_to_spheres(const CollisionModel::Part& a, const CollisionModel::Part& b,
+                          const Pose& a_in_b, double enough) {
+  for (const Sphere& sphere : a.spheres) {
+    const Vector centre = a_in_b * sphere.centre;
+    const auto is_within = [&](const Sphere& other) {
+      const double limit = sphere.radius + other.radius + enough;
+      return (centre - other.centre).squaredNorm() < limit * limit;
+    };
+    if (!is_within(b.bound)) continue;
+    for (const Sphere& other : b.spheres) {
+      if (!is_within(other)) continue;
+      enough = (centre - other.centre).norm() - sphere.radius - other.radius;
+      if (enough < -touch) return enough;
+    }
+  }
+  return std::max(enough, 0.0);
+}
+
+double spheres_to_shape(const CollisionModel::Part& a, const Shape& b, const Pose& a_in_b,
+                        double margin, double enough) {
+  const Rotation turn = b.pose.linear().transpose() * a_in_b.linear();
+  const Vector shift = b.to_local(a_in_b.translation());
+  double least = std::numeric_limits<double>::infinity();
+  for (const Sphere& sphere : a.spheres) {
+    const Sphere placed{turn * sphere.centre + shift, sphere.radius + margin};
+    double gap = b.excess(placed.centre).norm() - placed.radius;
+    if (!b.is_simple() && gap <= enough) gap = sphere_gap(placed, b, std::min(enough, least));
+    if (gap < -touch) return gap;
+    least = std::min(least, std::max(gap, 0.0));
+  }
+  return least;
+}
+
 }  // namespace
 
-CollisionModel::CollisionModel(const Arm& arm, const Scene& scene)
-    : arm_(arm), longest_levers_(arm.size()) {
+CollisionModel::CollisionModel(const Arm& arm, const Scene& scene, Scope scope)
+    : arm_(arm), scope_(scope), longest_levers_(arm.size()) {
   std::vector<RobotPart> robot;
   const auto add_to_robot = [&](std::size_t link, const Attachment* attachment, auto add) {
     const std::size_t plain = add(Inflation{});
@@ -151,8 +187,7 @@ std::size_t CollisionModel::add_part(Part part) {
 }
 
 void CollisionModel::add_pair(std::size_t a, std::size_t b) {
-  // As in MoveIt, contact between things that the group does not move is no concern of the plan.
-  if (parts_[a].frame == 0 && parts_[b].frame == 0) return;
+  if (scope_ == Scope::moving_pairs && parts_[a].frame == 0 && parts_[b].frame == 0) return;
   if (parts_[a].shape && !parts_[b].shape) std::swap(a, b);
   const bool slim = slips_through(parts_[a], parts_[b]) || slips_through(parts_[b], parts_[a]);
   Pair pair{a, b, 0, parts_[a].first_lever, parts_[b].first_lever, slim};
@@ -162,7 +197,22 @@ void CollisionModel::add_pair(std::size_t a, std::size_t b) {
         levers_[pair.a_lever].frame > levers_[pair.b_lever].frame ? pair.a_lever : pair.b_lever;
     pair.moved_by |= std::uint64_t{1} << arm_.frames()[levers_[lower++].frame].variable;
   }
+  const std::size_t a_joints = pair.a_lever - parts_[a].first_lever;
+  const std::size_t b_joints = pair.b_lever - parts_[b].first_lever;
+  const auto is_mesh = [](const Part& part) { return part.shape && part.shape->pieces; };
+  if (a_joints + b_joints == 1 && (is_mesh(parts_[a]) || is_mesh(parts_[b]))) {
+    pair.hinge = parts_[a_joints == 1 ? a : b].first_lever;
+  }
   pairs_.push_back(pair);
+}
+
+double CollisionModel::gap(const Pair& pair, const Pose& a_in_b, double enough) const {
+  const Part& a = parts_[pair.a];
+  const Part& b = parts_[pair.b];
+  if (!b.shape) return spheres_to_spheres(a, b, a_in_b, enough);
+  if (!a.shape) return spheres_to_shape(a, *b.shape, a_in_b, margin(pair), enough);
+  return shape_gap(*a.shape, *b.shape, b.shape->pose.inverse() * a_in_b * a.shape->pose,
+                   margin(pair), enough);
 }
 
 }  // namespace arm

@@ -16,6 +16,13 @@ namespace arm {
 /// Constant, so any number of checkers can share it.
 class CollisionModel {
  public:
+  /// Where a gap is too small to vouch for the way to the next pose, a motion is halved until a
+  /// part is never farther than this from a checked pose.
+  static constexpr double finest_reach = 0.0007;
+
+  /// A slim pair must stay this far apart, and is followed in steps as short, so it cannot cross.
+  static constexpr double skin = 0.00002;
+
   /// A link's spheres, or one other shape of a link or an object, in one of the arm's frames.
   struct Part {
     std::string name;
@@ -42,10 +49,18 @@ class CollisionModel {
     std::size_t a_lever;
     std::size_t b_lever;
     bool slim;  ///< One could pass right through the other's surface within a millimetre or two.
+    /// If one is a mesh and a single joint lies between the two, the lever about that joint.
+    std::optional<std::size_t> hinge = std::nullopt;
+
+    /// How far one may be from where it was checked.
+    [[nodiscard]] double slack() const { return slim ? skin / 2 : finest_reach; }
   };
 
+  /// As in MoveIt, contact between things that the group does not move is no concern of a plan.
+  enum class Scope { moving_pairs, all_pairs };
+
   /// Borrows `arm`.
-  CollisionModel(const Arm& arm, const Scene& scene);
+  CollisionModel(const Arm& arm, const Scene& scene, Scope scope = Scope::moving_pairs);
 
   [[nodiscard]] const Arm& arm() const { return arm_; }
   [[nodiscard]] const std::vector<Part>& parts() const { return parts_; }
@@ -57,6 +72,14 @@ class CollisionModel {
   /// An upper bound, in any pose, on the metres that any part moves per unit of a joint's value.
   [[nodiscard]] double lever(std::size_t variable) const { return longest_levers_[variable]; }
 
+  /// How far apart the two must stay.
+  [[nodiscard]] double margin(const Pair& pair) const {
+    return parts_[pair.a].padding + parts_[pair.b].padding + (pair.slim ? skin : 0);
+  }
+
+  /// As in shapes/gap.hpp, less the margin. `a_in_b` takes a's frame to b's.
+  [[nodiscard]] double gap(const Pair& pair, const Pose& a_in_b, double enough) const;
+
  private:
   std::size_t add_spheres(const Link& link, const Mount& mount, const Inflation& inflation);
   std::size_t add_shape(const std::string& name, const Shape& shape, const Mount& mount,
@@ -65,6 +88,7 @@ class CollisionModel {
   void add_pair(std::size_t a, std::size_t b);
 
   const Arm& arm_;
+  Scope scope_;
   std::vector<Part> parts_;
   std::vector<Pair> pairs_;
   std::vector<Lever> levers_;

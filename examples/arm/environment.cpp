@@ -87,6 +87,14 @@ double Environment::pairwise_heuristic(const State& from, const State& to) const
   return std::max(1.0, degrees / long_step);
 }
 
+Blocks Environment::blocks() const {
+  Blocks total;
+  for (const auto& tools : tools_) {
+    if (tools) tools->checker.add_blocks_to(total);
+  }
+  return total;
+}
+
 Environment::Tools& Environment::tools(std::size_t worker) const {
   std::unique_ptr<Tools>& slot = tools_.at(worker);
   if (!slot) slot = std::make_unique<Tools>(Tools{CollisionChecker(model_), IkSolver(arm_)});

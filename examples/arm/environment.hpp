@@ -78,6 +78,9 @@ class Environment {
   [[nodiscard]] double heuristic(const State& state) const;
   [[nodiscard]] double pairwise_heuristic(const State& from, const State& to) const;
 
+  /// Of all the workers, after a search.
+  [[nodiscard]] Blocks blocks() const;
+
  private:
   /// One worker's solvers, made by that worker when it first needs them.
   struct Tools {

@@ -22,14 +22,16 @@ Vector usable(const Vector& tolerance, double tight) {
 }
 
 /// From the nearest of the region's shapes to `point`, in the world's frame.
-Vector position_error(const PositionConstraint& constraint, const Vector& point, bool aiming) {
+Vector position_error(const PositionConstraint& constraint, const std::vector<Pose>& frames,
+                      const Vector& in_world, bool aiming) {
+  const Vector point = frames[constraint.frame].inverse() * in_world;
   Vector least = Vector::Constant(std::numeric_limits<double>::infinity());
   for (Shape shape : constraint.region) {
     if (aiming) shape.half = usable(shape.half, 0.005);
     const Vector excess = shape.pose.linear() * shape.excess(shape.to_local(point));
     if (excess.squaredNorm() < least.squaredNorm()) least = excess;
   }
-  return least;
+  return frames[constraint.frame].linear() * least;
 }
 
 /// Three angles that measure a turn.
@@ -65,7 +67,7 @@ Rotation turn_from_target(const OrientationConstraint& constraint,
                           const std::vector<Pose>& frames) {
   const Rotation actual =
       frames[constraint.mount.frame].linear() * constraint.mount.offset.linear();
-  return constraint.target.transpose() * actual;
+  return (frames[constraint.frame].linear() * constraint.target).transpose() * actual;
 }
 
 /// The values that meet a constraint within the soft limits. Failing those, the one value that does
@@ -175,9 +177,10 @@ double IkSolver::error(const double* values, double* gradient) {
   double sum = 0;
   for (const PositionConstraint& constraint : goal_->positions) {
     const Vector point = frames_[constraint.point.frame] * constraint.point.offset.translation();
-    const Vector excess = position_error(constraint, point, true);
+    const Vector excess = position_error(constraint, frames_, point, true);
     sum += excess.squaredNorm();
     pull(constraint.point.frame, point, 2 * excess, Vector::Zero());
+    pull(constraint.frame, point, -2 * excess, Vector::Zero());
   }
   for (const OrientationConstraint& constraint : goal_->orientations) {
     const Vector slack = usable(constraint.tolerance, 0.02);
@@ -189,8 +192,10 @@ double IkSolver::error(const double* values, double* gradient) {
     const Vector excess =
         turn_weight * (angles.values - angles.values.cwiseMax(-slack).cwiseMin(slack));
     sum += excess.squaredNorm();
-    const Vector torque = angles.rates.transpose() * (2 * turn_weight * excess);
-    pull(constraint.mount.frame, Vector::Zero(), Vector::Zero(), constraint.target * torque);
+    const Vector torque = frames_[constraint.frame].linear() * constraint.target *
+                          (angles.rates.transpose() * (2 * turn_weight * excess));
+    pull(constraint.mount.frame, Vector::Zero(), Vector::Zero(), torque);
+    pull(constraint.frame, Vector::Zero(), Vector::Zero(), -torque);
   }
   return sum;
 }
@@ -199,7 +204,7 @@ bool IkSolver::meets_pose(const Joints& joints) {
   arm_.forward(joints, frames_);
   const auto is_placed = [this](const PositionConstraint& constraint) {
     const Vector point = frames_[constraint.point.frame] * constraint.point.offset.translation();
-    return position_error(constraint, point, false).norm() <= precision;
+    return position_error(constraint, frames_, point, false).norm() <= precision;
   };
   const auto is_turned = [this](const OrientationConstraint& constraint) {
     const Rotation turn = turn_from_target(constraint, frames_);

@@ -20,10 +20,11 @@ struct JointConstraint {
   double above = 0;
 };
 
-/// The origin of `point` lies in one of the shapes, which are in the world's frame.
+/// The origin of `point` lies in one of the shapes.
 struct PositionConstraint {
   Mount point;
   std::vector<Shape> region;
+  std::size_t frame = 0;  ///< The arm's frame that the region is given in, and moves with.
 };
 
 /// The turn from `target` to `mount` is within `tolerance` about each of three axes.
@@ -34,6 +35,7 @@ struct OrientationConstraint {
   bool euler = true;  ///< The turn is measured in XYZ Euler angles, or else as a rotation vector.
   Rotation axes =
       Rotation::Identity();  ///< Takes a rotation vector from the target's axes to those.
+  std::size_t frame = 0;     ///< The arm's frame that the target is given in, and turns with.
 };
 
 /// Holds where all its constraints hold.

@@ -12,6 +12,7 @@
 
 #include "arm/problem.hpp"
 #include "arm/search/paper.hpp"
+#include "arm/search/shortener.hpp"
 #include "arm/search/strategy.hpp"
 
 namespace gepase {
@@ -28,13 +29,22 @@ enum class Method {
 /// The options that suit a method best, on all the processors.
 gepase::Options default_options(Method method = Method::trees);
 
+/// What an anytime plan has after a round.
+struct Improvement {
+  double cost;
+  double length;
+  double seconds;
+};
+
 struct PlanSettings {
   Method method = Method::trees;
   /// Whether the trees first try to move the robot's branches one after the other.
   bool by_branch = true;
   std::optional<double> timeout = std::nullopt;  ///< In seconds, for everything.
-  /// If set, the search goes on to a path of fewer lines, and calls this after each round.
-  std::function<void(double cost, double seconds)> on_improvement = nullptr;
+  bool shorten = false;  ///< Whether to make the path shorter in joint space.
+  /// If set, the plan goes on improving and calls this each time. The trees lower the length until
+  /// the timeout, and the paper's search lowers the cost.
+  std::function<void(const Improvement&)> on_improvement = nullptr;
   gepase::ChromeTrace* trace = nullptr;
 };
 
@@ -46,6 +56,8 @@ struct Plan {
   std::vector<Joints> path;
   /// If the trees found the path, the last strategy that they had to call on.
   std::optional<Strategy> needed;
+  /// Without a path, what stood in the way.
+  Blocks blocks{};
 };
 
 /// With `Algorithm::speculative`, a plan that no timeout ends is the same at any thread count.
@@ -61,11 +73,5 @@ class MotionPlanner {
   struct Planners;
   std::unique_ptr<Planners> planners_;
 };
-
-/// Leaves out the poses of a free path that a straight line can pass by.
-std::vector<Joints> shortcut(const CollisionModel& model, const std::vector<Joints>& path);
-
-/// In joint space.
-double path_length(const Arm& arm, const std::vector<Joints>& path);
 
 }  // namespace arm

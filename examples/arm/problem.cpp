@@ -28,11 +28,36 @@ std::optional<std::string> limit_fault(const Arm& arm, const Goal& goal) {
   return std::nullopt;
 }
 
-std::string contact_fault(const NamePair& contact) {
-  return "in collision: '" + contact.first + "' overlaps '" + contact.second + "'";
+std::vector<std::string> contact_lines(InvalidProblem::End end,
+                                       const std::vector<NamePair>& contacts) {
+  constexpr std::size_t width = 360;
+  const std::string subject = end == InvalidProblem::End::start ? "the start" : "the goal";
+  std::vector<std::string> lines;
+  for (const auto& [a, b] : contacts) {
+    std::string pair = "'";
+    pair.append(a).append("' overlaps '").append(b).append("'");
+    if (lines.empty() || lines.back().size() + pair.size() > width) {
+      lines.push_back(subject + (lines.empty() ? " is in collision: " : " also has: "));
+    } else {
+      lines.back() += "; ";
+    }
+    lines.back() += pair;
+  }
+  if (lines.size() > 1) {
+    lines[0] += "; and the pairs above, " + std::to_string(contacts.size()) + " in all";
+  }
+  return lines;
 }
 
 }  // namespace
+
+InvalidProblem::InvalidProblem(End end, const std::vector<NamePair>& contacts)
+    : InvalidProblem(end, contact_lines(end, contacts)) {}
+
+InvalidProblem::InvalidProblem(End end, std::vector<std::string> lines)
+    : std::runtime_error(lines.at(0)), end_(end), more_(std::move(lines)) {
+  more_.erase(more_.begin());
+}
 
 Mount tip_of(const Problem& problem) {
   for (const Goal& goal : problem.goals) {
@@ -56,11 +81,12 @@ Mount tip_of(const Problem& problem) {
 
 Setup::Setup(const Problem& problem) : problem_(problem), model_(problem.arm, problem.scene) {
   CollisionChecker checker(model_);
-  std::optional<std::string> fault = limit_fault(problem.arm, Goal::at_joints(problem.start));
-  if (!fault) {
-    if (const auto contact = checker.find_contact(problem.start)) fault = contact_fault(*contact);
+  if (const auto fault = limit_fault(problem.arm, Goal::at_joints(problem.start))) {
+    throw InvalidProblem(InvalidProblem::End::start, "the start is " + *fault);
   }
-  if (fault) throw InvalidProblem(InvalidProblem::End::start, "the start is " + *fault);
+  if (checker.find_contact(problem.start)) {
+    throw InvalidProblem(InvalidProblem::End::start, checker.contacts(problem.start));
+  }
   find_goal_poses(checker);
 }
 
@@ -75,6 +101,7 @@ void Setup::find_goal_poses(CollisionChecker& checker) {
   IkSolver ik(arm);
   std::mt19937 random(1);
   std::optional<std::string> fault;
+  std::vector<NamePair> contacts;
   for (std::size_t trial = 0; !goals.empty(); ++trial) {
     const bool first_round = trial < goals.size();
     const std::size_t look = goal_poses_.empty() ? long_look : short_look;
@@ -91,13 +118,14 @@ void Setup::find_goal_poses(CollisionChecker& checker) {
         ik.solve(aside && random() % 4 != 0 ? goal.aimed_aside(arm, share, random) : goal, seed);
     if (!pose) {
       if (!fault) fault = limit_fault(arm, goal);
-    } else if (const auto contact = checker.find_contact(*pose)) {
-      if (!fault) fault = contact_fault(*contact);
+    } else if (checker.find_contact(*pose)) {
+      if (!fault && contacts.empty()) contacts = checker.contacts(*pose);
     } else {
       goal_poses_.push_back(*pose);
     }
   }
   if (!goal_poses_.empty()) return;
+  if (!contacts.empty()) throw InvalidProblem(InvalidProblem::End::goal, contacts);
   throw InvalidProblem(InvalidProblem::End::goal,
                        "the goal is " + fault.value_or("out of reach: inverse kinematics found no "
                                                        "solution within the joint limits"));

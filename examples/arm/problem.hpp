@@ -24,16 +24,26 @@ class InvalidProblem : public std::runtime_error {
   enum class End { start, goal };
 
   InvalidProblem(End end, const std::string& cause) : std::runtime_error(cause), end_(end) {}
+
+  /// For an end in collision.
+  InvalidProblem(End end, const std::vector<NamePair>& contacts);
+
   [[nodiscard]] End end() const { return end_; }
 
+  /// Short lines with the overlapping pairs that `what()` has no room for.
+  [[nodiscard]] const std::vector<std::string>& more() const { return more_; }
+
  private:
+  InvalidProblem(End end, std::vector<std::string> lines);
+
   End end_;
+  std::vector<std::string> more_;
 };
 
 /// A problem whose ends have been checked.
 class Setup {
  public:
-  /// Borrows `problem`. Throws InvalidProblem, with the joint or the two things that collide.
+  /// Borrows `problem`. Throws InvalidProblem, with the joint or the things that collide.
   explicit Setup(const Problem& problem);
 
   [[nodiscard]] const CollisionModel& model() const { return model_; }

@@ -25,6 +25,14 @@ Eigen::AlignedBox3d Link::bounds() const {
   return extent;
 }
 
+std::vector<std::size_t> Robot::free_joints() const {
+  std::vector<std::size_t> joints;
+  for (std::size_t index = 1; index < links.size(); ++index) {
+    if (links[index].joint.is_free()) joints.push_back(index);
+  }
+  return joints;
+}
+
 std::optional<std::size_t> Robot::find_link(const std::string& name) const {
   for (std::size_t index = 0; index < links.size(); ++index) {
     if (links[index].name == name) return index;

@@ -22,6 +22,9 @@ struct Range {
   double upper = 0;
 };
 
+/// How a joint of several degrees of freedom may place its link.
+enum class Freedom { fixed, planar, floating };
+
 struct Joint {
   enum class Type { fixed, revolute, continuous, prismatic };
 
@@ -40,6 +43,8 @@ struct Joint {
   Range limits;       ///< Infinite for a continuous joint.
   Range soft_limits;  ///< Within `limits`. Only a given start or goal takes the arm beyond them.
   std::optional<Mimic> mimic;
+  Freedom freedom = Freedom::fixed;  ///< A planar or floating joint has the type `fixed`.
+  std::string refusal{};             ///< If it cannot be planned for, the message that says why.
 
   /// Whether it has a value of its own.
   [[nodiscard]] bool is_free() const { return type != Type::fixed && !mimic; }
@@ -60,6 +65,7 @@ struct Robot {
   std::vector<Link> links;  ///< The root first, and every link after its parent.
   std::vector<std::filesystem::path> mesh_files{};  ///< That their shapes were read from.
 
+  [[nodiscard]] std::vector<std::size_t> free_joints() const;
   [[nodiscard]] std::optional<std::size_t> find_link(const std::string& name) const;
   [[nodiscard]] std::optional<std::size_t> find_joint(const std::string& name) const;
 };
@@ -108,6 +114,13 @@ class Arm {
   }
   [[nodiscard]] const std::vector<Frame>& frames() const { return frames_; }
   [[nodiscard]] const Mount& mount(std::size_t link) const { return mounts_[link]; }
+
+  /// Makes a continuous joint a revolute one.
+  void confine(std::size_t variable, const Range& limits) {
+    Joint& confined = robot_.links[planned_[variable]].joint;
+    confined.type = Joint::Type::revolute;
+    confined.limits = confined.soft_limits = limits;
+  }
 
   /// Forward kinematics: fills `poses` with the pose of every frame. If they are left from another
   /// call, `changed` need only have a bit for each variable that differs.

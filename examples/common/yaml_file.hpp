@@ -69,6 +69,9 @@ class YamlValue {
   [[nodiscard]] const std::filesystem::path& file() const { return tree_->file; }
   [[nodiscard]] std::size_t line() const;
 
+  /// That of the key that led here, which may stand above the value.
+  [[nodiscard]] std::size_t key_line() const { return key_ != nullptr ? key_->line : line(); }
+
   /// The key that led here, for messages.
   [[nodiscard]] std::string name() const;
 

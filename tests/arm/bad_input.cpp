@@ -25,8 +25,8 @@ TEST_CASE("a bad URDF is refused with its line and the cause") {
       [](arm::Sources& all) -> arm::Source& { return all.urdf; },
       {{R"(<sphere radius="0.08"/>)", R"(<mesh filename="a.stl"/>)",
         "robot.urdf:6: link 'carriage' needs the mesh 'a.stl': there is no file /"},
-       {R"(<sphere radius="0.08"/>)", R"(<capsule radius="1" length="1"/>)",
-        "robot.urdf:6: link 'carriage' has a 'capsule'"},
+       {R"(<sphere radius="0.08"/>)", R"(<torus radius="1" length="1"/>)",
+        "robot.urdf:6: link 'carriage' has a 'torus'"},
        {"0.08", "0,08", "robot.urdf:6: radius of <sphere> is '0,08', with a decimal comma"},
        {"0.08", "-1", "robot.urdf:6: a sphere of link 'carriage' has a negative size"},
        {"0 0 0.08", "0 0.08", "robot.urdf:9: xyz of <origin> has 2 numbers and needs 3"},
@@ -39,6 +39,7 @@ TEST_CASE("a bad URDF is refused with its line and the cause") {
        {R"(<link name="tool"/>)", R"(<link name="tool"/><link name="x"/>)", "no joints connect"},
        {R"(<link name="tool"/>)", R"(<link name="hand"/>)", "a second link is called 'hand'"},
        {R"(<link name="tool"/>)", "<xacro:include/>", "this is a xacro file"},
+       {R"(<link name="tool"/>)", "<xacro:include/>", "pipx install xacro"},
        {R"(mimic joint="grip")", R"(mimic joint="grip_follower")", "mimic one another in a loop"},
        {R"(mimic joint="grip")", R"(mimic joint="pan")", "does not repeat with each turn"},
        {"</robot>", "", "not valid XML"}});
@@ -48,7 +49,6 @@ TEST_CASE("a bad SRDF is refused with its line and the cause") {
   check_damage(
       [](arm::Sources& all) -> arm::Source& { return *all.srdf; },
       {{R"(tip_link="tool")", R"(tip_link="tip")", "group 'arm' is left with no joint"},
-       {R"(base_link="floor")", R"(base_link="left_finger")", "group 'arm' is left with no joint"},
        {R"(<joint name="grip"/>)", R"(<group name="gripper"/>)",
         "robot.srdf:5: group 'gripper' contains itself"},
        {R"(<group name="arm">)", R"(<group name="boom">)",
@@ -115,7 +115,8 @@ TEST_CASE("an invalid start or goal is reported with the joint, or the link and 
                  "request.yaml:5: the start is out of limits: joint 'shoulder' is at 2.5, and its "
                  "limits are -0.5 to 2"},
                 {"-0.2, -0.2", "0, 0",
-                 "request.yaml:5: the start is in collision: 'forearm' overlaps 'bench'"},
+                 "request.yaml:5: the start is in collision: 'can' overlaps 'bench'; 'forearm' "
+                 "overlaps 'bench'"},
                 {"0.25, 0.27]", "0.25, 0.255]",
                  "request.yaml:19: the goal is in collision: 'can' overlaps 'bench'"},
                 {"0.25, 0.27]", "0.25, 3]", "request.yaml:19: the goal is out of reach"}});

@@ -171,12 +171,11 @@ TEST_CASE("joint_limits.yaml takes the place of the URDF's position limits") {
       "joint_limits:\n  x: {has_position_limits: false, max_position: 0}\n  y: {min_position: "
       "-90}\n  w: {}");
   CHECK(testing::refusal_of(odd).empty());
-  CHECK(
-      testing::warnings_of(odd) ==
-      Lines{
-          "limits.yaml:2: ignoring the position limits of joint 'x': has_position_limits is false",
-          "limits.yaml:3: joint 'y' gets wider limits than the URDF gives it",
-          "limits.yaml:4: ignoring joint 'w', which is not in the URDF"});
+  CHECK(testing::warnings_of(odd) ==
+        Lines{"limits.yaml:2: ignoring the position limits of joint 'x': has_position_limits is "
+              "false. MoveIt would apply them",
+              "limits.yaml:3: joint 'y' gets wider limits than the URDF gives it",
+              "limits.yaml:4: ignoring joint 'w', which is not in the URDF"});
   CHECK_THAT(testing::refusal_of(with_limits("joint_limits: {x: {max_postion: 1}}")),
              mentions("'max_postion'"));
   CHECK_THAT(testing::refusal_of(with_limits("joint_limits: {x: {min_position: 2}}")),
@@ -196,14 +195,13 @@ TEST_CASE("an SRDF's stale members earn warnings, and repeats share a line") {
   edit(*sources.srdf, "</robot>",
        "<group name='hand'><joint name='f1'/><joint name='f2'/><joint name='f2'/>\n<link "
        "name='palm'/>\n"
-       "<group name='thumb'/>\n<chain base_link='tool' tip_link='base'/></group></robot>");
+       "<group name='thumb'/></group></robot>");
   CHECK(
       testing::warnings_of(sources) ==
       Lines{
           "robot.srdf:2: ignoring a group's member: the URDF has no joint 'f1' (and 2 more: 'f2')",
           "robot.srdf:3: ignoring a group's member: the URDF has no link 'palm'",
-          "robot.srdf:4: ignoring a group's member: there is no group 'thumb'",
-          "robot.srdf:5: ignoring a chain whose tip is not below its base 'tool'"});
+          "robot.srdf:4: ignoring a group's member: there is no group 'thumb'"});
   edit(sources.request, "group_name: arm", "group_name: hand");
   CHECK_THAT(testing::refusal_of(sources), mentions("group 'hand' is left with no joint"));
 }
@@ -253,6 +251,6 @@ TEST_CASE("a start whose links collide for want of an SRDF earns a hint") {
        "radius='0.1'/></geometry></collision></link>");
   CHECK(testing::warnings_of(sources).empty());
   sources.srdf.reset();
-  CHECK_THAT(testing::warnings_of(sources).at(0),
+  CHECK_THAT(testing::warnings_of(sources).back(),
              mentions("without --srdf only neighbouring links may touch"));
 }

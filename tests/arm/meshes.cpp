@@ -50,7 +50,8 @@ TEST_CASE("STL, OBJ and COLLADA give the same mesh, however they were saved") {
   const auto check = [&](const std::string& name, const std::string& bytes) {
     CAPTURE(name);
     CHECK(tool_spans(with_mesh(folder, folder.write(name, bytes))));
-    CHECK(arm::read_mesh(folder.path(name)).size() == 12);
+    arm::Warnings warnings;
+    CHECK(arm::read_mesh(folder.path(name), warnings).size() == 12);
   };
   check("binary.STL", testing::binary_stl(brick()));
   check("padded.stl", testing::binary_stl(brick()) + "\r\n");
@@ -139,9 +140,9 @@ TEST_CASE("a broken mesh is refused with the link, the file and the cause") {
         "a vertex is not finite"},
        {"a.stl", testing::binary_stl(testing::box_triangles({1, 1, 1e6})),
         "a vertex is beyond the limit"},
-       {"a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 7\n", "it is broken"},
+       {"a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 7\n", "a face names the vertex '7'"},
        {"a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nl 1 2\n", "it has no triangles"},
-       {"a.dae", dae.substr(0, dae.size() / 2), "it is not valid XML, or cut short"},
+       {"a.dae", dae.substr(0, dae.size() / 2), "not valid XML, or cut short"},
        {"a.dae", testing::replaced(dae, "</node>", "<instance_node url='#n'/></node>"),
         "its nodes contain themselves"},
        {"a.dae", testing::replaced(dae, "count='108'", "count=''"),

@@ -133,7 +133,7 @@ TEST_CASE("either method ends at the exact goal, and shortcuts keep the path fre
   const arm::Plan plan = testing::plan_repeatably(problem, {.method = method});
   testing::check_path(problem, plan.path);
   CHECK(problem.arm.distance(plan.path.back(), goal) < 1e-12);  // The pan may have gone round.
-  const auto shorter = arm::shortcut({problem.arm, problem.scene}, plan.path);
+  const auto shorter = testing::plan_repeatably(problem, {.method = method, .shorten = true}).path;
   testing::check_path(problem, shorter);
   CHECK(problem.arm.distance(shorter.back(), goal) < 1e-12);
   CHECK(arm::path_length(problem.arm, shorter) < arm::path_length(problem.arm, plan.path));
@@ -161,14 +161,13 @@ TEST_CASE("a goal that is walled off ends in no_path") {
   CHECK(plan.path.empty());
 }
 
-TEST_CASE("an anytime search reports costs that never rise") {
+TEST_CASE("the paper's anytime search reports costs that never rise") {
   arm::Problem problem = pan_only(1, -1, true);
   problem.scene.objects.pop_back();  // Without the post, the long way is open.
   std::vector<double> costs;
-  const auto note = [&costs](double cost, double /*seconds*/) { costs.push_back(cost); };
-  const arm::Method method = GENERATE(arm::Method::trees, arm::Method::paper);
+  const auto note = [&costs](const arm::Improvement& round) { costs.push_back(round.cost); };
   const arm::Plan plan =
-      testing::plan_repeatably(problem, {.method = method, .on_improvement = note});
+      testing::plan_repeatably(problem, {.method = arm::Method::paper, .on_improvement = note});
   CHECK(plan.result.status == gepase::Status::solved);
   testing::check_path(problem, plan.path);
   REQUIRE(costs.size() > 1);

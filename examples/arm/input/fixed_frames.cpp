@@ -62,7 +62,7 @@ std::map<std::string, Pose> fixed_frames(const std::vector<example::YamlValue>& 
   };
   // The parent of a virtual joint that moves is the planning frame itself.
   const std::string parent = frame_name(semantics.world_frame);
-  spread_from({"", robot.links[0].name, semantics.base == Semantics::Base::fixed ? "" : parent});
+  spread_from({"", robot.links[0].name, semantics.base == Freedom::fixed ? "" : parent});
   spread_from({parent});
   spread_from({"world"});
   for (const Transform& transform : all) {

@@ -11,7 +11,8 @@ constexpr std::size_t max_goals = 10'000;
 /// Reads a moveit_msgs/Constraints.
 class GoalReader {
  public:
-  GoalReader(const Arm& arm, const PlanningScene& scene) : arm_(arm), scene_(scene) {}
+  GoalReader(const Arm& arm, const PlanningScene& scene, Warnings& warnings)
+      : arm_(arm), scene_(scene), warnings_(warnings), maker_(warnings) {}
 
   [[nodiscard]] Goal read(const YamlValue& constraints) {
     message::expect_fields(constraints, {"name", "joint_constraints", "position_constraints",
@@ -66,6 +67,9 @@ class GoalReader {
     const auto index = arm_.robot().find_joint(name);
     if (!index) throw item.error("the URDF has no joint " + in_quotes(name));
     const Joint& joint = arm_.robot().links[*index].joint;
+    if (joint.freedom != Freedom::fixed) {
+      throw item.error("the goal names joint " + in_quotes(name) + ", which is planar or floating");
+    }
     if (joint.type == Joint::Type::fixed) return;
     const auto drive = joint.mimic.value_or(Joint::Mimic{*index, 1, 0});
     double leader = scene_.state().values[drive.leader];
@@ -80,36 +84,44 @@ class GoalReader {
                      (joint.mimic ? "only mimics another" : "is not in the planning group"));
   }
 
-  [[nodiscard]] Mount mount(const YamlValue& item) const {
-    const YamlValue name = item.at("link_name");
-    const PlanningScene::Place place = scene_.frame(name);
-    if (!place.link || arm_.mount(*place.link).frame == 0) {
-      throw name.error("the planning group does not move " + in_quotes(name.text()));
-    }
-    const Mount& link = arm_.mount(*place.link);
+  [[nodiscard]] Mount mount_at(const PlanningScene::Place& place) const {
+    const Mount link = place.link ? arm_.mount(*place.link) : Mount();
     return {link.frame, link.offset * place.offset};
   }
 
-  /// A frame on the arm is taken where it is at the start.
-  [[nodiscard]] Pose reference(const YamlValue& item) const {
-    return scene_.in_world(scene_.header_frame(item, {}));
+  /// As in MoveIt, a frame on the arm counts where it is at the end.
+  [[nodiscard]] Mount reference(const YamlValue& item) const {
+    return mount_at(scene_.header_frame(item, {}));
+  }
+
+  [[nodiscard]] Mount mount(const YamlValue& item) const {
+    const YamlValue name = item.at("link_name");
+    Mount link = mount_at(scene_.frame(name));
+    if (link.frame != reference(item).frame) return link;
+    if (link.frame == 0)
+      throw name.error("the planning group does not move " + in_quotes(name.text()));
+    warnings_.add(
+        name.file(), name.line(),
+        "the goal for {} is in a frame that moves with it, so it holds in every pose or in none",
+        in_quotes(name.text()));
+    return link;
   }
 
   [[nodiscard]] PositionConstraint position(const YamlValue& item) {
     message::expect_fields(
         item, {"header", "link_name", "target_point_offset", "constraint_region", "weight"});
-    PositionConstraint constraint{mount(item), {}};
+    const Mount base = reference(item);
+    PositionConstraint constraint{mount(item), {}, base.frame};
     if (const auto offset = item.find("target_point_offset")) {
       constraint.point.offset.translate(message::point(*offset));
     }
     const YamlValue region = item.at("constraint_region");
     message::expect_fields(region, {"primitives", "primitive_poses", "meshes", "mesh_poses"});
     message::refuse_list(region, "meshes", "the goal's region has a mesh");
-    const Pose frame = reference(item);
     for (const PlacedShape& each : message::shapes(region, "the goal's region", maker_)) {
       if (!each.shape.is_simple())
         throw region.error("the goal's region has a cone, which is not supported");
-      constraint.region.push_back(each.in(frame));
+      constraint.region.push_back(each.in(base.offset));
     }
     if (constraint.region.empty()) throw region.error("the goal's region has no primitives");
     return constraint;
@@ -123,26 +135,30 @@ class GoalReader {
     const bool euler =
         !measure || message::constant(*measure, {"xyz_euler_angles", "rotation_vector"}) == 0;
     const Rotation target = message::quaternion(item.at("orientation"));
+    const Mount base = reference(item);
     return {mount(item),
-            reference(item).linear() * target,
+            base.offset.linear() * target,
             {message::tolerance(item, "absolute_x_axis_tolerance", 0),
              message::tolerance(item, "absolute_y_axis_tolerance", 0),
              message::tolerance(item, "absolute_z_axis_tolerance", 0)},
             euler,
-            euler ? Rotation::Identity() : target};
+            euler ? Rotation::Identity() : target,
+            base.frame};
   }
 
   const Arm& arm_;
   const PlanningScene& scene_;
+  Warnings& warnings_;
   ShapeMaker maker_;
 };
 
 }  // namespace
 
-std::vector<Goal> read_goals(const YamlValue& goals, const Arm& arm, const PlanningScene& scene) {
+std::vector<Goal> read_goals(const YamlValue& goals, const Arm& arm, const PlanningScene& scene,
+                             Warnings& warnings) {
   std::vector<Goal> all;
   if (goals.size() > max_goals) throw goals.error("more than the limit of 10000 goals");
-  GoalReader reader(arm, scene);
+  GoalReader reader(arm, scene, warnings);
   for (const YamlValue& goal : goals.items()) all.push_back(reader.read(goal));
   if (all.empty()) throw goals.error("goal_constraints is empty");
   return all;

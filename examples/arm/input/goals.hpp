@@ -11,6 +11,6 @@ namespace arm {
 
 /// From a list of moveit_msgs/Constraints. Throws example::InputError.
 std::vector<Goal> read_goals(const example::YamlValue& goals, const Arm& arm,
-                             const PlanningScene& scene);
+                             const PlanningScene& scene, Warnings& warnings);
 
 }  // namespace arm

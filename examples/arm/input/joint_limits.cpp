@@ -10,17 +10,49 @@ namespace {
 using example::in_quotes;
 using example::YamlValue;
 
+/// Joints' names come in lower case, as keys do.
+Joint* joint_called(const std::string& key, Robot& robot) {
+  for (Link& link : robot.links) {
+    if (!link.joint.name.empty() && example::lower_case(link.joint.name) == key) return &link.joint;
+  }
+  return nullptr;
+}
+
+/// Looks among the keys of a mapping for a joint or a limit that has lost its indentation.
+void check_strays(const YamlValue& mapping, bool joints_belong, Robot& robot, Warnings& warnings) {
+  const auto is_limit = [](const std::string& key) {
+    return key == "min_position" || key == "max_position";
+  };
+  for (const auto& [key, inner] : mapping.entries()) {
+    const bool is_stray_mapping = !joints_belong && key != "joint_limits" && inner.is_mapping();
+    const bool holds_limit =
+        is_stray_mapping && (inner.find("min_position") || inner.find("max_position"));
+    if (is_limit(key) || holds_limit) {
+      throw example::InputError(mapping.file(), inner.key_line(),
+                                in_quotes(key) + " stands outside " +
+                                    (holds_limit ? "'joint_limits'" : "any joint") + "; indent it");
+    }
+    if (is_stray_mapping && joint_called(key, robot) != nullptr) {
+      warnings.add(mapping.file(), inner.key_line(),
+                   "ignoring joint {}, which stands outside 'joint_limits'", in_quotes(key));
+    }
+  }
+}
+
 /// A ROS 2 parameter file has it further down, below a node's name and `ros__parameters`.
-std::optional<YamlValue> find_limits(const YamlValue& value, int depth) {
+std::optional<YamlValue> find_limits(const YamlValue& value, int depth, Robot& robot,
+                                     Warnings& warnings) {
   if (!value.is_mapping() || depth > 3) return std::nullopt;
   const auto entries = value.entries();
+  std::optional<YamlValue> found;
   for (const auto& [key, inner] : entries) {
-    if (key == "joint_limits") return value.find(key).value_or(inner);
+    if (key == "joint_limits") found = value.find(key).value_or(inner);
   }
   for (const auto& entry : entries) {
-    if (auto found = find_limits(entry.second, depth + 1)) return found;
+    if (!found) found = find_limits(entry.second, depth + 1, robot, warnings);
   }
-  return std::nullopt;
+  if (found) check_strays(value, false, robot, warnings);
+  return found;
 }
 
 void read_position_limits(const YamlValue& entry, Joint& joint, Warnings& warnings) {
@@ -52,11 +84,13 @@ void read_position_limits(const YamlValue& entry, Joint& joint, Warnings& warnin
   const auto warn = [&](const std::string& cause) {
     warnings.add(entry.file(), entry.line(), cause, in_quotes(joint.name));
   };
-  if (const auto wanted = entry.find_filled("has_position_limits"); wanted && !wanted->flag()) {
-    return warn("ignoring the position limits of joint {}: has_position_limits is false");
-  }
   if (joint.type == Joint::Type::continuous || joint.type == Joint::Type::fixed) {
     return warn("ignoring the position limits of joint {}, which is continuous or fixed");
+  }
+  if (const auto wanted = entry.find_filled("has_position_limits"); wanted && !wanted->flag()) {
+    return warn(
+        "ignoring the position limits of joint {}: has_position_limits is false. MoveIt would "
+        "apply them");
   }
   const Range before = joint.limits;
   const auto limit = [](const YamlValue& value) {
@@ -79,21 +113,19 @@ void read_position_limits(const YamlValue& entry, Joint& joint, Warnings& warnin
 
 void read_joint_limits(const Source& source, Robot& robot, Warnings& warnings) {
   const YamlValue document = message::parse(source);
-  const std::optional<YamlValue> limits = find_limits(document, 0);
+  const std::optional<YamlValue> limits = find_limits(document, 0, robot, warnings);
   if (!limits) throw document.error("the file has no 'joint_limits'");
   if (limits->is_empty()) return;
   if (limits->size() > max_links) throw limits->error("more than the limit of 1000 joints");
+  check_strays(*limits, true, robot, warnings);
   for (const auto& entry : limits->entries()) {
-    // Keys come in lower case.
     const std::string& name = entry.first;
-    const auto link = std::find_if(
-        robot.links.begin() + 1, robot.links.end(),
-        [&](const Link& each) { return example::lower_case(each.joint.name) == name; });
-    if (link == robot.links.end()) {
+    Joint* joint = joint_called(name, robot);
+    if (joint == nullptr) {
       warnings.add(source.file, entry.second.line(), "ignoring joint {}, which is not in the URDF",
                    in_quotes(name));
     } else if (const auto found = limits->find(name)) {
-      read_position_limits(*found, link->joint, warnings);
+      read_position_limits(*found, *joint, warnings);
     }
   }
 }

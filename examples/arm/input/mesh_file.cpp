@@ -2,17 +2,17 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <map>
+#include <iterator>
 #include <span>
 #include <string>
-#include <tinyxml2.h>
 
 #include <assimp/Importer.hpp>
 #include <assimp/config.h>
 #include <assimp/postprocess.h>
 #include <assimp/scene.h>
 
-#include "arm/input/source.hpp"
+#include "arm/input/collada.hpp"
+#include "arm/input/text_mesh.hpp"
 
 namespace arm {
 namespace {
@@ -21,12 +21,9 @@ using example::InputError;
 
 constexpr std::size_t max_mesh_bytes = std::size_t{128} << 20U;
 
-InputError too_many_triangles(const std::filesystem::path& file) {
-  return {file, 0, "it has more than the limit of 1000000 triangles"};
-}
-
-/// Assimp takes a binary STL of the wrong length for text, and text that is cut short for whole.
-std::string checked_stl(std::string bytes, const std::filesystem::path& file) {
+/// Assimp takes a binary STL of the wrong length for text. So if `bytes` is binary, this cuts it to
+/// its length and returns true.
+bool trim_binary_stl(std::string& bytes, const std::filesystem::path& file) {
   constexpr std::size_t header = 84;
   constexpr std::size_t facet = 50;
   std::size_t count = 0;
@@ -35,15 +32,17 @@ std::string checked_stl(std::string bytes, const std::filesystem::path& file) {
   }
   const std::size_t length = header + facet * count;
   // In text, even in UTF-16, these four bytes make a count that no file could hold.
-  if (bytes.size() >= length && (count > 0 || bytes.size() == header)) {
-    if (count > max_triangles) throw too_many_triangles(file);
-    if (bytes.size() - length >= facet) {
-      throw InputError(
-          file, 0,
-          "it holds more than the " + std::to_string(count) + " triangles that it declares");
-    }
-    return bytes.erase(length).replace(0, 5, "     ");
+  if (bytes.size() < length || (count == 0 && bytes.size() != header)) return false;
+  check_triangle_count(count, file);
+  if (bytes.size() - length >= facet) {
+    throw InputError(
+        file, 0, "it holds more than the " + std::to_string(count) + " triangles that it declares");
   }
+  bytes.erase(length).replace(0, 5, "     ");
+  return true;
+}
+
+std::string whole_text_stl(std::string bytes, const std::filesystem::path& file) {
   const bool is_text = bytes.find('\0') == std::string::npos ||
                        bytes.find(std::string_view("f\0a\0c\0e\0t", 9)) != std::string::npos;
   std::string text =
@@ -52,113 +51,51 @@ std::string checked_stl(std::string bytes, const std::filesystem::path& file) {
   if (end == std::string::npos || text.find("endfacet", end) != std::string::npos) {
     throw InputError(file, 0, "it is cut short, or not an STL file");
   }
-  return text.erase(0, text.find_first_not_of(" \t\n"));
+  return text;
 }
 
-/// Assimp skips an OBJ line that is indented.
-std::string tidy_obj(const std::string& text) {
-  std::string tidy;
-  example::LineReader lines(text);
-  while (const auto line = lines.next()) {
-    // Materials have no bearing, and name other files.
-    if (line->text.starts_with("mtllib") || line->text.starts_with("usemtl")) continue;
-    tidy.append(line->text) += '\n';
+/// The corners of each triangle of a mesh, as indices of its vertices.
+using Faces = std::vector<std::array<unsigned, 3>>;
+
+/// Assimp gives up on a polygon that crosses or touches itself, and drops what is left of it. Such
+/// a one gets a fan of triangles too, which covers all of it.
+std::vector<Faces> triangulate(Assimp::Importer& importer, const std::filesystem::path& file) {
+  const std::span meshes(importer.GetScene()->mMeshes, importer.GetScene()->mNumMeshes);
+  std::vector<std::vector<aiFace>> polygons;
+  for (const aiMesh* mesh : meshes) {
+    std::copy_if(mesh->mFaces, mesh->mFaces + mesh->mNumFaces,
+                 std::back_inserter(polygons.emplace_back()),
+                 [](const aiFace& face) { return face.mNumIndices > 4; });
   }
-  return tidy;
+  if (importer.ApplyPostProcessing(aiProcess_Triangulate) == nullptr) {
+    throw InputError(file, 0, "it is broken: its polygons cannot be cut into triangles");
+  }
+  std::vector<Faces> all;
+  for (const aiMesh* mesh : meshes) {
+    Faces faces;
+    // No two of the file's faces share a vertex here, so a vertex tells whose a triangle is.
+    std::vector<unsigned> begun_at(mesh->mNumVertices);
+    for (const aiFace& face : std::span(mesh->mFaces, mesh->mNumFaces)) {
+      if (face.mNumIndices != 3) continue;
+      faces.push_back({face.mIndices[0], face.mIndices[1], face.mIndices[2]});
+      ++begun_at.at(face.mIndices[0]);
+    }
+    for (const aiFace& polygon : polygons[all.size()]) {
+      const std::span corners(polygon.mIndices, polygon.mNumIndices);
+      std::size_t count = 0;
+      for (const unsigned corner : corners) count += begun_at.at(corner);
+      for (std::size_t next = 2; count + 2 < corners.size() && next < corners.size(); ++next) {
+        faces.push_back({corners[0], corners[next - 1], corners[next]});
+      }
+    }
+    all.push_back(std::move(faces));
+  }
+  return all;
 }
 
-/// Assimp trusts a COLLADA file's counts, and follows the nodes that it instances without any
-/// limit.
-class ColladaCheck {
- public:
-  ColladaCheck(const std::string& text, const std::filesystem::path& file) : file_(file) {
-    tinyxml2::XMLDocument document;
-    if (document.Parse(text.data(), text.size()) != tinyxml2::XML_SUCCESS ||
-        document.RootElement() == nullptr) {
-      throw InputError(file, static_cast<std::size_t>(document.ErrorLineNum()),
-                       "it is not valid XML, or cut short");
-    }
-    note_names(*document.RootElement());
-    expand(*document.RootElement(), 0);
-  }
-
- private:
-  using Element = tinyxml2::XMLElement;
-
-  void check_counts(const Element& mesh) const {
-    const auto children = [](const Element& parent, const char* tag) {
-      double count = 0;
-      for (auto* child = parent.FirstChildElement(tag); child != nullptr;
-           child = child->NextSiblingElement(tag))
-        ++count;
-      return count;
-    };
-    for (auto* part = mesh.FirstChildElement(); part != nullptr;
-         part = part->NextSiblingElement()) {
-      const std::string tag = part->Name();
-      const double count = part->DoubleAttribute("count");
-      bool fits = count >= 0;
-      if (tag == "polygons") fits = children(*part, "p") == count;
-      if (count > 0 && (tag == "triangles" || tag == "polylist")) {
-        fits = children(*part, "p") == 1 && (tag == "triangles" || children(*part, "vcount") == 1);
-      }
-      const Element* array = part->FirstChildElement("float_array");
-      const Element* accessor = tinyxml2::XMLConstHandle(part)
-                                    .FirstChildElement("technique_common")
-                                    .FirstChildElement("accessor")
-                                    .ToElement();
-      if (array != nullptr && accessor != nullptr && accessor->DoubleAttribute("count") != 0) {
-        const double last = accessor->DoubleAttribute("count") - 1;
-        const double stride = accessor->DoubleAttribute("stride", 1);
-        const double offset = accessor->DoubleAttribute("offset");
-        fits = std::min({last, stride, offset}) >= 0 &&
-               offset + last * stride + children(*accessor, "param") <=
-                   array->DoubleAttribute("count");
-      }
-      if (fits) continue;
-      throw InputError(file_, static_cast<std::size_t>(part->GetLineNum()),
-                       "the counts of a <" + tag + "> do not fit its data");
-    }
-  }
-
-  void note_names(const Element& element) {
-    const std::string_view tag = element.Name();
-    if (tag == "mesh") check_counts(element);
-    for (const char* attribute : {"name", "id"}) {
-      const char* name = element.Attribute(attribute);
-      if (name != nullptr && (tag == "node" || tag == "visual_scene"))
-        named_[attribute].emplace(std::string("#") + name, &element);
-    }
-    for (auto* child = element.FirstChildElement(); child != nullptr;
-         child = child->NextSiblingElement()) {
-      note_names(*child);
-    }
-  }
-
-  void expand(const Element& element, int depth) {
-    if (depth > 200) throw InputError(file_, 0, "its nodes contain themselves");
-    if (++count_ > 2'000'000)
-      throw InputError(file_, 0, "it has more than the limit of 2000000 elements");
-    const char* url = element.Attribute("url");
-    if (url != nullptr && std::string_view(element.Name()) == "instance_node") {
-      const auto& nodes = named_[named_["id"].contains(url) ? "id" : "name"];
-      for (auto [node, end] = nodes.equal_range(url); node != end; ++node)
-        expand(*node->second, depth + 1);
-    }
-    for (auto* child = element.FirstChildElement(); child != nullptr;
-         child = child->NextSiblingElement()) {
-      expand(*child, depth + 1);
-    }
-  }
-
-  const std::filesystem::path& file_;
-  std::map<std::string, std::multimap<std::string, const Element*>>
-      named_;  ///< By "id" and "name".
-  std::size_t count_ = 0;
-};
-
-void add_triangles(const aiScene& scene, const aiNode& node, const Eigen::Affine3d& above,
-                   const std::filesystem::path& file, std::vector<Triangle>& triangles) {
+void add_triangles(const aiScene& scene, const std::vector<Faces>& faces, const aiNode& node,
+                   const Eigen::Affine3d& above, const std::filesystem::path& file,
+                   std::vector<Triangle>& triangles) {
   Eigen::Affine3d place;
   for (unsigned cell = 0; cell < 16; ++cell) {
     place(cell / 4, cell % 4) = node.mTransformation[cell / 4][cell % 4];
@@ -166,25 +103,47 @@ void add_triangles(const aiScene& scene, const aiNode& node, const Eigen::Affine
   place = above * place;
   for (const unsigned index : std::span(node.mMeshes, node.mNumMeshes)) {
     const aiMesh& mesh = *scene.mMeshes[index];
-    for (const aiFace& face : std::span(mesh.mFaces, mesh.mNumFaces)) {
-      if (face.mNumIndices != 3) continue;
-      if (triangles.size() == max_triangles) throw too_many_triangles(file);
+    check_triangle_count(triangles.size() + faces[index].size(), file);
+    for (const auto& face : faces[index]) {
       Triangle& triangle = triangles.emplace_back();
       for (std::size_t corner = 0; corner < 3; ++corner) {
-        const aiVector3D& vertex = mesh.mVertices[face.mIndices[corner]];
+        const aiVector3D& vertex = mesh.mVertices[face[corner]];
         triangle[corner] = place * Vector(vertex.x, vertex.y, vertex.z);
         if (!triangle[corner].allFinite()) throw InputError(file, 0, "a vertex is not finite");
       }
     }
   }
   for (const aiNode* child : std::span(node.mChildren, node.mNumChildren)) {
-    add_triangles(scene, *child, place, file, triangles);
+    add_triangles(scene, faces, *child, place, file, triangles);
   }
+}
+
+std::vector<Triangle> through_assimp(const std::string& bytes, const std::string& format,
+                                     const std::filesystem::path& file) {
+  Assimp::Importer importer;
+  importer.SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_IGNORE_UP_DIRECTION, true);
+  importer.SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
+  const aiScene* scene = importer.ReadFileFromMemory(bytes.data(), bytes.size(), 0, &format[1]);
+  if (scene == nullptr) {
+    // Assimp may quote all the rest of the file.
+    std::string cause = std::string(importer.GetErrorString()).substr(0, 160);
+    const std::string stand_in = "$$$___magic___$$$" + format;
+    if (const std::size_t at = cause.find(stand_in); at != std::string::npos) {
+      cause.replace(at, stand_in.size(), file.filename().string());
+    }
+    throw InputError(file, 0, "it is broken: " + cause);
+  }
+  std::vector<Triangle> triangles;
+  if (scene->mRootNode != nullptr) {
+    const std::vector<Faces> faces = triangulate(importer, file);
+    add_triangles(*scene, faces, *scene->mRootNode, Eigen::Affine3d::Identity(), file, triangles);
+  }
+  return triangles;
 }
 
 }  // namespace
 
-std::vector<Triangle> read_mesh(const std::filesystem::path& file) {
+std::vector<Triangle> read_mesh(const std::filesystem::path& file, Warnings& warnings) {
   const std::string format = example::lower_case(file.extension().string());
   if (format != ".stl" && format != ".obj" && format != ".dae") {
     throw InputError(file, 0, "only .stl, .obj and .dae meshes are read");
@@ -194,29 +153,18 @@ std::vector<Triangle> read_mesh(const std::filesystem::path& file) {
   if (bytes.starts_with("version https://git-lfs")) {
     throw InputError(file, 0, "it is a Git LFS pointer; fetch the mesh with 'git lfs pull'");
   }
-  if (format == ".stl") bytes = checked_stl(std::move(bytes), file);
-  if (format == ".obj") bytes = tidy_obj(example::decode_text(std::move(bytes), file));
-  if (format == ".dae") {
-    bytes = example::decode_text(std::move(bytes), file);
-    const ColladaCheck checked(bytes, file);
-  }
-
-  Assimp::Importer importer;
-  importer.SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_IGNORE_UP_DIRECTION, true);
-  importer.SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
-  const aiScene* scene =
-      importer.ReadFileFromMemory(bytes.data(), bytes.size(), aiProcess_Triangulate, &format[1]);
-  if (scene == nullptr) {
-    std::string cause = importer.GetErrorString();
-    const std::string stand_in = "$$$___magic___$$$" + format;
-    if (const std::size_t at = cause.find(stand_in); at != std::string::npos) {
-      cause.replace(at, stand_in.size(), file.filename().string());
-    }
-    throw InputError(file, 0, "it is broken: " + cause);
-  }
   std::vector<Triangle> triangles;
-  if (scene->mRootNode != nullptr) {
-    add_triangles(*scene, *scene->mRootNode, Eigen::Affine3d::Identity(), file, triangles);
+  if (format == ".dae") {
+    const Source source{file, example::decode_text(std::move(bytes), file)};
+    check_collada(source, warnings);
+    triangles = through_assimp(source.text, format, file);
+  } else if (format == ".obj") {
+    bytes = example::lower_case(example::decode_text(std::move(bytes), file));
+    triangles = through_assimp(plain_obj(bytes, file, warnings), format, file);
+  } else if (trim_binary_stl(bytes, file)) {
+    triangles = through_assimp(bytes, format, file);
+  } else {
+    triangles = text_stl_triangles(whole_text_stl(std::move(bytes), file), file);
   }
   if (triangles.empty()) throw InputError(file, 0, "it has no triangles");
   return triangles;

@@ -209,4 +209,34 @@ std::vector<Pose> shape_poses(const YamlValue& value) {
   return poses;
 }
 
+void read_matrix(const YamlValue& matrix, AllowedPairs& allowed) {
+  expect_fields(matrix,
+                {"entry_names", "entry_values", "default_entry_names", "default_entry_values"});
+  const auto rows = zipped(matrix, "entry_names", "entry_values");
+  std::vector<std::string> names;
+  names.reserve(rows.size());
+  for (const auto& row : rows) names.push_back(row.first.text());
+  std::vector<bool> cells;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const YamlValue& values = rows[row].second;
+    const YamlValue flags = values.is_mapping() ? values.at("enabled") : values;
+    if (flags.size() != rows.size()) {
+      throw values.error("the row of " + example::in_quotes(names[row]) + " has " +
+                         std::to_string(flags.size()) + " values and needs " +
+                         std::to_string(rows.size()));
+    }
+    for (std::size_t column = 0; column < rows.size(); ++column) {
+      cells.push_back(flags.item(column).flag());
+      if (column < row && cells.back() != cells[column * rows.size() + row]) {
+        throw values.error("the matrix is not symmetric at " + example::in_quotes(names[row]) +
+                           " and " + example::in_quotes(names[column]));
+      }
+    }
+  }
+  allowed.set_matrix(names, std::move(cells));
+  for (const auto& [name, value] : zipped(matrix, "default_entry_names", "default_entry_values")) {
+    allowed.set_default(name.text(), value.flag());
+  }
+}
+
 }  // namespace arm::message

@@ -9,6 +9,7 @@
 
 #include "arm/input/objects.hpp"
 #include "arm/input/source.hpp"
+#include "arm/scene.hpp"
 #include "common/yaml_file.hpp"
 
 namespace arm::message {
@@ -56,5 +57,8 @@ std::vector<PlacedShape> shapes(const YamlValue& value, const std::string& owner
 
 /// Just their poses, in the same order.
 std::vector<Pose> shape_poses(const YamlValue& value);
+
+/// Lays an AllowedCollisionMatrix over `allowed`.
+void read_matrix(const YamlValue& matrix, AllowedPairs& allowed);
 
 }  // namespace arm::message

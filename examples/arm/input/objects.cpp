@@ -31,6 +31,12 @@ Shape ShapeMaker::plane(const std::vector<double>& equation) const {
     throw InputError(file_, line_, owner_ + " has a plane without a normal");
   }
   const double offset = moderate(-equation[3] / length, "a plane's distance", file_, line_);
+  if (offset != 0) {
+    warnings_.add(file_, line_,
+                  "the plane of {} is read as ax + by + cz + d = 0, as its message defines it; "
+                  "MoveIt's checker takes d with the other sign",
+                  owner_);
+  }
   return Shape::plane(with_z_along(Vector(equation.data()) / length) * translation(0, 0, offset));
 }
 

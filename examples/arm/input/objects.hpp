@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "arm/geometry.hpp"
+#include "arm/input/warnings.hpp"
 
 namespace arm {
 
@@ -29,6 +30,9 @@ struct ObjectParts {
 /// Checks numbers and makes shapes of them. Every member throws example::InputError.
 class ShapeMaker {
  public:
+  /// Borrows `warnings`.
+  explicit ShapeMaker(Warnings& warnings) : warnings_(warnings) {}
+
   /// Where the next shape stands in its file, and whose it is. Counts it against `max_shapes`.
   void begin(const std::filesystem::path& file, std::size_t line, const std::string& owner);
 
@@ -46,6 +50,7 @@ class ShapeMaker {
                                   const std::vector<double>& indices, std::size_t line) const;
 
  private:
+  Warnings& warnings_;
   std::filesystem::path file_;
   std::size_t line_ = 0;
   std::string owner_;

@@ -21,10 +21,10 @@ Operation operation_of(const example::YamlValue& object) {
                : Operation::add;
 }
 
-/// What a virtual joint can take of `pose`. A planar one has x, y and the turn about z.
-Pose within_freedom(Semantics::Base base, const Pose& pose) {
-  if (base == Semantics::Base::floating) return pose;
-  if (base == Semantics::Base::fixed) return Pose::Identity();
+/// What a joint can take of `pose`. A planar one has x, y and the turn about z.
+Pose within_freedom(Freedom base, const Pose& pose) {
+  if (base == Freedom::floating) return pose;
+  if (base == Freedom::fixed) return Pose::Identity();
   const Eigen::AngleAxisd turn(pose.linear());
   return translation(pose.translation().x(), pose.translation().y(), 0) *
          rotation(turn.angle() * turn.axis().z(), Vector::UnitZ());
@@ -38,7 +38,12 @@ Shape carried(const Shape& shape) {
 }  // namespace
 
 PlanningScene::PlanningScene(const Robot& robot, const Semantics& semantics, Warnings& warnings)
-    : robot_(robot), semantics_(semantics), warnings_(warnings), allowed_(semantics.allowed) {
+    : robot_(robot),
+      semantics_(semantics),
+      warnings_(warnings),
+      placed_(robot),
+      maker_(warnings),
+      allowed_(semantics.allowed) {
   for (const Link& each : robot.links) {
     // MoveIt's default: zero if the limits allow it, and otherwise their middle.
     const auto [lower, upper] = each.joint.soft_limits;
@@ -55,7 +60,7 @@ void PlanningScene::warn(const YamlValue& value, const std::string& cause,
 void PlanningScene::read_scene(const Source& source) {
   if (is_dot_scene(source)) {
     for (auto& [id, pose, parts] : read_dot_scene(source, maker_)) {
-      bodies_[id] = {{std::nullopt, pose}, std::move(parts), {}};
+      world_[id] = {{std::nullopt, pose}, std::move(parts), {}};
     }
     return;
   }
@@ -74,7 +79,8 @@ void PlanningScene::read_scene(const Source& source) {
   if (state) read_posture(*state);
   if (const auto world = scene.find("world")) read_world(*world);
   if (state) read_attachments(*state);
-  if (const auto matrix = scene.find("allowed_collision_matrix")) read_matrix(*matrix);
+  if (const auto matrix = scene.find("allowed_collision_matrix"))
+    message::read_matrix(*matrix, allowed_);
   read_inflation(scene, "padding", &Inflation::padding);
   read_inflation(scene, "scale", &Inflation::scale);
 }
@@ -89,7 +95,7 @@ void PlanningScene::read_state(const YamlValue& state) {
   const bool is_set =
       names("joint_state", "name") + names("multi_dof_joint_state", "joint_names") > 0;
   if (const auto is_diff = state.find_filled("is_diff"); is_diff && !is_diff->flag() && is_set) {
-    std::erase_if(bodies_, [](const auto& entry) { return entry.second.place.link.has_value(); });
+    attached_.clear();
   }
   read_attachments(state);
 }
@@ -132,20 +138,39 @@ void PlanningScene::read_base(const YamlValue& multi_dof_state) {
   for (const auto& [name, transform] :
        message::zipped(multi_dof_state, "joint_names", "transforms")) {
     const Pose pose = message::pose(transform);
+    const auto joint = robot_.find_joint(name.text());
+    Freedom freedom = joint ? robot_.links[*joint].joint.freedom : Freedom::fixed;
+    Pose wanted = pose;
     if (name.text() == semantics_.virtual_joint) {
       const Place parent = header_frame(multi_dof_state, {});
-      const Pose wanted = parent.link ? pose : parent.offset * pose;
-      state_.base = within_freedom(semantics_.base, wanted);
-      if (state_.base.isApprox(wanted, 1e-6)) continue;
-      warn(transform,
-           semantics_.base == Semantics::Base::planar
-               ? "ignoring the height and the tilt of {}, which is a planar joint"
-               : "ignoring the transform of {}, which is a fixed joint",
-           in_quotes(name.text()));
+      if (!parent.link) wanted = parent.offset * pose;
+      freedom = semantics_.base;
+      state_.base = within_freedom(freedom, wanted);
+    } else if (joint && freedom != Freedom::fixed) {
+      placed_.links[*joint].joint.origin =
+          robot_.links[*joint].joint.origin * within_freedom(freedom, pose);
     } else if (!pose.isApprox(Pose::Identity())) {
-      throw name.error("the SRDF has no virtual joint " + in_quotes(name.text()));
+      throw name.error("the SRDF has no virtual joint " + in_quotes(name.text()) +
+                       ", nor the URDF a planar or floating one");
     }
+    if (within_freedom(freedom, wanted).isApprox(wanted, 1e-6)) continue;
+    warn(transform,
+         freedom == Freedom::planar
+             ? "ignoring the height and the tilt of {}, which is a planar joint"
+             : "ignoring the transform of {}, which is a fixed joint",
+         in_quotes(name.text()));
   }
+}
+
+/// Detached objects stay in the world, unless it has one of that id. An empty name stands for all.
+void PlanningScene::detach(const std::string& id, const std::string& holder) {
+  std::erase_if(attached_, [&](const auto& entry) {
+    const auto& [name, body] = entry;
+    if (!id.empty() && name != id) return false;
+    if (!holder.empty() && holder != robot_.links[body.place.link.value()].name) return false;
+    world_.emplace(name, Body{{std::nullopt, in_world(body.place)}, body.parts, {}});
+    return true;
+  });
 }
 
 void PlanningScene::read_attached(const YamlValue& attached) {
@@ -154,21 +179,13 @@ void PlanningScene::read_attached(const YamlValue& attached) {
   const YamlValue object = attached.at("object");
   const std::string id = message::text(object, "id");
   if (operation_of(object) == Operation::remove) {
-    // Detached objects stay in the world. An empty name stands for all.
-    const std::string holder = message::text(attached, "link_name");
-    for (auto& [name, body] : bodies_) {
-      if (!body.place.link || (!id.empty() && name != id)) continue;
-      if (holder.empty() || holder == robot_.links[*body.place.link].name) {
-        body.place = {std::nullopt, in_world(body.place)};
-      }
-    }
-    return;
+    return detach(id, message::text(attached, "link_name"));
   }
   if (operation_of(object) == Operation::move)
     throw object.error("an attached object cannot 'move'");
   read_object(object, link(attached.at("link_name")));
   for (const YamlValue& name : message::list(attached, "touch_links")) {
-    bodies_.at(id).touch_links.insert(name.text());
+    attached_.at(id).touch_links.insert(name.text());
   }
 }
 
@@ -179,9 +196,7 @@ void PlanningScene::read_object(const YamlValue& object, std::optional<std::size
   const Operation operation = operation_of(object);
   if (operation == Operation::remove) {
     const std::string id = message::text(object, "id");
-    std::erase_if(bodies_, [&](const auto& entry) {
-      return !entry.second.place.link && (id.empty() || entry.first == id);
-    });
+    std::erase_if(world_, [&id](const auto& entry) { return id.empty() || entry.first == id; });
     return;
   }
   const std::string id = object.at("id").text();
@@ -195,9 +210,15 @@ void PlanningScene::read_object(const YamlValue& object, std::optional<std::size
   if (shapes.size() == 1 && own.isApprox(Pose::Identity(), 0)) {
     pose = pose * std::exchange(shapes[0].pose, Pose::Identity());
   }
-  const bool exists = bodies_.contains(id);
-  Body& body = bodies_[id];
-  // An attached object without shapes is taken from the world, where it stands.
+  if (holder && shapes.empty() && !attached_.contains(id)) {
+    // An attached object without shapes is taken from the world, where it stands.
+    attached_.insert(world_.extract(id));
+  } else if (holder && !shapes.empty()) {
+    warn_of_attached(object, *holder);
+  }
+  std::map<std::string, Body>& bodies = holder ? attached_ : world_;
+  const bool exists = bodies.contains(id);
+  Body& body = bodies[id];
   const bool keeps = exists && (operation == Operation::append || (holder && shapes.empty()));
   if (!keeps && shapes.empty()) throw object.error(owner + " has no shapes");
   if (exists && !keeps && !holder) {
@@ -213,12 +234,28 @@ void PlanningScene::read_object(const YamlValue& object, std::optional<std::size
   if (holder) body.place = {holder, in_world({holder, Pose::Identity()}).inverse() * origin};
 }
 
+void PlanningScene::warn_of_attached(const YamlValue& object, std::size_t holder) {
+  const std::string id = object.at("id").text();
+  if (world_.contains(id)) {
+    warn(object,
+         "object {} is attached and also stays in the world, as in MoveIt; to take it from the "
+         "world, attach it without shapes",
+         in_quotes(id));
+  }
+  const bool has_frame = header_frame(object, {holder}).link == header_frame(object, {}).link;
+  if (!has_frame && !in_world({holder}).isApprox(Pose::Identity(), 1e-9)) {
+    warn(object,
+         "attached object {} has no frame_id, which is read as its link; MoveIt reads it as the "
+         "planning frame",
+         in_quotes(id));
+  }
+}
+
 void PlanningScene::move_object(const YamlValue& object, const Pose& pose) {
-  const auto found = bodies_.find(object.at("id").text());
+  const auto found = world_.find(object.at("id").text());
   const std::string owner = "object " + in_quotes(object.at("id").text());
   const std::vector<Pose> poses = message::shape_poses(object);
-  if (found == bodies_.end() || found->second.place.link ||
-      (!object.find("pose") && poses.empty())) {
+  if (found == world_.end() || (!object.find("pose") && poses.empty())) {
     throw object.error("the operation 'move' needs a pose, and " + owner + " in the world");
   }
   std::vector<PlacedShape>& shapes = found->second.parts.shapes;
@@ -246,38 +283,7 @@ void PlanningScene::read_world(const YamlValue& world) {
   const PlacedShape voxels{Shape::voxels(std::move(cubes), Pose::Identity()),
                            origin ? message::pose(*origin) : Pose::Identity()};
   // MoveIt's name for it, which the allowed collision matrix may use.
-  bodies_["<octomap>"] = {{std::nullopt, frame}, {{voxels}, {}}, {}};
-}
-
-void PlanningScene::read_matrix(const YamlValue& matrix) {
-  message::expect_fields(
-      matrix, {"entry_names", "entry_values", "default_entry_names", "default_entry_values"});
-  const auto rows = message::zipped(matrix, "entry_names", "entry_values");
-  std::vector<std::string> names;
-  names.reserve(rows.size());
-  for (const auto& row : rows) names.push_back(row.first.text());
-  std::vector<bool> cells;
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    const YamlValue& values = rows[row].second;
-    const YamlValue flags = values.is_mapping() ? values.at("enabled") : values;
-    if (flags.size() != rows.size()) {
-      throw values.error("the row of " + in_quotes(names[row]) + " has " +
-                         std::to_string(flags.size()) + " values and needs " +
-                         std::to_string(rows.size()));
-    }
-    for (std::size_t column = 0; column < rows.size(); ++column) {
-      cells.push_back(flags.item(column).flag());
-      if (column < row && cells.back() != cells[column * rows.size() + row]) {
-        throw values.error("the matrix is not symmetric at " + in_quotes(names[row]) + " and " +
-                           in_quotes(names[column]));
-      }
-    }
-  }
-  allowed_.set_matrix(names, std::move(cells));
-  for (const auto& [name, value] :
-       message::zipped(matrix, "default_entry_names", "default_entry_values")) {
-    allowed_.set_default(name.text(), value.flag());
-  }
+  world_["<octomap>"] = {{std::nullopt, frame}, {{voxels}, {}}, {}};
 }
 
 void PlanningScene::read_inflation(const YamlValue& scene, const std::string& field,
@@ -300,13 +306,18 @@ std::size_t PlanningScene::link(const YamlValue& name) const {
 PlanningScene::Place PlanningScene::frame(const YamlValue& name) const {
   const std::string wanted = frame_name(name.text());
   if (const auto found = robot_.find_link(wanted)) return {found, Pose::Identity()};
-  if (bodies_.contains(wanted)) return bodies_.at(wanted).place;
+  for (const auto* bodies : {&attached_, &world_}) {
+    if (bodies->contains(wanted)) return bodies->at(wanted).place;
+  }
   if (fixed_frames_.contains(wanted)) return {std::nullopt, fixed_frames_.at(wanted)};
-  for (const auto& [id, body] : bodies_) {
-    if (!wanted.starts_with(id + "/")) continue;
-    const auto found = body.parts.subframes.find(wanted.substr(id.size() + 1));
-    if (found != body.parts.subframes.end())
-      return {body.place.link, body.place.offset * found->second};
+  for (const auto* bodies : {&attached_, &world_}) {
+    for (const auto& [id, body] : *bodies) {
+      if (!wanted.starts_with(id + "/")) continue;
+      const auto found = body.parts.subframes.find(wanted.substr(id.size() + 1));
+      if (found != body.parts.subframes.end()) {
+        return {body.place.link, body.place.offset * found->second};
+      }
+    }
   }
   throw name.error("no link, object or fixed frame is called " + in_quotes(wanted));
 }
@@ -320,23 +331,23 @@ PlanningScene::Place PlanningScene::header_frame(const YamlValue& stamped,
 }
 
 Pose PlanningScene::in_world(const Place& place) const {
-  return place.link ? Arm(robot_, {}, state_).mount(*place.link).offset * place.offset
+  return place.link ? Arm(placed_, {}, state_).mount(*place.link).offset * place.offset
                     : place.offset;
 }
 
 Scene PlanningScene::scene() const {
   Scene scene{{}, {}, allowed_, inflation_};
-  for (const auto& [id, body] : bodies_) {
+  const auto object_of = [](const std::string& id, const Body& body) {
     Object object{id, {}};
     for (const PlacedShape& each : body.parts.shapes) {
       const Shape shape = each.in(body.place.offset);
       object.shapes.push_back(body.place.link ? carried(shape) : shape);
     }
-    if (body.place.link) {
-      scene.attachments.push_back({std::move(object), *body.place.link, body.touch_links});
-    } else {
-      scene.objects.push_back(std::move(object));
-    }
+    return object;
+  };
+  for (const auto& [id, body] : world_) scene.objects.push_back(object_of(id, body));
+  for (const auto& [id, body] : attached_) {
+    scene.attachments.push_back({object_of(id, body), body.place.link.value(), body.touch_links});
   }
   return scene;
 }

@@ -43,6 +43,8 @@ class PlanningScene {
   /// In the robot's present state.
   [[nodiscard]] Pose in_world(const Place& place) const;
 
+  /// With its planar and floating joints where the state has put them.
+  [[nodiscard]] const Robot& robot() const { return placed_; }
   [[nodiscard]] const RobotState& state() const { return state_; }
   [[nodiscard]] bool has_value(std::size_t joint) const { return given_.contains(joint); }
   [[nodiscard]] Scene scene() const;
@@ -61,19 +63,23 @@ class PlanningScene {
   void read_joints(const YamlValue& joint_state);
   void read_base(const YamlValue& multi_dof_state);
   void read_attached(const YamlValue& attached);
+  void detach(const std::string& id, const std::string& holder);
   void read_object(const YamlValue& object, std::optional<std::size_t> holder);
+  void warn_of_attached(const YamlValue& object, std::size_t holder);
   void move_object(const YamlValue& object, const Pose& pose);
   void read_world(const YamlValue& world);
-  void read_matrix(const YamlValue& matrix);
   void read_inflation(const YamlValue& scene, const std::string& field, double Inflation::*member);
 
   const Robot& robot_;
   const Semantics& semantics_;
   Warnings& warnings_;
+  Robot placed_;
   RobotState state_;
   std::set<std::size_t> given_;
   std::map<std::string, Pose> fixed_frames_;
-  std::map<std::string, Body> bodies_;
+  // As in MoveIt, an id may be in both.
+  std::map<std::string, Body> world_;
+  std::map<std::string, Body> attached_;
   ShapeMaker maker_;
   AllowedPairs allowed_;
   std::map<std::size_t, Inflation> inflation_;

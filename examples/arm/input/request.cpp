@@ -6,6 +6,7 @@
 #include "arm/input/goals.hpp"
 #include "arm/input/joint_limits.hpp"
 #include "arm/input/planning_scene.hpp"
+#include "arm/input/poses.hpp"
 #include "arm/input/urdf.hpp"
 
 namespace arm {
@@ -29,22 +30,42 @@ void refuse_constraints(const YamlValue& constraints) {
   }
 }
 
-std::vector<std::size_t> planned_joints(const YamlValue& request, const Robot& robot,
-                                        const Semantics& semantics) {
-  std::string name = message::text(request, "group_name");
-  const YamlValue place = request.find("group_name").value_or(request);
+struct Group {
+  std::string name;
+  std::vector<std::size_t> joints;
+};
+
+/// `field` is what the name was given as, for messages.
+Group find_group(std::string name, const std::string& field, const Origin& place,
+                 const Description& description, Warnings& warnings) {
+  const Robot& robot = description.robot;
+  const Semantics& semantics = description.semantics;
   if (name.empty() && semantics.groups.size() == 1) name = semantics.groups.begin()->first;
   std::vector<std::size_t> joints;
   if (semantics.groups.empty()) {
-    for (std::size_t index = 0; index < robot.links.size(); ++index) {
-      if (robot.links[index].joint.is_free()) joints.push_back(index);
+    joints = robot.free_joints();
+    if (!name.empty()) {
+      warnings.add(
+          place.file, place.line,
+          field + " has no effect without an SRDF that has groups: every joint is planned for");
+    }
+    for (const Link& link : robot.links) {
+      if (link.joint.freedom == Freedom::fixed) continue;
+      warnings.add(description.file, 0, "joint {} is planar or floating, so it stays where it is",
+                   in_quotes(link.joint.name));
     }
   } else if (semantics.groups.contains(name)) {
     joints.assign(semantics.groups.at(name).begin(), semantics.groups.at(name).end());
   } else {
-    std::string known;
-    for (const auto& group : semantics.groups) known += " " + in_quotes(group.first);
-    throw place.error("group_name is " + in_quotes(name) + "; the SRDF's groups are" + known);
+    std::vector<std::string> known;
+    known.reserve(semantics.groups.size());
+    for (const auto& group : semantics.groups) known.push_back(group.first);
+    throw place.error(field + " is " + (name.empty() ? "missing" : in_quotes(name)) +
+                      "; the SRDF's groups are" + listed(known));
+  }
+  for (const std::size_t joint : joints) {
+    const std::string& refusal = robot.links[joint].joint.refusal;
+    if (!refusal.empty()) throw example::InputError(refusal);
   }
   if (semantics.mobile_groups.contains(name)) {
     throw place.error("group " + in_quotes(name) + " moves the virtual joint " +
@@ -57,7 +78,7 @@ std::vector<std::size_t> planned_joints(const YamlValue& request, const Robot& r
     throw place.error("there are " + std::to_string(joints.size()) +
                       " joints to plan for, and there must be 1 to 64");
   }
-  return joints;
+  return {std::move(name), std::move(joints)};
 }
 
 void check_request_fields(const YamlValue& request) {
@@ -78,33 +99,33 @@ void check_request_fields(const YamlValue& request) {
 
 /// Such a value is most often in degrees or millimetres, and puts a link where it is not.
 void warn_of_unplanned(const Robot& robot, const std::vector<std::size_t>& planned,
-                       const PlanningScene& scene, const YamlValue& place, Warnings& warnings) {
+                       const RobotState& state, const Origin& place, Warnings& warnings) {
   constexpr double rounding = 1e-3;
   for (std::size_t index = 1; index < robot.links.size(); ++index) {
     const Joint& joint = robot.links[index].joint;
-    const double value = scene.state().values[index];
+    const double value = state.values[index];
     if (!joint.is_free() || std::count(planned.begin(), planned.end(), index) > 0) continue;
     if (value >= joint.limits.lower - rounding && value <= joint.limits.upper + rounding) continue;
     std::ostringstream text;
     text << in_quotes(joint.name) << " is at " << value << ", with limits " << joint.limits.lower
          << " to " << joint.limits.upper;
-    warnings.add(place.file(), place.line(),
-                 "a joint that is not planned for is out of its limits: {}", text.str());
+    warnings.add(place.file, place.line, "a joint that is not planned for is out of its limits: {}",
+                 text.str());
   }
 }
 
 /// Each of the robot's parts makes a pair with every other link's, and with every obstacle.
-void check_pair_count(const Problem& problem, const std::filesystem::path& blamed) {
+void check_pair_count(const Robot& robot, const Scene& scene, const std::filesystem::path& blamed) {
   double parts = 0;
   double pairs = 0;
   const auto add = [&](std::size_t count, bool on_robot) {
     pairs += parts * static_cast<double>(count);
     if (on_robot) parts += static_cast<double>(count);
   };
-  for (const Link& link : problem.arm.robot().links)
+  for (const Link& link : robot.links)
     add(link.shapes.size() + (link.spheres.empty() ? 0 : 1), true);
-  for (const Attachment& held : problem.scene.attachments) add(held.object.shapes.size(), true);
-  for (const Object& object : problem.scene.objects) add(object.shapes.size(), false);
+  for (const Attachment& held : scene.attachments) add(held.object.shapes.size(), true);
+  for (const Object& object : scene.objects) add(object.shapes.size(), false);
   if (pairs <= max_pairs) return;
   throw example::InputError(blamed, 0,
                             "more than the limit of 11 million pairs of shapes to check");
@@ -126,8 +147,33 @@ void hint_at_srdf(const Problem& problem, const std::filesystem::path& urdf, War
   const CollisionModel model(problem.arm, {{}, {}, problem.scene.allowed, {}});
   if (!CollisionChecker(model).find_contact(problem.start)) return;
   warnings.add(urdf, 0,
-               "without --srdf only neighbouring links may touch; list others there, as "
-               "<disable_collisions>");
+               "without --srdf only neighbouring links may touch; list others there, as the "
+               "<disable_collisions> lines that --describe prints");
+}
+
+/// A problem that still lacks its goals.
+Problem problem_from(const Description& description, const PlanningScene& scene,
+                     const RobotState& start, const Group& group, const Origin& place,
+                     const std::optional<Source>& scene_source, Warnings& warnings) {
+  Problem problem{Arm(scene.robot(), group.joints, start), scene.scene(), {}, {}};
+  for (const std::size_t joint : group.joints) problem.start.push_back(start.values[joint]);
+  warn_of_unplanned(scene.robot(), group.joints, start, place, warnings);
+  check_pair_count(scene.robot(), problem.scene,
+                   scene_source ? scene_source->file : description.file);
+  allow_permanent_overlaps(problem, description.file, warnings);
+  if (!description.has_srdf) hint_at_srdf(problem, description.file, warnings);
+  return problem;
+}
+
+/// Lays the start, if there is one, over `state`.
+Group read_typed_start(const Description& description, const TypedRequest& request,
+                       RobotState& state, Warnings& warnings) {
+  Group group = find_group(request.group, "--group", {description.file}, description, warnings);
+  if (request.start) {
+    read_pose(*request.start, "--start", group.name, group.joints, description.robot,
+              description.semantics, state);
+  }
+  return group;
 }
 
 }  // namespace
@@ -144,34 +190,63 @@ Description read_description(const Sources& sources, Warnings& warnings) {
 Request read_request(const Description& description, const std::optional<Source>& scene_source,
                      const Source& request_source, Warnings& warnings) {
   const Robot& robot = description.robot;
-  const Semantics& semantics = description.semantics;
-  PlanningScene scene(robot, semantics, warnings);
+  PlanningScene scene(robot, description.semantics, warnings);
   if (scene_source) scene.read_scene(*scene_source);
 
   const YamlValue request = message::parse(request_source);
   check_request_fields(request);
   const auto start_state = request.find("start_state");
   if (start_state) scene.read_state(*start_state);
-  const YamlValue start_place = start_state.value_or(request);
-  const std::vector<std::size_t> planned = planned_joints(request, robot, semantics);
-  Problem problem{Arm(robot, planned, scene.state()), scene.scene(), {}, {}};
-  for (const std::size_t joint : planned) {
-    if (!scene.has_value(joint)) {
-      throw start_place.error("neither start_state nor the scene has a position for joint " +
-                              in_quotes(robot.links[joint].joint.name));
-    }
-    problem.start.push_back(scene.state().values[joint]);
+  const Origin start{request.file(), start_state.value_or(request).line()};
+  const Group group = find_group(
+      message::text(request, "group_name"), "group_name",
+      {request.file(), request.find("group_name").value_or(request).line()}, description, warnings);
+  for (const std::size_t joint : group.joints) {
+    if (scene.has_value(joint)) continue;
+    throw start.error("neither start_state nor the scene has a position for joint " +
+                      in_quotes(robot.links[joint].joint.name));
   }
-  warn_of_unplanned(robot, planned, scene, start_place, warnings);
-  check_pair_count(problem, scene_source ? scene_source->file : description.file);
+  Problem problem =
+      problem_from(description, scene, scene.state(), group, start, scene_source, warnings);
   const YamlValue goals = request.at("goal_constraints");
-  problem.goals = read_goals(goals, problem.arm, scene);
-
+  problem.goals = read_goals(goals, problem.arm, scene, warnings);
   const double time = message::tolerance(request, "allowed_planning_time", 0);
-  allow_permanent_overlaps(problem, description.file, warnings);
-  if (!description.has_srdf) hint_at_srdf(problem, description.file, warnings);
-  return {std::move(problem), time > 0 ? std::optional(time) : std::nullopt, request.file(),
-          start_place.line(), goals.line()};
+  return {std::move(problem),
+          time > 0 ? std::optional(time) : std::nullopt,
+          start,
+          {request.file(), goals.line()}};
+}
+
+Request read_request(const Description& description, const std::optional<Source>& scene_source,
+                     const TypedRequest& request, Warnings& warnings) {
+  PlanningScene scene(description.robot, description.semantics, warnings);
+  if (scene_source) scene.read_scene(*scene_source);
+  RobotState state = scene.state();
+  const Group group = read_typed_start(description, request, state, warnings);
+  const Origin start{"--start"};
+  Problem problem = problem_from(description, scene, state, group, start, scene_source, warnings);
+  read_pose(request.goal, "--goal", group.name, group.joints, description.robot,
+            description.semantics, state);
+  Joints goal;
+  for (const std::size_t joint : group.joints) goal.push_back(state.values[joint]);
+  problem.goals = {Goal::at_joints(goal)};
+  return {std::move(problem), std::nullopt, start, {"--goal"}};
+}
+
+Posture read_start(const Description& description, const std::optional<Source>& scene_source,
+                   const TypedRequest& request, Warnings& warnings) {
+  PlanningScene scene(description.robot, description.semantics, warnings);
+  if (scene_source) scene.read_scene(*scene_source);
+  check_pair_count(scene.robot(), {}, description.file);
+  RobotState state = scene.state();
+  for (const std::size_t joint : scene.robot().free_joints()) {
+    const auto [lower, upper] = scene.robot().links[joint].joint.limits;
+    if (!request.start && !scene.has_value(joint))
+      state.values[joint] = std::clamp(0.0, lower, upper);
+  }
+  if (request.start || !request.group.empty())
+    read_typed_start(description, request, state, warnings);
+  return {scene.robot(), std::move(state)};
 }
 
 Request read_request(const Sources& sources, Warnings& warnings) {

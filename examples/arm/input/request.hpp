@@ -28,17 +28,39 @@ struct Description {
   bool has_srdf;
 };
 
+/// Where something was given: a line of a file, or a flag.
+struct Origin {
+  std::filesystem::path file;
+  std::size_t line = 0;
+
+  [[nodiscard]] example::InputError error(const std::string& cause) const {
+    return {file, line, cause};
+  }
+};
+
 struct Request {
   Problem problem;
   std::optional<double> allowed_time;
-  std::filesystem::path file;
-  std::size_t start_line;
-  std::size_t goal_line;
+  Origin start;
+  Origin goal;
 
-  /// The same complaint, with its place in the request.
+  /// The same complaint, with its place.
   [[nodiscard]] example::InputError locate(const InvalidProblem& fault) const {
-    return {file, fault.end() == InvalidProblem::End::start ? start_line : goal_line, fault.what()};
+    return (fault.end() == InvalidProblem::End::start ? start : goal).error(fault.what());
   }
+};
+
+/// A request as flags give it. The poses are as in poses.hpp.
+struct TypedRequest {
+  std::string group;  ///< May be empty if there is one group or none.
+  std::optional<std::string> start;
+  std::string goal;
+};
+
+/// A robot that stands still.
+struct Posture {
+  Robot robot;
+  RobotState state;
 };
 
 // All of these throw example::InputError, also for whatever is not supported. `warnings` then holds
@@ -49,6 +71,14 @@ Description read_description(const Sources& sources, Warnings& warnings);
 
 Request read_request(const Description& description, const std::optional<Source>& scene,
                      const Source& request, Warnings& warnings);
+
+Request read_request(const Description& description, const std::optional<Source>& scene,
+                     const TypedRequest& request, Warnings& warnings);
+
+/// The start, of a request that needs no goal. Without a start, each joint that the scene does not
+/// place is at 0 or at its nearest limit.
+Posture read_start(const Description& description, const std::optional<Source>& scene,
+                   const TypedRequest& request, Warnings& warnings);
 
 /// Both steps.
 Request read_request(const Sources& sources, Warnings& warnings);

@@ -29,6 +29,11 @@ inline constexpr std::size_t max_links = 1000;
 inline constexpr std::size_t max_shapes = 10'000;
 inline constexpr std::size_t max_triangles = 1'000'000;
 
+inline void check_triangle_count(std::size_t count, const std::filesystem::path& mesh) {
+  if (count <= max_triangles) return;
+  throw example::InputError(mesh, 0, "it has more than the limit of 1000000 triangles");
+}
+
 /// The largest length in metres, or joint value, that a file may give.
 inline constexpr double max_magnitude = 10'000;
 

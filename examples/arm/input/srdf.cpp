@@ -23,10 +23,11 @@ class SrdfReader {
       std::set<std::size_t>& planned = semantics_.groups[name];
       for (const std::size_t index : joints) {
         const Joint& joint = robot.links[index].joint;
-        if (joint.is_free() && !passive_.contains(joint.name)) planned.insert(index);
+        const bool moves = joint.is_free() || joint.freedom != Freedom::fixed;
+        if (moves && !passive_.contains(joint.name)) planned.insert(index);
       }
       const bool mobile =
-          semantics_.base != Semantics::Base::fixed && !passive_.contains(semantics_.virtual_joint);
+          semantics_.base != Freedom::fixed && !passive_.contains(semantics_.virtual_joint);
       if (mobile && joints.contains(0)) semantics_.mobile_groups.insert(name);
     }
   }
@@ -49,9 +50,11 @@ class SrdfReader {
       semantics_.virtual_joint = element.at("name");
       semantics_.world_frame = element.at("parent_frame");
       const std::string type = example::lower_case(element.at("type"));
-      semantics_.base = type == "fixed"    ? Semantics::Base::fixed
-                        : type == "planar" ? Semantics::Base::planar
-                                           : Semantics::Base::floating;
+      semantics_.base = type == "fixed"    ? Freedom::fixed
+                        : type == "planar" ? Freedom::planar
+                                           : Freedom::floating;
+    } else if (element.tag == "group_state") {
+      read_named_pose(element);
     } else if (element.tag == "passive_joint") {
       passive_.insert(element.at("name"));
     } else if (element.tag == "disable_default_collisions") {
@@ -60,11 +63,26 @@ class SrdfReader {
       set_pair(element, false);
     } else if (element.tag == "link" || element.tag == "joint") {
       throw element.error("<" + element.tag + "> outside a group: is this the URDF?");
-    } else if (!std::set<std::string>{"disable_collisions", "group_state", "end_effector",
-                                      "joint_property"}
+    } else if (!std::set<std::string>{"disable_collisions", "end_effector", "joint_property"}
                     .contains(element.tag)) {
       element.warn(warnings_, "ignoring {}", in_quotes(element.tag));
     }
+  }
+
+  void read_named_pose(const XmlElement& element) {
+    NamedPose pose{element.find("name").value_or(""), element.find("group").value_or("")};
+    if (pose.name.empty()) return;
+    try {
+      for (const XmlElement& entry : element.children) {
+        if (entry.tag != "joint" || entry.at("name") == semantics_.virtual_joint) continue;
+        const auto joint = robot_.find_joint(entry.at("name"));
+        if (joint && robot_.links[*joint].joint.is_free())
+          pose.values[*joint] = entry.numbers("value", 1)[0];
+      }
+    } catch (const example::InputError& error) {
+      pose.refusal = error.what();
+    }
+    semantics_.poses.push_back(std::move(pose));
   }
 
   void set_pair(const XmlElement& element, bool allowed) {
@@ -92,18 +110,12 @@ class SrdfReader {
     const auto tip = link_of(chain, "tip_link");
     if (!base || !tip) return {};
     std::set<std::size_t> joints;
-    // The base may hang off the chain by fixed joints, as the frame 'base' of many robots does.
-    for (std::size_t link = *tip, top = *base; link != top;) {
-      if (link > top) {
-        joints.insert(link);
-        link = robot_.links[link].parent;
-      } else if (robot_.links[top].joint.type == Joint::Type::fixed) {
-        top = robot_.links[top].parent;
-      } else {
-        chain.warn(warnings_, "ignoring a chain whose tip is not below its base {}",
-                   in_quotes(robot_.links[*base].name));
-        return {};
-      }
+    // Up from both ends to the link that carries both, as from a tool and from a positioner's
+    // table.
+    for (std::size_t one = *tip, other = *base; one != other;) {
+      std::size_t& lower = one > other ? one : other;
+      joints.insert(lower);
+      lower = robot_.links[lower].parent;
     }
     return joints;
   }

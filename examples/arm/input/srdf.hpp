@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 #include <string>
+#include <vector>
 
 #include "arm/input/source.hpp"
 #include "arm/robot.hpp"
@@ -13,15 +14,22 @@
 
 namespace arm {
 
-struct Semantics {
-  enum class Base { fixed, planar, floating };
+/// A `<group_state>`.
+struct NamedPose {
+  std::string name;
+  std::string group;
+  std::map<std::size_t, double> values{};  ///< By joint.
+  std::string refusal{};  ///< If it is broken, the message for whoever asks for it.
+};
 
+struct Semantics {
   /// The joints that each group plans for: those that are neither fixed, mimic nor passive.
   std::map<std::string, std::set<std::size_t>> groups;
+  std::vector<NamedPose> poses;
   AllowedPairs allowed;
   std::string virtual_joint;            ///< What places the root link in the world. May be empty.
   std::string world_frame;              ///< That joint's parent frame.
-  Base base = Base::fixed;              ///< Its type.
+  Freedom base = Freedom::fixed;        ///< Its type.
   std::set<std::string> mobile_groups;  ///< Those that would also move the virtual joint.
 };
 

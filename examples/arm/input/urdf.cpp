@@ -1,210 +1,204 @@
 #include "arm/input/urdf.hpp"
 
 #include <algorithm>
-#include <console_bridge/console.h>
 #include <limits>
 #include <map>
-#include <tuple>
 
-#include <urdf_parser/urdf_parser.h>
-
-#include "arm/input/mesh_file.hpp"
-#include "arm/input/packages.hpp"
-#include "arm/input/urdf_excerpt.hpp"
-#include "arm/shapes/piece_tree.hpp"
+#include "arm/input/link_shapes.hpp"
 
 namespace arm {
 namespace {
 
 using example::in_quotes;
 
-/// While it lives, keeps urdfdom's first error instead of letting it be printed.
-struct UrdfdomLog : console_bridge::OutputHandler {
-  std::string first_error;
-
-  UrdfdomLog() { console_bridge::useOutputHandler(this); }
-  UrdfdomLog(const UrdfdomLog&) = delete;
-  UrdfdomLog& operator=(const UrdfdomLog&) = delete;
-  ~UrdfdomLog() override { console_bridge::restorePreviousOutputHandler(); }
-
-  void log(const std::string& text, console_bridge::LogLevel level, const char* /*file*/,
-           int /*line*/) override {
-    if (first_error.empty() && level >= console_bridge::CONSOLE_BRIDGE_LOG_ERROR)
-      first_error = text;
-  }
-};
-
-Vector vector_from(const urdf::Vector3& vector) { return {vector.x, vector.y, vector.z}; }
-
-Pose pose_from(const urdf::Pose& pose) {
-  const urdf::Rotation& turn = pose.rotation;
-  return Eigen::Translation3d(vector_from(pose.position)) *
-         Eigen::Quaterniond(turn.w, turn.x, turn.y, turn.z);
-}
-
-/// Gives links their shapes, and reads each mesh once.
-class ShapeReader {
+/// urdfdom is of no use here: it names no lines, skips a <collision> that it cannot read, and fails
+/// over a <visual> that does not matter.
+class UrdfReader {
  public:
-  ShapeReader(Packages packages, std::vector<std::filesystem::path>& mesh_files)
-      : packages_(std::move(packages)), mesh_files_(mesh_files) {}
-
-  void add(Link& link, const urdf::Collision& collision, const XmlElement& element) {
-    const Pose pose = pose_from(collision.origin);
-    const urdf::Geometry& geometry = *collision.geometry;
-    if (geometry.type == urdf::Geometry::MESH) {
-      const auto& mesh = static_cast<const urdf::Mesh&>(geometry);
-      try {
-        return link.shapes.push_back(read(mesh).moved(pose));
-      } catch (const example::InputError& error) {
-        throw element.error("link " + in_quotes(link.name) + " needs the mesh '" + mesh.filename +
-                            "': " + error.what());
+  UrdfReader(const XmlElement& document, Warnings& warnings) : warnings_(warnings) {
+    for (const XmlElement& element : document.children) {
+      if (element.tag != "link" && element.tag != "joint") continue;
+      auto& known = element.tag == "link" ? links_ : joints_;
+      if (!known.emplace(element.at("name"), &element).second) {
+        throw element.error("a second " + element.tag + " is called " +
+                            in_quotes(element.at("name")));
       }
+      if (known.size() > max_links) throw element.error("more than the limit of 1000 links");
     }
-    const Shape shape = primitive(geometry, pose);
-    if (shape.half.minCoeff() < 0) {
-      throw element.error("a " + element.tag + " of link " + in_quotes(link.name) +
-                          " has a negative size");
+    for (const XmlElement& element : document.children) {
+      if (element.tag == "joint") connect(element);
     }
-    // Some vendors give a link that is only a frame a shape of no size.
-    if (shape.half.isZero(0)) return;
-    if (shape.kind == Shape::Kind::sphere) {
-      link.spheres.push_back({pose.translation(), shape.half.x()});
-    } else {
-      link.shapes.push_back(shape);
-    }
+  }
+
+  /// The links come depth first, and those of one parent in the order of their joints' names.
+  Robot read(LinkShapes& shapes) {
+    if (!links_.empty()) add_subtree(root(), 0, nullptr, shapes);
+    for (std::size_t index = 1; index < robot_.links.size(); ++index) follow_mimics(index);
+    return std::move(robot_);
   }
 
  private:
-  static Shape primitive(const urdf::Geometry& geometry, const Pose& pose) {
-    if (geometry.type == urdf::Geometry::SPHERE) {
-      return Shape::sphere(static_cast<const urdf::Sphere&>(geometry).radius, pose);
-    }
-    if (geometry.type == urdf::Geometry::BOX) {
-      return Shape::box(vector_from(static_cast<const urdf::Box&>(geometry).dim), pose);
-    }
-    const auto& cylinder = static_cast<const urdf::Cylinder&>(geometry);
-    return Shape::cylinder(cylinder.length, cylinder.radius, pose);
+  std::string end_of(const XmlElement& joint, const char* tag) const {
+    const XmlElement* end = joint.child(tag);
+    if (end == nullptr) throw joint.error(owner(joint) + " has no " + tag);
+    std::string link = end->at("link");
+    if (!links_.contains(link)) throw end->error("there is no link " + in_quotes(link));
+    return link;
   }
 
-  const Shape& read(const urdf::Mesh& mesh) {
-    const Vector scale = vector_from(mesh.scale);
-    if (scale.cwiseAbs().minCoeff() == 0) throw example::InputError("its scale has a 0");
-    const std::tuple key(mesh.filename, scale.x(), scale.y(), scale.z());
-    auto known = meshes_.find(key);
-    if (known == meshes_.end()) {
-      std::vector<Triangle> triangles =
-          read_mesh(mesh_files_.emplace_back(packages_.find(mesh.filename)));
-      for (Triangle& triangle : triangles) {
-        for (Vector& corner : triangle) {
-          corner = corner.cwiseProduct(scale);
-          moderate(corner.cwiseAbs().maxCoeff(), "a vertex", mesh_files_.back(), 0);
+  static std::string owner(const XmlElement& joint) {
+    return "joint " + in_quotes(joint.at("name"));
+  }
+
+  void connect(const XmlElement& joint) {
+    const std::string parent = end_of(joint, "parent");
+    const std::string child = end_of(joint, "child");
+    if (!parents_.emplace(child, parent).second) {
+      throw joint.error(owner(joint) + " gives link " + in_quotes(child) + " a second parent");
+    }
+    children_[parent][joint.at("name")] = child;
+  }
+
+  [[nodiscard]] std::string root() const {
+    std::string root;
+    for (const auto& [name, link] : links_) {
+      const std::string* top = &name;
+      for (std::size_t depth = 0; parents_.contains(*top); top = &parents_.at(*top)) {
+        if (++depth > links_.size()) {
+          throw link->error("the joints above " + in_quotes(name) + " form a loop");
         }
       }
-      count(triangles.size());
-      known = meshes_.emplace(key, Shape::mesh(std::move(triangles), Pose::Identity())).first;
-    } else {
-      count(known->second.pieces->triangles().size());
+      if (!root.empty() && root != *top) {
+        throw links_.at(*top)->error("no joints connect the links " + in_quotes(root) + " and " +
+                                     in_quotes(*top));
+      }
+      root = *top;
     }
-    return known->second;
+    return root;
   }
 
-  void count(std::size_t triangles) {
-    if ((triangles_ += triangles) <= max_triangles) return;
-    throw example::InputError("with it the robot has more than the limit of 1000000 triangles");
+  void add_subtree(const std::string& name, std::size_t parent, const XmlElement* joint,
+                   LinkShapes& shapes) {
+    const std::size_t index = robot_.links.size();
+    robot_.links.push_back({name, parent, joint != nullptr ? joint_from(*joint) : Joint(), {}});
+    shapes.add(robot_.links.back(), *links_.at(name));
+    for (const auto& [by, child] : children_[name])
+      add_subtree(child, index, joints_.at(by), shapes);
   }
 
-  Packages packages_;
-  std::vector<std::filesystem::path>& mesh_files_;
-  std::map<std::tuple<std::string, double, double, double>, Shape> meshes_;
-  std::size_t triangles_ = 0;
-};
-
-Joint joint_from(const urdf::Joint& from, const XmlElement& element) {
-  Joint joint;
-  joint.name = from.name;
-  joint.origin = pose_from(from.parent_to_joint_origin_transform);
-  if (from.type == urdf::Joint::FIXED) return joint;
-
-  const std::string owner = "joint " + in_quotes(joint.name);
-  if (vector_from(from.axis).norm() < 1e-6) throw element.error(owner + " has an axis of length 0");
-  joint.axis = vector_from(from.axis).normalized();
-  if (from.type == urdf::Joint::CONTINUOUS) {
-    constexpr double endless = std::numeric_limits<double>::infinity();
-    joint.type = Joint::Type::continuous;
-    joint.limits = joint.soft_limits = {-endless, endless};
+  [[nodiscard]] Joint joint_from(const XmlElement& element) const {
+    element.expect_children({"origin", "parent", "child", "axis", "limit", "safety_controller",
+                             "mimic", "dynamics", "calibration"},
+                            warnings_);
+    Joint joint;
+    joint.name = element.at("name");
+    joint.origin = origin_of(element, warnings_);
+    const std::string type = example::lower_case(element.at("type"));
+    const std::string has_type = owner(element) + " has the type " + in_quotes(type);
+    if (type == "fixed") return joint;
+    if (type == "planar" || type == "floating") {
+      joint.freedom = type == "planar" ? Freedom::planar : Freedom::floating;
+      joint.refusal =
+          element.error(has_type + ", which cannot be planned for; leave it out of the group")
+              .what();
+      return joint;
+    }
+    if (type == "continuous") {
+      constexpr double endless = std::numeric_limits<double>::infinity();
+      joint.type = Joint::Type::continuous;
+      joint.limits = joint.soft_limits = {-endless, endless};
+    } else if (type == "revolute" || type == "prismatic") {
+      joint.type = type == "prismatic" ? Joint::Type::prismatic : Joint::Type::revolute;
+      read_limits(element, joint);
+    } else {
+      throw element.error(has_type + ", which is not supported");
+    }
+    joint.axis = Vector::UnitX();
+    if (const XmlElement* axis = element.child("axis")) {
+      axis->expect_attributes({"xyz"}, warnings_);
+      joint.axis = Vector(axis->numbers("xyz", 3, "1 0 0").data());
+    }
+    if (joint.axis.norm() < 1e-6) throw element.error(owner(element) + " has an axis of length 0");
+    joint.axis.normalize();
     return joint;
   }
-  joint.type = from.type == urdf::Joint::PRISMATIC ? Joint::Type::prismatic : Joint::Type::revolute;
-  if (from.limits->lower > from.limits->upper) {
-    throw element.child("limit")->error(owner + " has a lower limit above its upper limit");
-  }
-  const auto capped = [](double limit) { return std::clamp(limit, -max_magnitude, max_magnitude); };
-  joint.limits = joint.soft_limits = {capped(from.limits->lower), capped(from.limits->upper)};
-  if (from.safety) {
-    const Range soft{std::max(joint.limits.lower, from.safety->soft_lower_limit),
-                     std::min(joint.limits.upper, from.safety->soft_upper_limit)};
+
+  void read_limits(const XmlElement& element, Joint& joint) const {
+    // Some files stand a huge limit in for none.
+    const auto bound = [](const XmlElement& from, const char* attribute, const char* fallback) {
+      return std::clamp(from.any_numbers(attribute, 1, fallback)[0], -max_magnitude, max_magnitude);
+    };
+    const XmlElement* limit = element.child("limit");
+    if (limit == nullptr) throw element.error(owner(element) + " has no <limit>");
+    limit->expect_attributes({"lower", "upper", "effort", "velocity"}, warnings_);
+    joint.limits = joint.soft_limits = {bound(*limit, "lower", "0"), bound(*limit, "upper", "0")};
+    if (joint.limits.lower > joint.limits.upper) {
+      throw limit->error(owner(element) + " has a lower limit above its upper limit");
+    }
+    const XmlElement* safety = element.child("safety_controller");
+    if (safety == nullptr) return;
+    safety->expect_attributes({"soft_lower_limit", "soft_upper_limit", "k_position", "k_velocity"},
+                              warnings_);
+    const Range soft{std::max(joint.limits.lower, bound(*safety, "soft_lower_limit", "-1e300")),
+                     std::min(joint.limits.upper, bound(*safety, "soft_upper_limit", "1e300"))};
     // Exporters write two zeros for a controller without soft limits.
     if (soft.lower < soft.upper) joint.soft_limits = soft;
   }
-  return joint;
-}
 
-void add_subtree(Robot& robot, const urdf::Link& from, std::size_t parent,
-                 const UrdfExcerpt& excerpt, ShapeReader& shapes) {
-  Link link{from.name, parent, {}, {}};
-  if (from.parent_joint) {
-    link.joint = joint_from(*from.parent_joint, *excerpt.joints.at(from.parent_joint->name));
+  [[nodiscard]] const XmlElement* mimic_of(std::size_t index) const {
+    const Joint& joint = robot_.links[index].joint;
+    return joint.type == Joint::Type::fixed ? nullptr : joints_.at(joint.name)->child("mimic");
   }
-  for (std::size_t index = 0; index < from.collision_array.size(); ++index) {
-    shapes.add(link, *from.collision_array[index], *excerpt.shapes.at(from.name).at(index));
-  }
-  const std::size_t index = robot.links.size();
-  robot.links.push_back(std::move(link));
-  for (const auto& child : from.child_links) add_subtree(robot, *child, index, excerpt, shapes);
-}
 
-/// Follows each mimic joint to the joint that leads them all.
-void link_mimics(Robot& robot, const urdf::ModelInterface& model, const UrdfExcerpt& excerpt) {
-  for (std::size_t index = 1; index < robot.links.size(); ++index) {
-    Joint& joint = robot.links[index].joint;
-    Joint::Mimic drive{index, 1, 0};
+  /// To the joint that leads them all.
+  void follow_mimics(std::size_t index) {
+    Joint& joint = robot_.links[index].joint;
+    const XmlElement& element = *joints_.at(joint.name);
     const auto refusal = [&](const std::string& cause) {
-      return excerpt.joints.at(joint.name)
-          ->error("joint " + in_quotes(joint.name) + " mimics " + cause);
+      return element.error(owner(element) + " mimics " + cause);
     };
+    Joint::Mimic drive{index, 1, 0};
     std::size_t depth = 0;
-    for (auto mimic = model.getJoint(joint.name)->mimic; mimic;
-         mimic = model.getJoint(mimic->joint_name)->mimic) {
-      if (++depth > robot.links.size()) throw refusal("joints that mimic one another in a loop");
-      drive = {robot.find_joint(mimic->joint_name).value(), drive.multiplier * mimic->multiplier,
-               drive.offset + drive.multiplier * mimic->offset};
+    while (const XmlElement* mimic = mimic_of(drive.leader)) {
+      if (++depth > robot_.links.size()) throw refusal("joints that mimic one another in a loop");
+      const auto leader = robot_.find_joint(mimic->at("joint"));
+      if (!leader) {
+        throw mimic->error("there is no joint " + in_quotes(mimic->at("joint")) + " to mimic");
+      }
+      drive = {*leader, drive.multiplier * mimic->numbers("multiplier", 1, "1")[0],
+               drive.offset + drive.multiplier * mimic->numbers("offset", 1, "0")[0]};
       if (std::abs(drive.multiplier) > max_magnitude) throw refusal("with too large a multiplier");
     }
-    if (depth == 0) continue;
+    if (depth == 0) return;
+    joint.mimic = drive;
+    Joint& leader = robot_.links[drive.leader].joint;
     const bool repeats =
         joint.type != Joint::Type::prismatic && drive.multiplier == std::round(drive.multiplier);
-    if (robot.links[drive.leader].joint.type == Joint::Type::continuous && !repeats) {
-      throw refusal(
-          "a continuous joint but does not repeat with each turn, which is not supported");
+    if (leader.type == Joint::Type::continuous && !repeats) {
+      leader.refusal =
+          refusal("the continuous joint " + in_quotes(leader.name) +
+                  " but does not repeat with each turn; leave that joint out of the group")
+              .what();
     }
-    joint.mimic = drive;
   }
-}
+
+  Warnings& warnings_;
+  Robot robot_;
+  std::map<std::string, const XmlElement*> links_;
+  std::map<std::string, const XmlElement*> joints_;
+  std::map<std::string, std::string> parents_;
+  std::map<std::string, std::map<std::string, std::string>> children_;  ///< By parent and joint.
+};
 
 }  // namespace
 
 Robot read_urdf(const Source& source, Warnings& warnings,
                 const std::vector<std::filesystem::path>& package_paths) {
   const XmlElement document = XmlElement::parse_robot(source);
-  const UrdfExcerpt excerpt = excerpt_of(document, warnings);
-  UrdfdomLog log;
-  const urdf::ModelInterfaceSharedPtr model = urdf::parseURDF(excerpt.text);
-  if (!model || !log.first_error.empty())
-    throw document.error("not a valid URDF: " + log.first_error);
-  Robot robot;
-  ShapeReader shapes(Packages(source.file, package_paths), robot.mesh_files);
-  add_subtree(robot, *model->getRoot(), 0, excerpt, shapes);
-  link_mimics(robot, *model, excerpt);
+  LinkShapes shapes(Packages(source.file, package_paths), warnings);
+  Robot robot = UrdfReader(document, warnings).read(shapes);
+  if (shapes.count() == 0) throw document.error("the robot has no collision geometry");
+  robot.mesh_files = shapes.mesh_files();
   return robot;
 }
 

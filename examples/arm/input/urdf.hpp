@@ -7,8 +7,7 @@
 
 namespace arm {
 
-/// Throws example::InputError, also for any geometry or joint that is not supported. One thread at
-/// a time: urdfdom reports through a logger that the whole process shares.
+/// Throws example::InputError, also for any geometry or joint that is not supported.
 Robot read_urdf(const Source& source, Warnings& warnings,
                 const std::vector<std::filesystem::path>& package_paths = {});
 

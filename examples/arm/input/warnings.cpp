@@ -6,6 +6,27 @@
 
 namespace arm {
 
+std::string listed(const std::vector<std::string>& names) {
+  std::string text;
+  for (const std::string& name : names) {
+    if (text.size() > 200) return text + " and more, which --describe lists";
+    text.append(" ").append(example::in_quotes(name));
+  }
+  return text;
+}
+
+std::string brief(const std::string& message) {
+  // The place is at the beginning, and the cause at the end.
+  constexpr std::size_t kept = 280;
+  std::string text = example::printable(message);
+  if (text.size() <= 2 * kept) return text;
+  const auto character_at = [&text](std::size_t at) {
+    while ((text[at] & 0xC0) == 0x80) --at;
+    return at;
+  };
+  return text.substr(0, character_at(kept)) + "..." + text.substr(character_at(text.size() - kept));
+}
+
 void Warnings::add(const std::filesystem::path& file, std::size_t line, const std::string& cause,
                    const std::string& subject) {
   constexpr std::size_t most_subjects = 8;

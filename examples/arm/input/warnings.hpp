@@ -9,6 +9,12 @@
 
 namespace arm {
 
+/// " 'a' 'b'", cut short after some 200 characters.
+std::string listed(const std::vector<std::string>& names);
+
+/// Printable, and without its middle if it is longer than a few hundred characters.
+std::string brief(const std::string& message);
+
 class Warnings {
  public:
   /// `subject`, such as a link's name in quotes, takes the place of "{}" in `cause`. Warnings of

@@ -28,16 +28,18 @@ XmlElement converted(const tinyxml2::XMLElement& from, const Source& source) {
 }
 
 /// tinyxml2 compares each attribute with all before it, and an element takes 60 times its size.
-void check_limits(const Source& source) {
+/// So its limits are checked before it runs.
+void check_limits(const Source& source, std::size_t max_tags) {
   const std::string_view text = source.text;
-  const auto refusal = [&](std::size_t at, const char* cause) {
+  const auto refusal = [&](std::size_t at, const std::string& cause) {
     const auto above = std::count(text.begin(), text.begin() + at, '\n');
     return example::InputError(source.file, static_cast<std::size_t>(above) + 1, cause);
   };
-  if (text.size() > 16U << 20U) throw refusal(0, "the file is larger than the limit of 16 MiB");
   std::size_t tags = 0;
   for (std::size_t at = 0; (at = text.find('<', at)) != std::string_view::npos;) {
-    if (++tags > 500'000) throw refusal(at, "more than the limit of 500000 tags");
+    if (++tags > max_tags) {
+      throw refusal(at, "more than the limit of " + std::to_string(max_tags) + " tags");
+    }
     const std::string_view rest = text.substr(at);
     if (rest.starts_with("<!") || rest.starts_with("<?")) {
       at = text.find(rest.starts_with("<!--")        ? "-->"
@@ -57,9 +59,8 @@ void check_limits(const Source& source) {
 
 }  // namespace
 
-XmlElement XmlElement::parse_robot(const Source& source) {
-  check_limits(source);
-  tinyxml2::XMLDocument document;
+void parse_xml(const Source& source, std::size_t max_tags, tinyxml2::XMLDocument& document) {
+  check_limits(source, max_tags);
   if (document.Parse(source.text.data(), source.text.size()) != tinyxml2::XML_SUCCESS) {
     const std::size_t line = line_number(document.ErrorLineNum());
     if (document.ErrorID() == tinyxml2::XML_ELEMENT_DEPTH_EXCEEDED) {
@@ -75,8 +76,18 @@ XmlElement XmlElement::parse_robot(const Source& source) {
                                                           : 0);
     throw example::InputError(source.file, line, "not valid XML, or cut short: " + cause);
   }
+  if (document.RootElement() == nullptr) {
+    throw example::InputError(source.file, 1, "not valid XML, or cut short: there is no element");
+  }
+}
+
+XmlElement XmlElement::parse_robot(const Source& source) {
+  if (source.text.size() > 16U << 20U) {
+    throw example::InputError(source.file, 1, "the file is larger than the limit of 16 MiB");
+  }
+  tinyxml2::XMLDocument document;
+  parse_xml(source, 500'000, document);
   const tinyxml2::XMLElement* root = document.RootElement();
-  if (root == nullptr) throw example::InputError(source.file, 1, "there is no <robot> element");
   if (const tinyxml2::XMLElement* extra = root->NextSiblingElement()) {
     throw converted(*extra, source).error("not valid XML: a second top-level element");
   }
@@ -94,7 +105,8 @@ void XmlElement::refuse_xacro(std::string_view text) const {
   const bool semantic =
       example::lower_case(source->file.filename().string()).find("srdf") != std::string::npos;
   throw error(std::string("this is a xacro file; expand it with ") +
-              (semantic ? "--srdf" : "--urdf") + " <(xacro " + file + ")");
+              (semantic ? "--srdf" : "--urdf") + " <(xacro " + file +
+              "). Without ROS, get xacro with 'pipx install xacro'; Debian does not package it");
 }
 
 std::optional<std::string> XmlElement::find(const std::string& attribute) const {
@@ -106,6 +118,45 @@ std::string XmlElement::at(const std::string& attribute) const {
   std::string value = find(attribute).value_or("");
   if (value.empty()) throw error("<" + tag + "> has no " + example::in_quotes(attribute));
   return value;
+}
+
+std::vector<double> XmlElement::any_numbers(const char* attribute, std::size_t count,
+                                            const char* fallback) const {
+  const std::string text = find(attribute) || fallback == nullptr ? at(attribute) : fallback;
+  const std::string what = std::string(attribute) + " of <" + tag + ">";
+  refuse_xacro(text);
+  std::vector<double> values;
+  for (const std::string_view word : example::split_words(text)) {
+    values.push_back(example::parse_number(word, what, source->file, line));
+  }
+  if (values.size() == count) return values;
+  throw error(what + " has " + std::to_string(values.size()) + " numbers and needs " +
+              std::to_string(count));
+}
+
+std::vector<double> XmlElement::numbers(const char* attribute, std::size_t count,
+                                        const char* fallback) const {
+  std::vector<double> values = any_numbers(attribute, count, fallback);
+  for (const double value : values) {
+    moderate(value, std::string(attribute) + " of <" + tag + ">", source->file, line);
+  }
+  return values;
+}
+
+void XmlElement::expect_attributes(std::initializer_list<std::string_view> known,
+                                   Warnings& warnings) const {
+  for (const auto& [name, value] : attributes) {
+    if (std::find(known.begin(), known.end(), name) != known.end()) continue;
+    warn(warnings, "ignoring {}, which is not URDF", example::in_quotes(name));
+  }
+}
+
+void XmlElement::expect_children(std::initializer_list<std::string_view> known,
+                                 Warnings& warnings) const {
+  for (const XmlElement& element : children) {
+    if (std::find(known.begin(), known.end(), element.tag) != known.end()) continue;
+    element.warn(warnings, "ignoring {}, which is not URDF", example::in_quotes(element.tag));
+  }
 }
 
 const XmlElement* XmlElement::child(const std::string& child_tag) const {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <initializer_list>
 #include <map>
 #include <optional>
 #include <string>
@@ -11,7 +12,14 @@
 
 #include "arm/input/source.hpp"
 
+namespace tinyxml2 {
+class XMLDocument;
+}
+
 namespace arm {
+
+/// Fills `document`, which then has a top element. Throws example::InputError.
+void parse_xml(const Source& source, std::size_t max_tags, tinyxml2::XMLDocument& document);
 
 /// Tags and the names of attributes are in lower case, and values have no white space around them.
 struct XmlElement {
@@ -28,6 +36,18 @@ struct XmlElement {
 
   /// As `find`, for an attribute that must be there.
   [[nodiscard]] std::string at(const std::string& attribute) const;
+
+  /// An attribute of `count` numbers within `max_magnitude`. Without a fallback it must be there.
+  [[nodiscard]] std::vector<double> numbers(const char* attribute, std::size_t count,
+                                            const char* fallback = nullptr) const;
+
+  /// The same, of any size.
+  [[nodiscard]] std::vector<double> any_numbers(const char* attribute, std::size_t count,
+                                                const char* fallback) const;
+
+  // These warn of any others: a misspelt name would silently count as a default.
+  void expect_attributes(std::initializer_list<std::string_view> known, Warnings& warnings) const;
+  void expect_children(std::initializer_list<std::string_view> known, Warnings& warnings) const;
 
   /// Null if there is no such child, and an error if there are two.
   [[nodiscard]] const XmlElement* child(const std::string& child_tag) const;

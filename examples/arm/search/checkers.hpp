@@ -31,6 +31,17 @@ class Checkers {
     return *slot;
   }
 
+  [[nodiscard]] const CollisionModel& model() const { return model_; }
+
+  /// Of all the workers, between searches.
+  [[nodiscard]] Blocks blocks() const {
+    Blocks total;
+    for (const auto& checker : checkers_) {
+      if (checker) checker->add_blocks_to(total);
+    }
+    return total;
+  }
+
  private:
   const CollisionModel& model_;
   mutable std::vector<std::unique_ptr<CollisionChecker>> checkers_;

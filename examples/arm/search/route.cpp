@@ -9,15 +9,14 @@ namespace {
 
 /// None if a pose between two legs is in collision, or if nothing has to move.
 std::optional<Route> branch_by_branch(const std::vector<Variables>& order, Joints from,
-                                      const Joints& goal, const CollisionModel& model,
-                                      const Checkers& checkers) {
+                                      const Joints& goal, const Checkers& checkers, unsigned seed) {
   std::vector<Trees> legs;
   for (const Variables branch : order) {
-    Space space(model, branch);
+    Space space(checkers.model(), branch);
     Joints to = space.with_joints_of(from, goal);
     if (to == from) continue;
     if (checkers.of(0).find_contact(to)) return std::nullopt;
-    legs.emplace_back(std::move(space), checkers, from, std::vector<Joints>(1, to));
+    legs.emplace_back(std::move(space), checkers, from, std::vector<Joints>(1, to), seed);
     from = std::move(to);
   }
   if (legs.empty()) return std::nullopt;
@@ -62,13 +61,12 @@ std::size_t Route::finished_legs() const {
   return count;
 }
 
-std::vector<Route> routes(const Problem& problem, const Setup& setup, const Checkers& checkers,
-                          bool by_branch) {
+std::vector<Route> routes(const Problem& problem, const std::vector<Joints>& goals,
+                          const Checkers& checkers, bool by_branch, unsigned seed) {
   std::vector<Route> found;
-  const std::vector<Joints>& goals = setup.goal_poses();
   if (std::vector<Variables> order = branches(problem.arm); by_branch && order.size() > 1) {
     for (const Joints* goal : {&goals.front(), &goals.back()}) {
-      if (auto route = branch_by_branch(order, problem.start, *goal, setup.model(), checkers)) {
+      if (auto route = branch_by_branch(order, problem.start, *goal, checkers, seed)) {
         // Where only one branch moves, the order makes no difference.
         if (found.empty() || route->legs() > 1) found.push_back(std::move(*route));
       }
@@ -76,8 +74,8 @@ std::vector<Route> routes(const Problem& problem, const Setup& setup, const Chec
     }
   }
   std::vector<Trees> whole;
-  whole.emplace_back(Space(setup.model(), Arm::all_variables), checkers, problem.start, goals,
-                     goal_finder(problem, checkers));
+  whole.emplace_back(Space(checkers.model(), Arm::all_variables), checkers, problem.start, goals,
+                     seed, goal_finder(problem, checkers));
   found.emplace_back(std::move(whole));
   return found;
 }

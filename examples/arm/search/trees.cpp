@@ -37,8 +37,11 @@ std::vector<std::size_t> lowest(const std::vector<Item>& items, std::size_t coun
 }  // namespace
 
 Trees::Trees(Space space, const Checkers& checkers, const Joints& start,
-             const std::vector<Joints>& goals, GoalFinder find_goal)
-    : space_(std::move(space)), checkers_(checkers), find_goal_(std::move(find_goal)) {
+             const std::vector<Joints>& goals, unsigned seed, GoalFinder find_goal)
+    : space_(std::move(space)),
+      checkers_(checkers),
+      find_goal_(std::move(find_goal)),
+      random_(seed) {
   trees_[from_start].push_back({start});
   for (const Joints& goal : goals) {
     trees_[from_goal].push_back({goal});

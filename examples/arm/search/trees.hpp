@@ -31,7 +31,7 @@ class Trees {
 
   /// The ends are free, and differ only in the joints of `space`. Borrows `checkers`.
   Trees(Space space, const Checkers& checkers, const Joints& start,
-        const std::vector<Joints>& goals, GoalFinder find_goal = nullptr);
+        const std::vector<Joints>& goals, unsigned seed, GoalFinder find_goal = nullptr);
 
   /// Runs one search. Call it only while there is no path.
   void take_turn(const Search& search);
@@ -65,7 +65,7 @@ class Trees {
   GoalFinder find_goal_;
   std::array<Tree, 2> trees_;
   std::array<std::unordered_set<std::uint64_t>, 2> reached_;
-  std::mt19937 random_{1};
+  std::mt19937 random_;
   std::size_t turns_ = 0;
   std::size_t idle_turns_ = 0;
   Strategy needed_ = Strategy::line;

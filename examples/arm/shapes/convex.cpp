@@ -7,28 +7,6 @@ namespace {
 
 using Kind = Shape::Kind;
 
-/// The point that lies farthest along `direction`. A sphere counts as its centre, and so does a
-/// plane, which is only ever asked along its normal.
-Vector support(const Convex& piece, const Vector& direction) {
-  if (piece.kind == Kind::sphere) return piece.centre;
-  const Vector along = piece.columns.transpose() * direction;
-  if (piece.kind == Kind::mesh) {
-    Eigen::Index farthest = 0;
-    along.maxCoeff(&farthest);
-    return piece.centre + piece.columns.col(farthest);
-  }
-  const Vector& half = piece.half;
-  Vector corner(std::copysign(half.x(), along.x()), std::copysign(half.y(), along.y()),
-                std::copysign(half.z(), along.z()));
-  if (piece.kind == Kind::plane) return piece.centre;
-  if (piece.kind != Kind::box) corner.head<2>() = along.head<2>().normalized() * half.x();
-  if (piece.kind == Kind::cone) {
-    corner.z() = -half.z();
-    if (along.z() * half.z() > along.dot(corner)) corner = {0, 0, half.z()};
-  }
-  return piece.centre + piece.columns * corner;
-}
-
 double radius_of(const Convex& piece) { return piece.kind == Kind::sphere ? piece.half.x() : 0; }
 
 /// The width of the empty slab across `direction`, a unit vector from `b` towards `a`.
@@ -74,6 +52,26 @@ double ball_to_box(const Convex& ball, const Convex& box) {
 
 }  // namespace
 
+Vector support(const Convex& piece, const Vector& direction) {
+  if (piece.kind == Kind::sphere) return piece.centre;
+  const Vector along = piece.columns.transpose() * direction;
+  if (piece.kind == Kind::mesh) {
+    Eigen::Index farthest = 0;
+    along.maxCoeff(&farthest);
+    return piece.centre + piece.columns.col(farthest);
+  }
+  const Vector& half = piece.half;
+  Vector corner(std::copysign(half.x(), along.x()), std::copysign(half.y(), along.y()),
+                std::copysign(half.z(), along.z()));
+  if (piece.kind == Kind::plane) return piece.centre;
+  if (piece.kind != Kind::box) corner.head<2>() = along.head<2>().normalized() * half.x();
+  if (piece.kind == Kind::cone) {
+    corner.z() = -half.z();
+    if (along.z() * half.z() > along.dot(corner)) corner = {0, 0, half.z()};
+  }
+  return piece.centre + piece.columns * corner;
+}
+
 double shadow_gap(const Convex& a, const Convex& b) {
   if (a.kind == Kind::sphere) return ball_to_box(a, b);
   if (b.kind == Kind::sphere) return ball_to_box(b, a);
@@ -89,9 +87,6 @@ double convex_gap(const Convex& a, const Convex& b, double margin, double enough
   double gap = 0;
   if (b.kind == Kind::plane) {
     gap = std::max(slab(a, b, b.columns.col(2)), slab(a, b, -b.columns.col(2))) - least;
-  } else if (a.kind == Kind::mesh && b.kind == Kind::mesh) {
-    const double distance = exact::triangle_distance(a, b);
-    gap = distance > 0 ? distance - least : -1;
   } else {
     const double width = widest_slab(a, b, least, least + enough);
     if (width <= 0) return least > touch || exact::overlap(a, b) ? -1 : 0;

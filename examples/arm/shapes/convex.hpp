@@ -21,6 +21,10 @@ struct Convex {
   }
 };
 
+/// The point that lies farthest along `direction`. A sphere counts as its centre, and so does a
+/// plane, which is only ever asked along its normal.
+Vector support(const Convex& piece, const Vector& direction);
+
 /// A quick lower bound on the distance between two pieces that are not triangles, from their
 /// shadows on a few axes. It is zero or less if these all overlap.
 double shadow_gap(const Convex& a, const Convex& b);

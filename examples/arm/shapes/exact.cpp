@@ -1,80 +1,78 @@
 #include "arm/shapes/exact.hpp"
 
-#include <fcl/math/detail/project.h>
-#include <fcl/narrowphase/detail/gjk_solver_libccd.h>
-#include <fcl/narrowphase/detail/primitive_shape_algorithm/triangle_distance.h>
+#include <ccd/ccd.h>
 
 namespace arm::exact {
 namespace {
 
-/// FCL's tolerances are absolute and suit solids of a metre or more, so it is given millimetres.
+/// libccd's tolerances are absolute and suit solids of a metre or more, so it is given millimetres.
 constexpr double per_metre = 1000;
 
-Triangle corners_of(const Convex& triangle, const Vector& origin) {
-  const Eigen::Matrix3d all = per_metre * (triangle.columns.colwise() + (triangle.centre - origin));
-  return {all.col(0), all.col(1), all.col(2)};
+/// A little smaller than the piece, and in millimetres from `origin`.
+Convex for_ccd(Convex piece, const Vector& origin) {
+  piece.half = per_metre * (piece.half - Vector::Constant(touch / 2)).cwiseMax(0);
+  piece.centre = per_metre * (piece.centre - origin);
+  if (piece.kind == Shape::Kind::mesh) piece.columns *= per_metre;
+  return piece;
 }
 
-/// Calls `test` with FCL's shape, a little smaller than the solid, and its pose.
-template <class Test>
-bool with_solid(const Convex& solid, const Vector& origin, const Test& test) {
-  const Vector half = per_metre * (solid.half - Vector::Constant(touch / 2)).cwiseMax(0);
-  Pose pose(Eigen::Translation3d(per_metre * (solid.centre - origin)));
-  pose.linear() = solid.columns;
-  if (solid.kind == Shape::Kind::cylinder)
-    return test(fcl::Cylinderd(half.x(), 2 * half.z()), pose);
-  if (solid.kind == Shape::Kind::cone) return test(fcl::Coned(half.x(), 2 * half.z()), pose);
-  // A sphere comes here only if it is a point.
-  return test(fcl::Boxd(2 * half), pose);
+/// Whether the origin is inside the tetrahedron. It is not if that is flat.
+bool holds_origin(const Vector& a, const Vector& b, const Vector& c, const Vector& d) {
+  const Eigen::Vector4d volumes(b.dot(c.cross(d)), -a.dot(c.cross(d)), a.dot(b.cross(d)),
+                                -a.dot(b.cross(c)));
+  const double rounding = 1e-14 * std::pow(a.norm() + b.norm() + c.norm() + d.norm(), 3);
+  return std::abs(volumes.sum()) > rounding && (volumes * volumes.sum()).minCoeff() >= 0;
 }
 
 }  // namespace
 
 bool overlap(const Convex& a, const Convex& b) {
-  if (b.kind == Shape::Kind::mesh && a.kind != Shape::Kind::mesh) return overlap(b, a);
-  const fcl::detail::GJKSolver_libccd<double> solver;
-  return with_solid(b, b.centre, [&](const auto& second, const Pose& second_pose) {
-    if (a.kind == Shape::Kind::mesh) {
-      const auto [p, q, r] = corners_of(a, b.centre);
-      return solver.shapeTriangleIntersect(second, second_pose, p, q, r);
-    }
-    return with_solid(a, b.centre, [&](const auto& first, const Pose& first_pose) {
-      return solver.shapeIntersect(first, first_pose, second, second_pose, nullptr);
-    });
-  });
-}
-
-double triangle_distance(const Convex& a, const Convex& b) {
-  Vector on_a;
-  Vector on_b;
-  return fcl::detail::TriangleDistanced::triDistance(corners_of(a, b.centre).data(),
-                                                     corners_of(b, b.centre).data(), on_a, on_b) /
-         per_metre;
+  ccd_t solver;
+  CCD_INIT(&solver);
+  solver.mpr_tolerance = 1e-6;
+  solver.support1 = solver.support2 = [](const void* piece, const ccd_vec3_t* way, ccd_vec3_t* to) {
+    Vector::Map(to->v) = support(*static_cast<const Convex*>(piece), Vector(way->v));
+  };
+  solver.center1 = solver.center2 = [](const void* piece, ccd_vec3_t* to) {
+    Vector::Map(to->v) = static_cast<const Convex*>(piece)->centre;
+  };
+  const Convex first = for_ccd(a, b.centre);
+  const Convex second = for_ccd(b, b.centre);
+  return ccdMPRIntersect(&first, &second, &solver) != 0;
 }
 
 Vector Simplex::add(const Vector& point) {
-  using fcl::detail::Projectd;
-  points_[count_++] = point;
-  if (count_ == 1) return point;
-  const auto& [a, b, c, d] = points_;
-  const Projectd::ProjectResult found = count_ == 2 ? Projectd::projectLineOrigin(a, b)
-                                        : count_ == 3
-                                            ? Projectd::projectTriangleOrigin(a, b, c)
-                                            : Projectd::projectTetrahedraOrigin(a, b, c, d);
-  Vector nearest = Vector::Zero();
+  if (count_ == 3 && holds_origin(point, points_[0], points_[1], points_[2])) return Vector::Zero();
+  // The nearest point is the new one, or lies inside an edge or a face that has it.
+  Vector nearest = point;
+  unsigned needed = 0;
+  const auto offer = [&](const Vector& candidate, unsigned others) {
+    if (candidate.squaredNorm() >= nearest.squaredNorm()) return;
+    nearest = candidate;
+    needed = others;
+  };
+  for (std::size_t i = 0; i < count_; ++i) {
+    const Vector edge = points_[i] - point;
+    const double along = -point.dot(edge);
+    if (along > 0 && along < edge.squaredNorm()) {
+      offer(point + edge * (along / edge.squaredNorm()), 1U << i);
+    }
+    for (std::size_t j = 0; j < i; ++j) {
+      const Vector other = points_[j] - point;
+      const Vector normal = edge.cross(other);
+      const double u = normal.dot(other.cross(point));
+      const double v = normal.dot(point.cross(edge));
+      if (u <= 0 || v <= 0 || u + v >= normal.squaredNorm()) continue;
+      offer(normal * (normal.dot(point) / normal.squaredNorm()), 1U << i | 1U << j);
+    }
+  }
   std::size_t kept = 0;
-  for (std::size_t index = 0; index < count_; ++index) {
-    if ((found.encode >> index & 1U) == 0) continue;
-    nearest += found.parameterization[index] * points_[index];
-    points_[kept++] = points_[index];
+  for (std::size_t i = 0; i < count_; ++i) {
+    if ((needed >> i & 1U) != 0) points_[kept++] = points_[i];
   }
-  if (kept == 0) {
-    // The points lie flat. Start again from the newest.
-    count_ = 0;
-    return add(point);
-  }
-  count_ = kept % 4;
-  return kept == 4 ? Vector::Zero() : nearest;
+  points_[kept] = point;
+  count_ = kept + 1;
+  return nearest;
 }
 
 }  // namespace arm::exact

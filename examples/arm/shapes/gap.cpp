@@ -31,6 +31,12 @@ class Branches {
   Node leaf_;
 };
 
+/// Of two nodes that are not both leaves, whether to go down `a`: the larger goes first.
+bool splits_first(const PieceTree::Node& a, const PieceTree::Node& b) {
+  return b.children == 0 ||
+         (a.children != 0 && a.box.half.squaredNorm() > b.box.half.squaredNorm());
+}
+
 /// Goes down two trees, nearer boxes first, wherever they are not yet known to be far enough apart.
 class Descent {
  public:
@@ -53,8 +59,7 @@ class Descent {
       least_ = std::min(least_, apart - margin_);
     } else if (a.children == 0 && b.children == 0) {
       visit_pieces(a, b);
-    } else if (b.children == 0 ||
-               (a.children != 0 && a.box.half.squaredNorm() > b.box.half.squaredNorm())) {
+    } else if (splits_first(a, b)) {
       const Node* next = a_.children(a);
       const std::array boxes{next[0].box.moved(a_in_b_), next[1].box.moved(a_in_b_)};
       const std::array gaps{shadow_gap(boxes[0], b.box), shadow_gap(boxes[1], b.box)};
@@ -92,6 +97,40 @@ class Descent {
 
 double shape_gap(const Shape& a, const Shape& b, const Pose& a_in_b, double margin, double enough) {
   return Descent(Branches(a), Branches(b), a_in_b, margin, enough).run();
+}
+
+bool stay_apart(const Shape& a, const Shape& b, const Sweep& sweep, double margin) {
+  const Branches first(a);
+  const Branches second(b);
+  const auto room = [&](const Convex& one, const Convex& other) {
+    return margin + std::min(sweep.travel(one), sweep.travel(other));
+  };
+  std::vector open{std::pair(&first.root(), &second.root())};
+  while (!open.empty()) {
+    const auto [x, y] = open.back();
+    open.pop_back();
+    const Convex x_box = x->box.moved(a.pose);
+    const Convex y_box = y->box.moved(b.pose);
+    if (shadow_gap(x_box, y_box) > room(x_box, y_box) || sweep.glides(x_box, y_box, margin)) {
+      continue;
+    }
+    if (x->children != 0 || y->children != 0) {
+      for (const int child : {0, 1}) {
+        open.push_back(splits_first(*x, *y) ? std::pair(first.children(*x) + child, y)
+                                            : std::pair(x, second.children(*y) + child));
+      }
+      continue;
+    }
+    for (std::size_t i = x->first; i < x->last; ++i) {
+      for (std::size_t j = y->first; j < y->last; ++j) {
+        const Convex one = first.piece(i).moved(a.pose);
+        const Convex other = second.piece(j).moved(b.pose);
+        if (sweep.glides(one, other, margin)) continue;
+        if (convex_gap(one, other, room(one, other), 0) <= 0) return false;
+      }
+    }
+  }
+  return true;
 }
 
 double sphere_gap(const Sphere& sphere, const Shape& shape, double enough) {

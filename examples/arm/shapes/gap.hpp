@@ -6,7 +6,7 @@
 /// or more.
 #pragma once
 
-#include "arm/geometry.hpp"
+#include "arm/shapes/sweep.hpp"
 
 namespace arm {
 
@@ -16,5 +16,9 @@ double shape_gap(const Shape& a, const Shape& b, const Pose& a_in_b, double marg
 
 /// `sphere` is given in the shape's own frame.
 double sphere_gap(const Sphere& sphere, const Shape& shape, double enough);
+
+/// Whether two shapes, with their poses in the sweep's frame, are sure to stay more than `margin`
+/// apart.
+bool stay_apart(const Shape& a, const Shape& b, const Sweep& sweep, double margin);
 
 }  // namespace arm

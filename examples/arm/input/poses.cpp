@@ -1,0 +1,60 @@
+#include "arm/input/poses.hpp"
+
+#include <algorithm>
+
+#include "common/coordinates.hpp"
+
+namespace arm {
+namespace {
+
+using example::in_quotes;
+
+/// The group's own, or else another group's that has a value for each of its joints.
+const NamedPose* find_pose(const std::string& name, const std::string& group,
+                           const std::vector<std::size_t>& planned, const Semantics& semantics) {
+  const NamedPose* found = nullptr;
+  for (const NamedPose& pose : semantics.poses) {
+    if (pose.name != name) continue;
+    if (pose.group == group) return &pose;
+    const auto has_value = [&pose](std::size_t joint) { return pose.values.contains(joint); };
+    if (found == nullptr && std::all_of(planned.begin(), planned.end(), has_value)) found = &pose;
+  }
+  return found;
+}
+
+}  // namespace
+
+void read_pose(const std::string& text, const std::string& flag, const std::string& group,
+               const std::vector<std::size_t>& planned, const Robot& robot,
+               const Semantics& semantics, RobotState& state) {
+  if (const NamedPose* pose = find_pose(text, group, planned, semantics)) {
+    if (!pose->refusal.empty()) throw example::InputError(pose->refusal);
+    for (const auto& [joint, value] : pose->values) state.values[joint] = value;
+    return;
+  }
+  std::string form = "Q";
+  while (form.size() < 2 * planned.size() - 1) form += ",Q";
+  std::vector<double> values;
+  try {
+    values = example::parse_coordinates(text, form, flag);
+  } catch (const example::InputError&) {
+    std::vector<std::string> joints;
+    joints.reserve(planned.size());
+    for (const std::size_t joint : planned) joints.push_back(robot.links[joint].joint.name);
+    std::vector<std::string> poses;
+    for (const NamedPose& pose : semantics.poses) {
+      if (pose.group == group) poses.push_back(pose.name);
+    }
+    throw example::InputError(
+        flag, 0,
+        in_quotes(text) + " is not a pose. Give " + std::to_string(planned.size()) +
+            (planned.size() == 1 ? " number, for" : " numbers with commas between them, for") +
+            listed(joints) +
+            (poses.empty() ? "" : "; or one of the group's named poses," + listed(poses)));
+  }
+  for (std::size_t index = 0; index < planned.size(); ++index) {
+    state.values[planned[index]] = moderate(values[index], "a joint's value", flag, 0);
+  }
+}
+
+}  // namespace arm
