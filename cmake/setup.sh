@@ -10,7 +10,7 @@ base_packages=(g++ cmake ninja-build)
 example_packages=(libcli11-dev nlohmann-json3-dev libyaml-dev)
 grid_packages=("${example_packages[@]}" pkg-config libgraphicsmagick++1-dev)
 lattice_packages=("${grid_packages[@]}" libompl-dev libeigen3-dev)
-arm_packages=("${example_packages[@]}" liburdfdom-dev libeigen3-dev libtinyxml2-dev libnlopt-dev
+arm_packages=("${example_packages[@]}" libeigen3-dev libtinyxml2-dev libnlopt-dev
   libccd-dev libassimp-dev liboctomap-dev)
 mpi_packages=("${example_packages[@]}" libopenmpi-dev openmpi-bin libmujoco-dev)
 opencl_packages=(pocl-opencl-icd ocl-icd-opencl-dev opencl-clhpp-headers)
@@ -61,7 +61,7 @@ need_test_packages() {
       tutorials) packages+=("${opencl_packages[@]}" "${ompl_packages[@]}" "${python_packages[@]}") ;;
       grid) packages+=("${grid_packages[@]}") ;;
       lattice) packages+=("${lattice_packages[@]}") ;;
-      arm) packages+=("${arm_packages[@]}") ;;
+      arm) packages+=("${arm_packages[@]}" liburdfdom-dev) ;;
       mpi) packages+=("${mpi_packages[@]}") ;;
       *)
         echo "gepase: no group of tests is called '$group'; there are: ${test_groups[*]}" >&2

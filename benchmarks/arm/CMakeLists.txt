@@ -1,7 +1,4 @@
 include(${PROJECT_SOURCE_DIR}/tests/arm/recheck.cmake)
-# OMPL's CMake package would also link Boost libraries that its Debian package does not bring.
-find_path(GEPASE_OMPL_INCLUDE ompl/config.h PATH_SUFFIXES ompl-1.5 ompl-1.6 ompl-1.7)
-find_library(GEPASE_OMPL ompl)
 find_package(fcl QUIET)
 gepase_have(have_packages "the arm's benchmarks"
   GEPASE_OMPL_INCLUDE libompl-dev fcl_FOUND libfcl-dev)

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
-#include <ranges>
+#include <span>
 
 #include <gepase/traits.hpp>
 
@@ -51,7 +51,9 @@ struct Field {
 
   [[nodiscard]] auto actions(State /*from*/) const {
     if (slow == Slow::actions) delay.spend(false);
-    return std::views::iota(Action{0}, Action{wide ? 16U : 4U});
+    static constexpr std::array<Action, 16> all = {0, 1, 2,  3,  4,  5,  6,  7,
+                                                   8, 9, 10, 11, 12, 13, 14, 15};
+    return std::span(all).first(wide ? 16 : 4);
   }
   [[nodiscard]] bool is_expensive(Action action) const { return all_expensive || action % 2 == 1; }
 

@@ -1,6 +1,4 @@
 find_package(Eigen3 QUIET NO_MODULE)
-# The tests compare the kinematics with urdfdom's.
-find_package(urdfdom QUIET)
 find_package(octomap QUIET)
 # These come without a usable CMake package on some systems, or with two of the same name.
 find_library(GEPASE_TINYXML2 tinyxml2)
@@ -8,7 +6,7 @@ find_library(GEPASE_NLOPT nlopt)
 find_library(GEPASE_CCD ccd)
 find_library(GEPASE_ASSIMP assimp)
 gepase_have(have_packages "the arm example"
-  Eigen3_FOUND libeigen3-dev urdfdom_FOUND liburdfdom-dev GEPASE_TINYXML2 libtinyxml2-dev
+  Eigen3_FOUND libeigen3-dev GEPASE_TINYXML2 libtinyxml2-dev
   GEPASE_NLOPT libnlopt-dev GEPASE_CCD libccd-dev octomap_FOUND liboctomap-dev
   GEPASE_ASSIMP libassimp-dev)
 if(NOT have_packages)

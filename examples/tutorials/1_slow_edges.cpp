@@ -81,7 +81,7 @@ int main() {
   solve<PredictedGrid>("4. with speculative search", gepase::Algorithm::speculative);
   std::puts("\nWithout is_expensive, every edge counts as expensive.");
   std::puts(
-      "With it, the planner avoids the slow diagonals. So it is quicker, but paths are longer.");
+      "Steps 1 to 4 take the first good path that they find, so they may cost more than step 0.");
   std::puts("No cost is above 3 times the optimum. For the optimum, set .weight = 1 in this file.");
   std::puts("The times vary from run to run, so compare the edges too.");
 }

@@ -1,6 +1,10 @@
 include(recheck.cmake)
 find_package(nlohmann_json REQUIRED)
-find_package(urdfdom REQUIRED)
+find_package(urdfdom QUIET)
+gepase_have(have_urdfdom "the arm's tests" urdfdom_FOUND liburdfdom-dev)
+if(NOT have_urdfdom)
+  return()
+endif()
 gepase_add_tests(arm
   bad_input.cpp close_links.cpp collision.cpp first_run.cpp kinematics.cpp meaning.cpp meshes.cpp
   moveit.cpp planning.cpp program.cpp public_data.cpp scenes.cpp shapes.cpp shortening.cpp

@@ -58,9 +58,10 @@ TEST_CASE("with many starts, speculative search keeps its bound") {
     const double weight = dice.pick({1.0, 1.25, 2.0});
     const auto result = gepase::Planner<Graph>({gepase::Algorithm::speculative, 1, weight})
                             .plan_from(graph, starts);
-    const double cost = result.path ? result.path->cost : infinity;
-    REQUIRE(cost >= best);
-    REQUIRE(cost <= weight * best);
+    REQUIRE(result.path.has_value() == (best < infinity));
+    if (!result.path) continue;
+    REQUIRE(result.path->cost >= best);
+    REQUIRE(result.path->cost <= weight * best);
   }
 }
 

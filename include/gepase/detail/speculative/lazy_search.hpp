@@ -136,8 +136,16 @@ class LazySearch {
   /// Queues a taken edge again, among the cheap ones, as known. Returns its ticket, which the
   /// caller must `withdraw` to undo this, or nothing if the edge is of no use.
   std::optional<Entry> requeue(const Entry& ticket, Arrival<Env> arrival, Cost g, HashTag tag) {
-    QueuedEdge<Env> edge{.action = queues[ticket].action, .known = true};
-    set_target(edge, *arrival.state, tag, arrival.cost, g);
+    // Not by `set_target`: GCC 12 then warns that the empty target is used uninitialised.
+    const auto [h, is_goal] = detail::appraise(env_, *arrival.state, [this] { return stops(); });
+    QueuedEdge<Env> edge{.action = queues[ticket].action,
+                         .known = true,
+                         .is_goal = is_goal,
+                         .target = std::optional<State>(std::in_place, *arrival.state),
+                         .tag = tag,
+                         .cost = arrival.cost,
+                         .g = g,
+                         .h = is_goal ? Cost{0} : h};
     const auto again = ticket_for(edge, ticket.source, ticket.action_index, plateau_of(ticket));
     if (!again) return std::nullopt;
     return queues.push_unrecorded(*again, std::move(edge));
