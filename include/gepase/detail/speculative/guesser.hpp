@@ -41,7 +41,7 @@ class Guesser {
                               (kind == EdgeClass::expensive ? expensive : 0));
   }
 
-  /// At first: if the edge is doubted, or if the last at its index failed.
+  /// At first: if the edge is doubted, or if the last two at its index failed.
   [[nodiscard]] bool expects_failure(Clues clues) const {
     return leanings_[clues] ? *leanings_[clues] > 0 : is_suspect(clues);
   }
@@ -57,11 +57,13 @@ class Guesser {
   }
 
  private:
-  static constexpr unsigned failed_last = 1;
+  static constexpr unsigned failed_twice = 3;
   static constexpr unsigned doubted = 4;
   static constexpr unsigned expensive = 8;
 
-  static bool is_suspect(Clues clues) { return (clues & (doubted | failed_last)) != 0; }
+  static bool is_suspect(Clues clues) {
+    return (clues & doubted) != 0 || (clues & failed_twice) == failed_twice;
+  }
 
   std::array<std::optional<double>, 16> leanings_{};  ///< By clues. Above 0, towards failure.
 };

@@ -26,6 +26,23 @@ class Guesses {
     return fails;
   }
 
+  void note_failure(HashTag target) { failed_[target & (failed_.size() - 1)] = target; }
+
+  /// `seconds` is 0 if the evaluation was not timed. A guess that has been undone teaches nothing:
+  /// it was often made from inside a wall, where no guess matters.
+  void learn(const Flight<Env>& flight, bool failed, double seconds) {
+    if (failed && flight.target) note_failure(*flight.target);
+    if (flight.clues && flight.step != no_step && seconds > 0) {
+      guesser_.learn(*flight.clues, failed, seconds);
+    }
+  }
+
+  History history;  ///< It is undone with the steps.
+
+ private:
+  /// A power of two. Only the failures near the frontier matter, so a small, lossy table will do.
+  static constexpr std::size_t remembered_failures = 1024;
+
   /// Whether an edge into the state has lately failed, and none has succeeded.
   [[nodiscard]] bool doubts(const StateOf<Env>& target, HashTag tag) const {
     try {
@@ -34,20 +51,6 @@ class Guesses {
       return true;  // `Equal` has failed on a state that only `predict` gave.
     }
   }
-
-  void note_failure(HashTag target) { failed_[target & (failed_.size() - 1)] = target; }
-
-  /// `seconds` is 0 if the evaluation was not timed.
-  void learn(const Flight<Env>& flight, bool failed, double seconds) {
-    if (failed && flight.target) note_failure(*flight.target);
-    if (flight.clues && seconds > 0) guesser_.learn(*flight.clues, failed, seconds);
-  }
-
-  History history;  ///< It is undone with the steps.
-
- private:
-  /// A power of two. Only the failures near the frontier matter, so a small, lossy table will do.
-  static constexpr std::size_t remembered_failures = 1024;
 
   Guesser& guesser_;
   const EdgeStore<Env>& store_;

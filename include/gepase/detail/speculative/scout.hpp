@@ -117,9 +117,7 @@ class Scout {
         const auto guess = detail::predict(env_, from.state, edge.action);
         if ((guess && !leads_on(trip, from, *guess)) || stops()) return;
         if (edge.is_expensive() && collect(trip, from, source, edge, guess)) is_finished = false;
-        if (guess && !search_.doubts(guess->state)) {
-          extend(trip.guessed, from, guess->state, guess->cost);
-        }
+        if (guess) extend(trip.guessed, from, guess->state, guess->cost);
       });
     }
     return is_finished;

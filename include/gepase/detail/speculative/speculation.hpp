@@ -140,9 +140,6 @@ class Speculation {
   [[nodiscard]] bool has_expanded(const StateOf<Env>& state) const {
     return search_.is_expanded(state, search_.nodes.tag_of(state), confirmed_expansions());
   }
-  [[nodiscard]] bool doubts(const StateOf<Env>& target) const {
-    return guesses_.doubts(target, search_.nodes.tag_of(target));
-  }
   [[nodiscard]] std::size_t state_limit() const { return search_.settings.state_limit(); }
   [[nodiscard]] bool is_solved() const {
     return !confirmed().limit && (confirmed().goal != no_id || search_.settings.incumbent);
