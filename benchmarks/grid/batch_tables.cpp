@@ -19,7 +19,7 @@ namespace {
 
 constexpr std::array batch_weights = {50.0, 2.0, 1.0};
 constexpr std::array<std::size_t, 3> quoted_sizes = {64, 256, 1024};
-constexpr std::array<std::size_t, 9> tried_sizes = {32, 64, 96, 128, 192, 256, 384, 512, 1024};
+constexpr std::array<std::size_t, 10> tried_sizes = {16, 32, 64, 96, 128, 192, 256, 384, 512, 1024};
 
 double device_seconds(double calls, double edges) { return 2e-3 * calls + 5e-6 * edges; }
 

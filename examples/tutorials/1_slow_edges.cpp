@@ -80,8 +80,7 @@ int main() {
   // Step 4: the search guesses that each edge is as predicted, and goes on while workers check.
   solve<PredictedGrid>("4. with speculative search", gepase::Algorithm::speculative);
   std::puts("\nWithout is_expensive, every edge counts as expensive.");
-  std::puts(
-      "Steps 1 to 4 take the first good path that they find, so they may cost more than step 0.");
+  std::puts("Steps 1 to 4 try the edges in another order, so their paths may cost more.");
   std::puts("No cost is above 3 times the optimum. For the optimum, set .weight = 1 in this file.");
   std::puts("The times vary from run to run, so compare the edges too.");
 }

@@ -3,7 +3,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT GEPASE_SANITIZE)
   set(forking_tests processes.cpp)
 endif()
 gepase_add_tests(library anytime.cpp batches.cpp bins.cpp containers.cpp deadlines.cpp edge_cache.cpp endings.cpp
-  environment_check.cpp numbers.cpp observers.cpp predicted_states.cpp random_graphs.cpp
+  environment_check.cpp guesses.cpp numbers.cpp observers.cpp predicted_states.cpp random_graphs.cpp
   several_starts.cpp speculative.cpp staffing.cpp threads.cpp types.cpp ${forking_tests})
 
 add_executable(gepase_sound_environment wrong_environments.cpp)

@@ -50,6 +50,7 @@ class Guesser {
   /// Where collisions show at once and free edges are slow, most edges may fail and "as predicted"
   /// still be the guess that pays.
   void learn(Clues clues, bool failed, double seconds) {
+    // In outcomes. A few odd ones must not turn the guess, and a new scene must within one query.
     constexpr double memory = 64;
     std::optional<double>& leaning = leanings_[clues];
     if (!leaning) leaning = is_suspect(clues) ? seconds : -seconds;
@@ -57,6 +58,7 @@ class Guesser {
   }
 
  private:
+  /// One failure is often a corner, not a wall. Guessing a wall there costs batches more calls.
   static constexpr unsigned failed_twice = 3;
   static constexpr unsigned doubted = 4;
   static constexpr unsigned expensive = 8;
