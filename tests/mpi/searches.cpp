@@ -115,6 +115,7 @@ TEST_CASE("a composite state needs no Hash, and an infinite cost from a rank is 
                  gepase::Planner<mpi::Remote<Stairs>> planner({.threads = cluster.threads()});
                  const auto result = planner.plan(cluster.query(12), {0, {0}});
                  CHECK(result.path->actions == std::vector(6, 2));
-                 CHECK(result.stats.states == 13);
+                 // Levels 0 to 10, once each. Level 11 is stored only if it comes before the goal.
+                 CHECK(result.stats.expansions == 11);
                });
 }
