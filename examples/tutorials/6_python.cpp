@@ -1,7 +1,7 @@
 // Edges evaluated in Python: a pybind11 module hands each batch to a function, as NumPy arrays.
 //
 // 6_python.py uses it. This is an example to copy and change, not a binding of the library.
-// To build a copy: g++ -std=c++20 -O2 -pthread -shared -fPIC -I include
+// To build a copy: g++ -std=c++20 -O2 -pthread -shared -fPIC -fvisibility=hidden -I include
 //                      $(/usr/bin/python3-config --includes) 6_python.cpp -o terrain_planner.so
 #include <cmath>
 #include <pybind11/numpy.h>

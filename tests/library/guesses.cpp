@@ -1,4 +1,6 @@
 // The guesser takes times as numbers, so these tests have no thread and no clock.
+#include <cstdint>
+
 #include <gepase/detail/speculative/guesser.hpp>
 
 #include "tests/support/catch.hpp"
@@ -24,6 +26,7 @@ TEST_CASE("an action is guessed to fail after two failures in a row, until it su
   CHECK(guesser.expects_failure(clues_at(history, 3)));
   CHECK_FALSE(guesser.expects_failure(clues_at(history, 2)));
   CHECK_FALSE(guesser.expects_failure(clues_at(history, 4)));
+  CHECK(guesser.expects_failure(clues_at(history, 32 + 3)));
   history.add(3, false);
   CHECK_FALSE(guesser.expects_failure(clues_at(history, 3)));
 }
@@ -32,7 +35,7 @@ TEST_CASE("an edge into a doubted state is guessed to fail, until outcomes say o
   Guesser guesser;
   const Guesser::Clues doubted = Guesser::clues(0, true, EdgeClass::cheap);
   CHECK(guesser.expects_failure(doubted));
-  guesser.learn(doubted, false, 1e-3);
+  for (int edge = 0; edge < 5; ++edge) guesser.learn(doubted, false, 1e-3);
   CHECK(guesser.expects_failure(doubted));
   for (int edge = 0; edge < 100; ++edge) guesser.learn(doubted, false, 1e-3);
   CHECK_FALSE(guesser.expects_failure(doubted));

@@ -17,7 +17,8 @@ struct Stairs {
   std::array<int, 3> actions(const State& /*state*/) const { return {1, 2, 3}; }
   std::optional<gepase::Successor<State>> evaluate(const State& state, int rise) const {
     const int level = state.first + rise;
-    if (level > top) return std::nullopt;
+    const bool must_leap = state.second.empty();
+    if (level > top || (must_leap && rise < 3)) return std::nullopt;
     return {{{level, {level % 2}}, rise == 3 ? infinity : 1}};
   }
   double heuristic(const State& /*state*/) const { return 0; }
@@ -114,8 +115,9 @@ TEST_CASE("a composite state needs no Hash, and an infinite cost from a rank is 
                [](mpi::Cluster<Stairs, int>& cluster) {
                  gepase::Planner<mpi::Remote<Stairs>> planner({.threads = cluster.threads()});
                  const auto result = planner.plan(cluster.query(12), {0, {0}});
-                 CHECK(result.path->actions == std::vector(6, 2));
+                 CHECK(result.path.value().actions == std::vector(6, 2));
                  // Levels 0 to 10, once each. Level 11 is stored only if it comes before the goal.
                  CHECK(result.stats.expansions == 11);
+                 CHECK(planner.plan(cluster.query(3), {0, {}}).status == gepase::Status::no_path);
                });
 }

@@ -50,7 +50,8 @@ class Guesser {
   /// Where collisions show at once and free edges are slow, most edges may fail and "as predicted"
   /// still be the guess that pays.
   void learn(Clues clues, bool failed, double seconds) {
-    // In outcomes. A few odd ones must not turn the guess, and a new scene must within one query.
+    // Counted in outcomes. A few odd ones must not change the guess, but a new scene must change
+    // it within one query.
     constexpr double memory = 64;
     std::optional<double>& leaning = leanings_[clues];
     if (!leaning) leaning = is_suspect(clues) ? seconds : -seconds;

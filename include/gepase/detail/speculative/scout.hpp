@@ -61,7 +61,7 @@ class Scout {
 
  private:
   // Each edge in a batch earns the scout some looks, and each call a few more. That bounds its work
-  // where it finds little: in a full cache, or among cheap edges. More would save few calls.
+  // where it finds little: in a full cache, or among cheap edges. Twice as many save no calls.
   static constexpr std::ptrdiff_t looks_for_each_edge = 8;
   static constexpr std::ptrdiff_t edges_for_each_call = 64;
 
