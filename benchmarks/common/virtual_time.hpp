@@ -23,7 +23,7 @@
 namespace bench {
 
 /// What a worker spends time on. The search's own work takes none.
-enum class Step { listing, cheap_edge, expensive_edge, appraisal };
+enum class Step { listing, cheap_edge, expensive_edge, estimate };
 
 /// The virtual seconds of a step, given the real seconds that it took.
 using Timing = std::function<double(Step step, double measured)>;
@@ -136,14 +136,14 @@ class PaperWorkers {
       std::reverse(worker.edges.begin(), worker.edges.end());
       return start_next_edge(index);
     }
-    if (worker.step == Step::appraisal) {
+    if (worker.step == Step::estimate) {
       search.relax(*worker.job, worker.edges.back(), std::move(*worker.outcome), *worker.route,
-                   worker.appraisal);
+                   worker.estimate);
     } else {
       search.ledger()[worker.edges.back().kind].finish(time_.seconds(index));
       if (worker.outcome && (worker.route = search.improves(*worker.job, *worker.outcome))) {
-        return time_.start(index, worker.step = Step::appraisal, [&] {
-          worker.appraisal = search.appraise(worker.outcome->state, *worker.route);
+        return time_.start(index, worker.step = Step::estimate, [&] {
+          worker.estimate = search.estimate_of(worker.outcome->state, *worker.route);
         });
       }
     }
@@ -161,7 +161,7 @@ class PaperWorkers {
     Step step = Step::listing;
     std::optional<gepase::detail::SuccessorOf<Env>> outcome;
     std::optional<typename gepase::detail::Search<Env>::Route> route;
-    gepase::detail::Appraisal<Env> appraisal{};
+    gepase::detail::Estimate<Env> estimate{};
   };
 
   void start_next_edge(std::size_t index) {
@@ -187,7 +187,7 @@ class PaperWorkers {
 template <class Env>
 class SpeculativeWorkers {
   gepase::detail::EdgeStore<Env> store_;
-  gepase::detail::Flights<Env> flights_{store_};
+  gepase::detail::PendingEdges<Env> flights_{store_};
   gepase::detail::Guesser guesser_;
 
  public:
@@ -266,7 +266,7 @@ class Simulation {
     Workers workers(env_, settings_, time_);
     gepase::detail::for_each_start<Env>(starts, [&](const auto& start) {
       workers.search.add_start(start.state, start.cost,
-                               gepase::detail::appraise(env_, start.state));
+                               gepase::detail::estimate_of(env_, start.state));
       return true;
     });
     std::optional<gepase::Status> limit;

@@ -273,7 +273,7 @@ TEST_CASE("a stop cuts an undoing short, and leaves no guess in the result") {
   namespace detail = gepase::detail;
   const Endless env{0};
   detail::EdgeStore<Endless> store;
-  detail::Flights<Endless> flights(store);
+  detail::PendingEdges<Endless> flights(store);
   detail::Guesser guesser;
   int polls_left = std::numeric_limits<int>::max();
   detail::Speculation<Endless> search(env, {{speculative, 512}}, flights, guesser,

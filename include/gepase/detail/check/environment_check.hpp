@@ -112,20 +112,20 @@ class EnvironmentCheck {
   }
 
   /// The id of a state, old or new. `step` is the cost of the edge that led to it.
-  Id meet(const State& state, Appraisal<Env> appraisal, Cost step) {
+  Id meet(const State& state, Estimate<Env> estimate, Cost step) {
     const double rounding = std::integral<Cost> ? 0 : 1e-9 * static_cast<double>(step);
-    if (checks_heuristic && appraisal.is_goal &&
-        (detail::is_infinite(appraisal.h) || static_cast<double>(appraisal.h) > rounding)) {
+    if (checks_heuristic && estimate.is_goal &&
+        (detail::is_infinite(estimate.h) || static_cast<double>(estimate.h) > rounding)) {
       note(Fault::heuristic_at_goal, {state}, nullptr,
-           "the heuristic of a goal is " + text(appraisal.h) + ", not 0");
+           "the heuristic of a goal is " + text(estimate.h) + ", not 0");
     }
     const HashTag tag = seen_.tag_of(state);
     if (const Id twin = seen_.find(state, tag); twin != no_id) {
-      check_twins(seen_[twin], state, appraisal);
+      check_twins(seen_[twin], state, estimate);
     }
     // As in the planner, a goal does not share a bin with other states.
     const auto shares_bin = [&](Id id) {
-      return seen_[id].is_goal == appraisal.is_goal && equal_(seen_[id].state, state);
+      return seen_[id].is_goal == estimate.is_goal && equal_(seen_[id].state, state);
     };
     if (const Id known = seen_.find_if(tag, shares_bin); known != no_id) return known;
     for (std::size_t back = 1; back <= std::min(seen_.size(), compared_states); ++back) {
@@ -135,13 +135,13 @@ class EnvironmentCheck {
            "these states are equal, but their hashes differ");
       return id;
     }
-    if (appraisal.is_goal) ++report_.goals;
-    const Id id = seen_.insert({state, appraisal.h, appraisal.is_goal, appraisal.is_goal, {}});
-    nearest_.emplace(appraisal.h, id);
+    if (estimate.is_goal) ++report_.goals;
+    const Id id = seen_.insert({state, estimate.h, estimate.is_goal, estimate.is_goal, {}});
+    nearest_.emplace(estimate.h, id);
     return id;
   }
 
-  void check_twins(const Seen& known, const State& state, Appraisal<Env> appraisal) {
+  void check_twins(const Seen& known, const State& state, Estimate<Env> estimate) {
     if (!detail::are_twins(known.state, state)) return;
     const auto differ = [](Cost a, Cost b) { return exceeds(a, b) || exceeds(b, a); };
     const auto may_evaluate = [this] {
@@ -151,9 +151,9 @@ class EnvironmentCheck {
       return true;
     };
     const char* how = nullptr;
-    if (known.is_goal != appraisal.is_goal) {
+    if (known.is_goal != estimate.is_goal) {
       how = "only one is a goal";
-    } else if (differ(known.h, appraisal.h)) {
+    } else if (differ(known.h, estimate.h)) {
       how = "their heuristics differ";
     } else if (!known.is_goal && left_for_twins_ >= 2) {
       how = detail::difference_in_edges(env_, known.state, state, may_evaluate, differ);
@@ -169,9 +169,9 @@ class EnvironmentCheck {
     Cost step = 0;
     detail::for_each_start<Env>(starts, [&](const StartOf<Env>& start) {
       if (seen_.size() > 0 && stop_.poll()) return report_.complete = false;
-      const Appraisal<Env> appraisal = detail::appraise(env_, start.state);
-      meet(start.state, appraisal, step);
-      step = detail::is_infinite(appraisal.h) ? Cost{0} : appraisal.h;
+      const Estimate<Env> estimate = detail::estimate_of(env_, start.state);
+      meet(start.state, estimate, step);
+      step = detail::is_infinite(estimate.h) ? Cost{0} : estimate.h;
       return true;
     });
   }
@@ -209,14 +209,14 @@ class EnvironmentCheck {
     if (!detail::is_feasible(outcome)) return;
 
     const auto& [next, cost] = *outcome;
-    const Appraisal<Env> appraisal = detail::appraise(env_, next);
-    if (checks_heuristic && exceeds(source.h, cost, appraisal.h)) {
+    const Estimate<Env> estimate = detail::estimate_of(env_, next);
+    if (checks_heuristic && exceeds(source.h, cost, estimate.h)) {
       note(Fault::inconsistent_heuristic, {source.state, next}, &edge.action,
-           "the heuristic falls from " + text(source.h) + " to " + text(appraisal.h) +
+           "the heuristic falls from " + text(source.h) + " to " + text(estimate.h) +
                " over an edge that costs " + text(cost));
     }
     check_prediction(source.state, edge.action, *outcome);
-    const Id id = meet(next, appraisal, cost);
+    const Id id = meet(next, estimate, cost);
     if constexpr (checks_pairwise) {
       // Under a coarse `Equal` the edge may end beside the stored state, and a route on from that
       // one would not be real.

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include <gepase/detail/driver/query.hpp>
-#include <gepase/detail/speculative/scout.hpp>
+#include <gepase/detail/speculative/prefetcher.hpp>
 
 namespace gepase::detail {
 
@@ -25,7 +25,7 @@ template <class Env, class Observer>
 class Batches {
  public:
   Batches(Query<Env, Observer>& query, const Options& options, Speculation<Env>& search,
-          Flights<Env>& flights)
+          PendingEdges<Env>& flights)
       : query_(query),
         search_(search),
         flights_(flights),
@@ -137,8 +137,8 @@ class Batches {
 
   Query<Env, Observer>& query_;
   Speculation<Env>& search_;
-  Flights<Env>& flights_;
-  Scout<Env> scout_;
+  PendingEdges<Env>& flights_;
+  Prefetcher<Env> scout_;
   std::size_t size_;
   double expensive_ratio_;
   std::vector<Id> open_;  ///< Of flights.

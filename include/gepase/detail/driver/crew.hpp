@@ -12,7 +12,7 @@
 #endif
 
 #include <gepase/detail/basics/claim.hpp>
-#include <gepase/detail/driver/remains.hpp>
+#include <gepase/detail/driver/deferred_free.hpp>
 #include <gepase/detail/driver/workforce.hpp>
 #include <gepase/detail/speculative/guesser.hpp>
 
@@ -37,7 +37,7 @@ class Crew {
     return *workforce_;
   }
 
-  Remains& remains() { return remains_; }
+  DeferredFree& remains() { return remains_; }
   Guesser& guesser() { return guesser_; }
 
  private:
@@ -60,7 +60,7 @@ class Crew {
   std::size_t size_;
   long process_ = this_process();
   std::unique_ptr<Workforce> workforce_;
-  Remains remains_;
+  DeferredFree remains_;
   Guesser guesser_;
   std::atomic<bool> busy_ = false;
 };

@@ -127,15 +127,15 @@ class PaperRound final : public Driver {
       Outcome outcome = query_.store != nullptr ? obtain(work, edge) : evaluate(work, edge);
       if (over() || work.unpaid) return false;
       if (const auto route = outcome ? search.improves(work.job, *outcome) : std::nullopt) {
-        Appraisal<Env> appraisal{};
+        Estimate<Env> estimate{};
         query_.unlocked(wants_help(), [&] {
           work.timer.start();
-          appraisal = search.appraise(outcome->state, *route, stops());
+          estimate = search.estimate_of(outcome->state, *route, stops());
           work.timer.stop();
           query_.stop.poll();
         });
         if (over()) return false;
-        search.relax(work.job, edge, std::move(*outcome), *route, appraisal);
+        search.relax(work.job, edge, std::move(*outcome), *route, estimate);
       }
     }
     search.finish_edge(work.job);

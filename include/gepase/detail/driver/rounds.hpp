@@ -104,7 +104,7 @@ class Rounds {
     } else if (anytime || speculative) {
       query_.store = &remains_.make<EdgeStore<Env>>();
     }
-    if (speculative) flights_ = &remains_.make<Flights<Env>>(*query_.store);
+    if (speculative) flights_ = &remains_.make<PendingEdges<Env>>(*query_.store);
   }
 
   void clear_up() noexcept {
@@ -189,14 +189,14 @@ class Rounds {
   /// What one query can leave: its starts, its store, its flights and one round.
   static constexpr std::size_t most_structures = 4;
 
-  Remains& remains_;
+  DeferredFree& remains_;
   Guesser& guesser_;
   CacheState<Env>* cache_;
   const Limits& limits_;
   Query<Env, Observer> query_;
   std::optional<std::size_t> expansions_left_ = limits_.max_expansions;
   Starts<Env>* starts_ = nullptr;
-  Flights<Env>* flights_ = nullptr;
+  PendingEdges<Env>* flights_ = nullptr;
 };
 
 }  // namespace gepase::detail

@@ -22,7 +22,7 @@ class SpeculativeRound final : public Driver {
  public:
   /// `last` is as for `PaperRound`.
   SpeculativeRound(Query<Env, Observer>& query, const SearchSettings<Env>& settings, bool last,
-                   Flights<Env>& flights, Guesser& guesser)
+                   PendingEdges<Env>& flights, Guesser& guesser)
       : Driver(query.workforce, query.stop),
         search(query.env, settings, flights, guesser, poller(query.stop)),
         query_(query),
@@ -102,7 +102,7 @@ class SpeculativeRound final : public Driver {
     if (search.is_premature(*kind) && !staffing().is_stalled()) return Turn::held_back;
 
     const Id id = search.launch();
-    const Flight<Env>& flight = flights_[id];
+    const PendingEdge<Env>& flight = flights_[id];
     JobTimer timer = query_.workforce.start_job(*kind);
     std::exception_ptr error;
     const auto outcome =
@@ -138,7 +138,7 @@ class SpeculativeRound final : public Driver {
   }
 
   Query<Env, Observer>& query_;
-  Flights<Env>& flights_;
+  PendingEdges<Env>& flights_;
   [[no_unique_address]] std::conditional_t<HasBatches<Env>, Batches<Env, Observer>, NoBatches>
       batches_;
   bool last_;

@@ -16,10 +16,10 @@
 namespace gepase::detail {
 
 template <class Env>
-using EstimateOf = std::remove_cvref_t<decltype(std::declval<const Env&>().heuristic(
+using HeuristicOf = std::remove_cvref_t<decltype(std::declval<const Env&>().heuristic(
     std::declval<const StateOf<Env>&>()))>;
 template <class Env>
-using PriorityOf = Priority<CostOf<Env>, EstimateOf<Env>>;
+using PriorityOf = Priority<CostOf<Env>, HeuristicOf<Env>>;
 template <class Env>
 using KeyOf = typename PriorityOf<Env>::Key;
 template <class Env>
@@ -29,7 +29,7 @@ template <class Env>
 struct Node {
   StateOf<Env> state;
   Id parent;  ///< `no_id` for a start.
-  Id handle;  ///< The search's own. Read it through `Whereabouts` or `store_id_of`.
+  Id handle;  ///< The search's own. Read it through `NodeStatus` or `store_id_of`.
   /// The one that was evaluated, unset for a start. Asking `actions` again would take time after
   /// the deadline, and might not give the same answer.
   std::optional<ActionOf<Env>> action;

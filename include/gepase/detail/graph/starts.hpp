@@ -21,10 +21,10 @@ class Starts {
   void read(const Env& env, Range& range, Stops stops) {
     const auto gives_up = [&] { return starts_.size() > 0 && stops(); };
     detail::for_each_start<Env>(range, [&](StartOf<Env>&& start) {
-      Appraisal<Env> appraisal{};
-      if (!gives_up()) appraisal = detail::appraise(env, start.state, gives_up);
+      Estimate<Env> estimate{};
+      if (!gives_up()) estimate = detail::estimate_of(env, start.state, gives_up);
       if (gives_up()) return complete_ = false;
-      const Id id = starts_.add(std::move(start), appraisal);
+      const Id id = starts_.add(std::move(start), estimate);
       if (starts_[id].order() < starts_[best_].order()) best_ = id;
       return true;
     });
@@ -35,15 +35,15 @@ class Starts {
   bool add_to(Search& search, Stops stops) const {
     for (Id id = 0; id < starts_.size(); ++id) {
       if (id > 0 && stops()) return false;
-      search.add_start(starts_[id].start.state, starts_[id].start.cost, starts_[id].appraisal);
+      search.add_start(starts_[id].start.state, starts_[id].start.cost, starts_[id].estimate);
     }
     return complete_;
   }
 
   /// For a search that ended before it had stored a state: the best start, as a path of no edge.
   void stand_in(Result<Env>& result) const {
-    const auto& [start, appraisal] = starts_[best_];
-    (appraisal.is_goal ? result.path : result.closest) =
+    const auto& [start, estimate] = starts_[best_];
+    (estimate.is_goal ? result.path : result.closest) =
         Path<Env>{.states = {start.state}, .cost = start.cost};
   }
 
@@ -63,10 +63,10 @@ class Starts {
  private:
   struct Appraised {
     StartOf<Env> start;
-    Appraisal<Env> appraisal;
+    Estimate<Env> estimate;
 
     [[nodiscard]] auto order() const {
-      return std::tuple(!appraisal.is_goal, appraisal.h, start.cost);
+      return std::tuple(!estimate.is_goal, estimate.h, start.cost);
     }
   };
 

@@ -23,15 +23,15 @@ class BeingExpanded {
 
   [[nodiscard]] bool empty() const { return heap_.empty(); }
   [[nodiscard]] const RankOf<Env>& front() const { return heap_.front(); }
-  Expansion& operator[](Id node) { return slots_[Whereabouts(nodes_[node]).slot_in_be()]; }
+  Expansion& operator[](Id node) { return slots_[NodeStatus(nodes_[node]).slot_in_be()]; }
 
   void insert(const RankOf<Env>& rank) {
     Node<Env>& node = nodes_[rank.node];
     if (free_.empty()) {
-      node.handle = Whereabouts::in_be(static_cast<std::uint32_t>(slots_.size()));
+      node.handle = NodeStatus::in_be(static_cast<std::uint32_t>(slots_.size()));
       slots_.emplace_back();
     } else {
-      node.handle = Whereabouts::in_be(free_.back());
+      node.handle = NodeStatus::in_be(free_.back());
       free_.pop_back();
     }
     heap_.push(rank, tracker());
@@ -40,7 +40,7 @@ class BeingExpanded {
   /// Moves a state with no unfinished edge to CLOSED.
   void close(Id node) {
     heap_.erase((*this)[node].position, tracker());
-    free_.push_back(Whereabouts(nodes_[node]).slot_in_be());
+    free_.push_back(NodeStatus(nodes_[node]).slot_in_be());
   }
 
   /// Whether `test(node)` holds for every state whose f is below `f`. A subtree of the heap is

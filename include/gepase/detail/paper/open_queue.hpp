@@ -9,7 +9,7 @@
 #include <vector>
 
 #include <gepase/detail/basics/heap.hpp>
-#include <gepase/detail/paper/whereabouts.hpp>
+#include <gepase/detail/paper/node_status.hpp>
 
 namespace gepase::detail {
 
@@ -46,7 +46,7 @@ class DummyEdges {
 
   /// Adds a node's dummy edge, or moves it if it has one.
   void put(const RankOf<Env>& rank) {
-    if (const Whereabouts where(nodes_[rank.node]); where.is_in_open()) {
+    if (const NodeStatus where(nodes_[rank.node]); where.is_in_open()) {
       heap_.replace(where.position_in_open(), rank, tracker());
     } else {
       heap_.push(rank, tracker());
@@ -54,7 +54,7 @@ class DummyEdges {
   }
 
   RankOf<Env> take(Id node) {
-    const std::uint32_t position = Whereabouts(nodes_[node]).position_in_open();
+    const std::uint32_t position = NodeStatus(nodes_[node]).position_in_open();
     const RankOf<Env> rank = heap_[position];
     heap_.erase(position, tracker());
     return rank;
@@ -83,7 +83,7 @@ class DummyEdges {
  private:
   auto tracker() {
     return [this](const RankOf<Env>& rank, std::uint32_t at) {
-      nodes_[rank.node].handle = Whereabouts::in_open(at);
+      nodes_[rank.node].handle = NodeStatus::in_open(at);
     };
   }
 

@@ -20,7 +20,7 @@ namespace gepase::detail {
 ///     for a dummy edge: branch and queue its edges, then what follows for each that is_inline
 ///     unless skips(job, edge):
 ///       evaluate it, and keep the ledger()
-///       if it is feasible and improves(job, successor): appraise(...); relax(...)
+///       if it is feasible and improves(job, successor): estimate_of(...); relax(...)
 ///     finish_edge(job)
 ///
 /// The slow calls into the environment are the driver's, so that it can make them without a lock.
@@ -58,9 +58,9 @@ class Search {
   Search(const Search&) = delete;
   Search& operator=(const Search&) = delete;
 
-  void add_start(const State& state, Cost g, Appraisal<Env> appraisal) {
-    store(route_to(state, g), appraisal, {}, true, state, no_id, Whereabouts::unqueued,
-          std::nullopt, g, appraisal.h, Cost{0});
+  void add_start(const State& state, Cost g, Estimate<Env> estimate) {
+    store(route_to(state, g), estimate, {}, true, state, no_id, NodeStatus::unqueued, std::nullopt,
+          g, estimate.h, Cost{0});
   }
 
   /// The limit on states or expansions, once the search has run into it.
@@ -125,22 +125,22 @@ class Search {
 
   /// What `relax` needs to know of a successor. It may run without the lock.
   template <class Stops = NeverStops>
-  [[nodiscard]] Appraisal<Env> appraise(const State& state, const Route& route,
-                                        Stops stops = {}) const {
+  [[nodiscard]] Estimate<Env> estimate_of(const State& state, const Route& route,
+                                          Stops stops = {}) const {
     if (route.only_as_goal) return {0, static_cast<bool>(env_.is_goal(state))};
-    return detail::appraise(env_, state, stops);
+    return detail::estimate_of(env_, state, stops);
   }
 
   /// Takes in a successor that `improves` accepted, unless a better route has come in since.
   void relax(const Job<Env>& job, const Edge<Env>& edge, SuccessorOf<Env>&& successor, Route route,
-             Appraisal<Env> appraisal) {
-    if (route.only_as_goal && !appraisal.is_goal) return;
+             Estimate<Env> estimate) {
+    if (route.only_as_goal && !estimate.is_goal) return;
     if (route.known == no_id && route.states != nodes_.size()) {
       route.known = nodes_.find(successor.state, route.tag);
     }
-    store(route, appraisal, priority_.plateau(job.rank.f, job.source->g, job.source->h), false,
-          std::move(successor.state), job.rank.node, Whereabouts::unqueued, edge.action, route.g,
-          appraisal.h, successor.cost);
+    store(route, estimate, priority_.plateau(job.rank.f, job.source->g, job.source->h), false,
+          std::move(successor.state), job.rank.node, NodeStatus::unqueued, edge.action, route.g,
+          estimate.h, successor.cost);
   }
 
   void finish_edge(const Job<Env>& job) { frontier_.finish_edge(job.rank.node); }
@@ -178,7 +178,7 @@ class Search {
   [[nodiscard]] bool is_better(const Route& route) const {
     if (route.known == no_id) return true;
     const Node<Env>& node = nodes_[route.known];
-    return !Whereabouts(node).is_expanded() && detail::clearly_less(route.g, node.g);
+    return !NodeStatus(node).is_expanded() && detail::clearly_less(route.g, node.g);
   }
 
   /// Whether a state in a known bin may be another than the one that stands for the bin.
@@ -198,10 +198,10 @@ class Search {
 
   /// `node` is `Node`'s members. Most are new, and are built in their place.
   template <class... Members>
-  void store(const Route& route, Appraisal<Env> appraisal, const PlateauOf<Env>& plateau,
+  void store(const Route& route, Estimate<Env> estimate, const PlateauOf<Env>& plateau,
              bool is_start, Members&&... node) {
-    if (appraisal.is_goal) return store_goal({std::forward<Members>(node)...}, plateau);
-    const bool futile = is_futile(route.g, appraisal.h);
+    if (estimate.is_goal) return store_goal({std::forward<Members>(node)...}, plateau);
+    const bool futile = is_futile(route.g, estimate.h);
     // A start is kept even as a dead end, so that there is a closest state.
     if ((futile && !is_start) || !is_better(route)) return;
     Id id = route.known;
@@ -210,14 +210,14 @@ class Search {
       id = nodes_.emplace(route.tag, std::forward<Members>(node)...);
     } else {
       // The whole state is replaced, and under a coarse `Equal` its h may rise.
-      if (id == closest_ && appraisal.h > nodes_[id].h) closest_is_stale_ = true;
+      if (id == closest_ && estimate.h > nodes_[id].h) closest_is_stale_ = true;
       const Id handle = nodes_[id].handle;
       nodes_[id] = {std::forward<Members>(node)...};
       nodes_[id].handle = handle;
     }
     if (closest_ == no_id || detail::is_closer(nodes_[id], nodes_[closest_])) closest_ = id;
     if (!futile)
-      frontier_.put({priority_(route.g, appraisal.h, plateau), id, tie_breaker(appraisal.h)});
+      frontier_.put({priority_(route.g, estimate.h, plateau), id, tie_breaker(estimate.h)});
   }
 
   /// No path needs to go on from a goal, so only the best one is kept, outside OPEN and the index.

@@ -17,14 +17,14 @@ namespace gepase::detail {
 /// An edge's turn in its queue: by key, then lower h, the later expansion, the earlier action.
 /// Nothing that a guess could disturb takes part.
 template <class Key>
-struct Ticket {
+struct QueueKey {
   Key key;
   std::uint32_t h;  ///< From `tie_breaker`.
   Id source;        ///< Nodes are numbered in the order of expansion. `no_id` for a start.
   std::uint32_t action_index;  ///< The starts count as the actions of one source.
   Id edge;
 
-  friend bool operator<(const Ticket& a, const Ticket& b) {
+  friend bool operator<(const QueueKey& a, const QueueKey& b) {
     if (a.key != b.key) return a.key < b.key;
     if (a.h != b.h) return a.h < b.h;
     return a.source != b.source ? a.source + 1 > b.source + 1 : a.action_index < b.action_index;
@@ -32,7 +32,7 @@ struct Ticket {
 };
 
 template <class Env>
-using TicketOf = Ticket<KeyOf<Env>>;
+using QueueKeyOf = QueueKey<KeyOf<Env>>;
 
 template <class Env>
 struct QueuedEdge {
@@ -50,7 +50,7 @@ struct QueuedEdge {
 
 template <class Env>
 class EdgeQueues {
-  using Entry = TicketOf<Env>;
+  using Entry = QueueKeyOf<Env>;
 
  public:
   [[nodiscard]] bool empty() const { return heaps_.cheap.empty() && heaps_.expensive.empty(); }

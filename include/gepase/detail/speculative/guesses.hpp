@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <vector>
 
-#include <gepase/detail/speculative/flights.hpp>
 #include <gepase/detail/speculative/guesser.hpp>
+#include <gepase/detail/speculative/pending_edges.hpp>
 
 namespace gepase::detail {
 
@@ -18,7 +18,7 @@ class Guesses {
       : guesser_(guesser), store_(store), failed_(in_flight > 1 ? remembered_failures : 1) {}
 
   /// Guesses at a flight with a predicted target, and notes the clues in it.
-  bool expects_failure(Flight<Env>& flight, const StateOf<Env>& target) {
+  bool expects_failure(PendingEdge<Env>& flight, const StateOf<Env>& target) {
     flight.clues = Guesser::clues(history.at(flight.edge.index), doubts(target, *flight.target),
                                   flight.edge.kind);
     const bool fails = guesser_.expects_failure(*flight.clues);
@@ -30,7 +30,7 @@ class Guesses {
 
   /// `seconds` is 0 if the evaluation was not timed. A guess that has been undone teaches nothing:
   /// it was often made from inside a wall, where no guess matters.
-  void learn(const Flight<Env>& flight, bool failed, double seconds) {
+  void learn(const PendingEdge<Env>& flight, bool failed, double seconds) {
     if (failed && flight.target) note_failure(*flight.target);
     if (flight.clues && flight.step != no_step && seconds > 0) {
       guesser_.learn(*flight.clues, failed, seconds);

@@ -36,7 +36,7 @@ template <class Env>
 class LazySearch {
   using State = StateOf<Env>;
   using Cost = CostOf<Env>;
-  using Entry = TicketOf<Env>;
+  using Entry = QueueKeyOf<Env>;
   static constexpr bool consistent = declares_consistent_heuristic<Env>();
 
  public:
@@ -55,15 +55,15 @@ class LazySearch {
         epsilon_(epsilon_of(settings.options)),
         priority_(settings.options.weight, epsilon_ - 1) {}
 
-  void add_start(const State& state, Cost g, Appraisal<Env> appraisal) {
-    const Cost h = appraisal.is_goal ? 0 : appraisal.h;
+  void add_start(const State& state, Cost g, Estimate<Env> estimate) {
+    const Cost h = estimate.is_goal ? 0 : estimate.h;
     start_bound_.add(state, g, h);
     Node<Env> start{state, no_id, no_id, std::nullopt, g, h, Cost{0}};
-    if (!appraisal.is_goal && (!closest_start || detail::is_closer(start, *closest_start))) {
+    if (!estimate.is_goal && (!closest_start || detail::is_closer(start, *closest_start))) {
       closest_start = std::move(start);
     }
     QueuedEdge<Env> edge{.known = true,
-                         .is_goal = appraisal.is_goal,
+                         .is_goal = estimate.is_goal,
                          .target = state,
                          .tag = nodes.tag_of(state),
                          .g = g,
@@ -137,7 +137,7 @@ class LazySearch {
   /// caller must `withdraw` to undo this, or nothing if the edge is of no use.
   std::optional<Entry> requeue(const Entry& ticket, Arrival<Env> arrival, Cost g, HashTag tag) {
     // Not by `set_target`: GCC 12 then warns that the empty target is used uninitialised.
-    const auto [h, is_goal] = detail::appraise(env_, *arrival.state, [this] { return stops(); });
+    const auto [h, is_goal] = detail::estimate_of(env_, *arrival.state, [this] { return stops(); });
     QueuedEdge<Env> edge{.action = queues[ticket].action,
                          .known = true,
                          .is_goal = is_goal,
@@ -239,7 +239,7 @@ class LazySearch {
 
   /// If user code throws, the edge is as it was.
   void set_target(QueuedEdge<Env>& edge, State target, HashTag tag, Cost cost, Cost g) const {
-    const auto [h, is_goal] = detail::appraise(env_, target, [this] { return stops(); });
+    const auto [h, is_goal] = detail::estimate_of(env_, target, [this] { return stops(); });
     edge.target.emplace(std::move(target));
     edge.tag = tag;
     edge.cost = cost;

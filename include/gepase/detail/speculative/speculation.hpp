@@ -10,9 +10,9 @@
 #include <optional>
 #include <utility>
 
-#include <gepase/detail/speculative/flights.hpp>
 #include <gepase/detail/speculative/guesses.hpp>
 #include <gepase/detail/speculative/lazy_search.hpp>
+#include <gepase/detail/speculative/pending_edges.hpp>
 
 namespace gepase::detail {
 
@@ -25,11 +25,11 @@ namespace gepase::detail {
 /// Any of these may throw what user code threw at a step whose guesses are now confirmed.
 template <class Env>
 class Speculation {
-  using Entry = TicketOf<Env>;
+  using Entry = QueueKeyOf<Env>;
 
  public:
   /// `stops` is as for `LazySearch`. Once it has said yes, only `take_result` may be called.
-  Speculation(const Env& env, const SearchSettings<Env>& settings, Flights<Env>& flights,
+  Speculation(const Env& env, const SearchSettings<Env>& settings, PendingEdges<Env>& flights,
               Guesser& guesser, std::function<bool()> stops = {})
       : search_(env, settings, std::move(stops)),
         flights_(flights),
@@ -37,8 +37,8 @@ class Speculation {
         workers_(worker_count(settings.options)),
         guesses_(guesser, flights.store, workers_ * settings.options.batch_size) {}
 
-  void add_start(const StateOf<Env>& state, CostOf<Env> g, Appraisal<Env> appraisal) {
-    search_.add_start(state, g, appraisal);
+  void add_start(const StateOf<Env>& state, CostOf<Env> g, Estimate<Env> estimate) {
+    search_.add_start(state, g, estimate);
   }
 
   /// The search has ended and no guess is open.
@@ -94,7 +94,7 @@ class Speculation {
   /// Takes in an evaluation's outcome, which is unset if the edge is infeasible. `seconds` is 0 if
   /// it was not timed.
   void land(Id id, const std::optional<SuccessorOf<Env>>& outcome, double seconds) {
-    const Flight<Env>& flight = flights_[id];
+    const PendingEdge<Env>& flight = flights_[id];
     Arrival<Env> arrival;
     bool as_predicted = false;
     try {
@@ -126,7 +126,7 @@ class Speculation {
 
   /// Takes in what an evaluation threw. It surfaces if the search really takes that edge.
   void fail(Id id, const std::exception_ptr& error) {
-    Flight<Env>& flight = flights_[id];
+    PendingEdge<Env>& flight = flights_[id];
     flight.error = error;
     if (flight.step != no_step) undo_from(flight.step);
     settle();
@@ -244,7 +244,7 @@ class Speculation {
   }
 
   void leave(Step& step) {
-    Flight<Env>& flight = flights_[std::exchange(step.flight, no_id)];
+    PendingEdge<Env>& flight = flights_[std::exchange(step.flight, no_id)];
     flight.step = no_step;
     --open_[flight.edge.kind];
   }
@@ -332,7 +332,7 @@ class Speculation {
   }
 
   LazySearch<Env> search_;
-  Flights<Env>& flights_;
+  PendingEdges<Env>& flights_;
   EdgeStore<Env>& store_;
   Log<Step> steps_;
   std::size_t workers_;

@@ -31,7 +31,7 @@ struct Edge {
 
 /// What the search must know of a state before it stores it.
 template <class Env>
-struct Appraisal {
+struct Estimate {
   CostOf<Env> h;
   bool is_goal;
 };
@@ -158,7 +158,7 @@ CostOf<Env> least_cost(const Env& env, const StateOf<Env>& from, CostOf<Env> fro
 
 /// Meaningless if it `stops()` between its two calls.
 template <class Env, class Stops = NeverStops>
-Appraisal<Env> appraise(const Env& env, const StateOf<Env>& state, Stops stops = {}) {
+Estimate<Env> estimate_of(const Env& env, const StateOf<Env>& state, Stops stops = {}) {
   const CostOf<Env> h = detail::heuristic(env, state);
   return {h, !stops() && static_cast<bool>(env.is_goal(state))};
 }

@@ -16,7 +16,7 @@ inline constexpr std::size_t no_step = std::numeric_limits<std::size_t>::max();
 
 /// An evaluation that is running, or that threw. Workers read `from` and `edge` without the lock.
 template <class Env>
-struct Flight {
+struct PendingEdge {
   std::uint64_t key;  ///< From `edge_key`.
   Id source;          ///< In the store.
   const StateOf<Env>* from;
@@ -29,11 +29,11 @@ struct Flight {
 
 /// Lasts for a whole query, so that an edge that threw in one round is not evaluated in the next.
 template <class Env>
-class Flights {
+class PendingEdges {
  public:
-  explicit Flights(EdgeStore<Env>& outcomes) : store(outcomes) {}
+  explicit PendingEdges(EdgeStore<Env>& outcomes) : store(outcomes) {}
 
-  Flight<Env>& operator[](Id id) { return table_[id]; }
+  PendingEdge<Env>& operator[](Id id) { return table_[id]; }
 
   [[nodiscard]] Id find(Id source, std::uint32_t action_index) const {
     return source == no_id || table_.size() == 0 ? no_id
@@ -54,7 +54,7 @@ class Flights {
   EdgeStore<Env>& store;
 
  private:
-  KeyedTable<Flight<Env>> table_;
+  KeyedTable<PendingEdge<Env>> table_;
 };
 
 }  // namespace gepase::detail

@@ -21,12 +21,12 @@ namespace gepase::detail {
 /// What it has reached over evaluated edges lasts from one batch to the next, so that its work
 /// grows with the edges and not with their square. What rests on a prediction lasts for one batch.
 template <class Env>
-class Scout {
+class Prefetcher {
   using State = StateOf<Env>;
   using Cost = CostOf<Env>;
 
  public:
-  Scout(const Env& env, const Speculation<Env>& search, Flights<Env>& flights)
+  Prefetcher(const Env& env, const Speculation<Env>& search, PendingEdges<Env>& flights)
       : env_(env), search_(search), flights_(flights) {}
 
   /// Adds flights to `batch` until it has `size`, unless it finds no more or `stops()`.
@@ -157,7 +157,7 @@ class Scout {
     const HashTag tag = layer.spots.tag_of(state);
     Id id = layer.spots.find(state, tag);
     if (id == no_id) {
-      const Appraisal<Env> is = h ? Appraisal<Env>{*h, false} : detail::appraise(env_, state);
+      const Estimate<Env> is = h ? Estimate<Env>{*h, false} : detail::estimate_of(env_, state);
       id = layer.spots.emplace(tag, state, g, is.h, is.is_goal || detail::is_infinite(is.h));
     } else if (g < layer.spots[id].g) {
       layer.spots[id].g = g;
@@ -175,7 +175,7 @@ class Scout {
 
   const Env& env_;
   const Speculation<Env>& search_;
-  Flights<Env>& flights_;
+  PendingEdges<Env>& flights_;
   PriorityOf<Env> priority_{1};
   Layer reached_;
   std::vector<Id> unfinished_;      ///< Spots of `reached_` to expand again, once outcomes are in.

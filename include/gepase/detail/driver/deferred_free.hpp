@@ -10,12 +10,12 @@ namespace gepase::detail {
 /// Freeing millions of states takes long enough to miss a deadline. So a query builds its
 /// structures here, and what it has no time to free waits for the next query or for the planner's
 /// destructor.
-class Remains {
+class DeferredFree {
  public:
-  Remains() = default;
-  Remains(const Remains&) = delete;
-  Remains& operator=(const Remains&) = delete;
-  ~Remains() {
+  DeferredFree() = default;
+  DeferredFree(const DeferredFree&) = delete;
+  DeferredFree& operator=(const DeferredFree&) = delete;
+  ~DeferredFree() {
     while (size_ > 0) pop();
   }
 
