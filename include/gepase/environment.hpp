@@ -8,29 +8,38 @@
 #include <gepase/traits.hpp>
 
 namespace gepase {
+namespace detail {
+
+/// An `Environment`, except that the caller may evaluate its edges.
+template <class Env>
+concept Searchable = requires {
+  requires DeclaredAndCopyable<StateOf<Env>>;
+  requires DeclaredAndCopyable<ActionOf<Env>>;
+  requires ValidCost<Env>;
+  requires ValidHash<Env>;
+  requires ValidEqual<Env>;
+  requires HasActions<Env>;
+  requires HasHeuristic<Env>;
+  requires HasIsGoal<Env>;
+  requires ValidPartition<Env>;
+  requires ValidPairwiseHeuristic<Env>;
+  requires ValidPredict<Env>;
+  requires ValidConsistency<Env>;
+};
+
+}  // namespace detail
 
 /// One problem: a world and its goal. Every member is `const` and may be called from several
 /// workers at once. docs/environment.md gives the contract of each.
 ///
 /// Required: `State`, `Action`, `actions(s)`, `heuristic(s)`, `is_goal(s)`, and one or both of
 /// `evaluate(s, a[, context])` and `evaluate_batch(edges[, context])`. Optional: `Cost`, `Hash`,
-/// `Equal`, `is_expensive([s,] a)`, `pairwise_heuristic(from, to)`, `predict(s, a)` and
-/// `heuristic_is_consistent`.
+/// `Equal`, `Identical`, `is_expensive([s,] a)`, `pairwise_heuristic(from, to)`, `predict(s, a)`,
+/// `guide_heuristic(s)`, `guide_heuristic_batch(states, guides)` and `heuristic_is_consistent`.
 template <class Env>
 concept Environment = requires {
-  requires detail::DeclaredAndCopyable<detail::StateOf<Env>>;
-  requires detail::DeclaredAndCopyable<detail::ActionOf<Env>>;
-  requires detail::ValidCost<Env>;
-  requires detail::ValidHash<Env>;
-  requires detail::ValidEqual<Env>;
-  requires detail::HasActions<Env>;
+  requires detail::Searchable<Env>;
   requires detail::HasSingles<Env> ||(detail::HasBatches<Env> && !detail::OffersEvaluate<Env>);
-  requires detail::HasHeuristic<Env>;
-  requires detail::HasIsGoal<Env>;
-  requires detail::ValidPartition<Env>;
-  requires detail::ValidPairwiseHeuristic<Env>;
-  requires detail::ValidPredict<Env>;
-  requires detail::ValidConsistency<Env>;
 };
 
 namespace detail {
@@ -60,9 +69,19 @@ constexpr bool explain_identity() {
   return true;
 }
 
+template <class Env, bool has_evaluate>
+constexpr bool demand_evaluate() {
+  static_assert(has_evaluate,
+                "gepase: `evaluate(state, action[, context])` must be const and return "
+                "std::optional<gepase::Successor<State, Cost>>. Without it, the environment "
+                "needs a const `evaluate_batch(std::span<BatchEdge<State, Action, Cost>>)`");
+  return true;
+}
+
 /// Repeats `Environment` as assertions that name the member. Each condition is a plain `bool`, so
-/// that the compiler prints the message and not the concept's whole expansion.
-template <class Env>
+/// that the compiler prints the message and not the concept's whole expansion. Unless the
+/// planner `evaluates` the edges, the environment may leave out both members that do so.
+template <class Env, bool evaluates = true>
 constexpr bool explain_environment() {
   constexpr bool state = DeclaredAndCopyable<StateOf<Env>>;
   constexpr bool action = DeclaredAndCopyable<ActionOf<Env>>;
@@ -74,16 +93,13 @@ constexpr bool explain_environment() {
     static_assert(explain_identity<Env>());
     constexpr bool actions = HasActions<Env>;
     static_assert(actions, "gepase: `actions(state)` must be const and return a range of Action");
-    constexpr bool evaluate = SoundEvaluate<Env>;
+    constexpr bool evaluate = SoundEvaluate<Env> || (!evaluates && OmitsEvaluation<Env>);
     constexpr bool other_cost =
         !evaluate && (EvaluatesAnotherCost<Env> || EvaluatesAnotherCost<Env, Context>);
     static_assert(!other_cost,
                   "gepase: `Cost` is not the type of the cost in the returned Successor. Declare "
                   "`using Cost = ...` and return Successor<State, Cost>; both default to double");
-    static_assert(evaluate || other_cost,
-                  "gepase: `evaluate(state, action[, context])` must be const and return "
-                  "std::optional<gepase::Successor<State, Cost>>. Without it, the environment "
-                  "needs a const `evaluate_batch(std::span<BatchEdge<State, Action, Cost>>)`");
+    static_assert(demand_evaluate < Env, evaluate || other_cost > ());
     constexpr bool heuristic = HasHeuristic<Env>;
     static_assert(heuristic, "gepase: `heuristic(state)` must be const and return a number");
     constexpr bool is_goal = HasIsGoal<Env>;
@@ -101,6 +117,13 @@ constexpr bool explain_environment() {
     constexpr bool consistency = ValidConsistency<Env>;
     static_assert(consistency, "gepase: `heuristic_is_consistent` must be a static constexpr bool");
   }
+  return true;
+}
+
+/// What `explain_environment<Env, false>` let pass. So one mistake gives one error.
+template <class Env>
+constexpr bool explain_evaluation() {
+  if constexpr (Searchable<Env>) static_assert(demand_evaluate<Env, !OmitsEvaluation<Env>>());
   return true;
 }
 

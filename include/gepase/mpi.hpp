@@ -67,6 +67,9 @@ class Remote {
   using Cost = detail::CostOf<Env>;      ///< From `EnvTraits<Env>`.
   using Hash = detail::HashOf<Env>;      ///< From `EnvTraits<Env>`.
   using Equal = detail::EqualOf<Env>;    ///< From `EnvTraits<Env>`.
+  /// As `Env` has it. Otherwise a placeholder, which leaves the default in force.
+  using Identical =
+      std::conditional_t<detail::HasIdentical<Env>, detail::IdenticalOf<Env>, detail::Undeclared>;
 
   /// As `Env` declares it.
   static constexpr bool heuristic_is_consistent = detail::declares_consistent_heuristic<Env>();
@@ -98,6 +101,18 @@ class Remote {
   [[nodiscard]] auto pairwise_heuristic(
       const State& from, const State& to) const requires detail::HasPairwiseHeuristic<Env> {
     return local_->pairwise_heuristic(from, to);
+  }
+
+  /// From `local()`, if it has one.
+  [[nodiscard]] auto guide_heuristic(
+      const State& state) const requires detail::HasSingleGuide<Env> {
+    return local_->guide_heuristic(state);
+  }
+
+  /// From `local()`, if it has one.
+  void guide_heuristic_batch(std::span<const State> states,
+                             std::span<double> guides) const requires detail::HasGuideBatch<Env> {
+    local_->guide_heuristic_batch(states, guides);
   }
 
   /// A cheap edge runs here. An expensive one goes to a free rank while this thread waits, and

@@ -19,6 +19,7 @@ struct Successor {
 namespace detail {
 
 /// Stands in for an undeclared `State` or `Action`, so that the one error is the one that names it.
+/// Also for an undeclared `Identical`, which is no error.
 struct Undeclared {};
 
 template <template <class> class Name, class T, class Default>
@@ -41,6 +42,8 @@ template <class T>
 using NestedHash = typename T::Hash;
 template <class T>
 using NestedEqual = typename T::Equal;
+template <class T>
+using NestedIdentical = typename T::Identical;
 
 /// The five types as `T` declares them, with the defaults filled in.
 template <class T>
@@ -58,7 +61,7 @@ struct NestedTypes {
 /// `Env`. Specialise it for a type that you cannot edit. A specialisation needs `State` and
 /// `Action`; the others default to `double`, `std::hash` and `std::equal_to`. A pair, tuple, range
 /// or Eigen vector that has no `std::hash` is hashed element by element, and Eigen vectors of two
-/// sizes are unequal.
+/// sizes are unequal. It may also have `Identical`, which then replaces the one in `Env`.
 template <class Env>
 struct EnvTraits : detail::NestedTypes<Env> {};
 
@@ -74,6 +77,10 @@ template <class Env>
 using HashOf = typename NestedTypes<EnvTraits<Env>>::Hash;
 template <class Env>
 using EqualOf = typename NestedTypes<EnvTraits<Env>>::Equal;
+template <class Env>
+using IdenticalOf =
+    typename NestedOr<NestedIdentical, EnvTraits<Env>,
+                      typename NestedOr<NestedIdentical, Env, Undeclared>::Type>::Type;
 template <class Env>
 using SuccessorOf = Successor<StateOf<Env>, CostOf<Env>>;
 

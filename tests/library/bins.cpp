@@ -5,8 +5,17 @@
 #include "tests/support/random_graph.hpp"
 
 using namespace testing;
+using gepase::detail::Identity;
+using gepase::detail::identity_of;
 
 namespace {
+
+/// As much of an environment as `identity_of` reads.
+template <class T>
+struct Holding {
+  using State = T;
+  struct Equal {};
+};
 
 struct Padded {
   char small;
@@ -22,8 +31,9 @@ struct Constructed {
 };
 static_assert(gepase::detail::PlainData<Constructed>);
 #endif
-static_assert(gepase::detail::PlainData<PlainPose> && !gepase::detail::Opaque<PlainPose>);
-static_assert(gepase::detail::Opaque<OpaquePose> && gepase::detail::Opaque<Pointing>);
+static_assert(gepase::detail::PlainData<PlainPose> && !gepase::detail::Opaque<Binned<PlainPose>>);
+static_assert(gepase::detail::Opaque<Binned<OpaquePose>> &&
+              gepase::detail::Opaque<Holding<Pointing>>);
 
 template <class Env>
 auto ask(gepase::Planner<Env>& planner, const Env& env, const typename Env::State& start,
@@ -176,11 +186,39 @@ TEST_CASE("padding does not make two states differ") {
       std::memset(&both[1], 0xFF, sizeof(State));
       both[1].small = both[0].small;
       both[1].large = both[0].large;
-      CHECK(gepase::detail::is_same_state(both[0], both[1]));
+      CHECK(identity_of<Holding<State>>(both[0], both[1]) == Identity::same);
     }(std::array<Padded, 2>{});
   } else {
-    CHECK(gepase::detail::Opaque<Padded>);
+    CHECK(gepase::detail::Opaque<Holding<Padded>>);
   }
+}
+
+TEST_CASE("under an Equal of the user's, pointers are the same if what they point to is") {
+  const auto identity = []<class T>(const T& a, const T& b) {
+    return identity_of<Holding<T>>(a, b);
+  };
+  const auto at = [](auto value) { return std::make_shared<const decltype(value)>(value); };
+  using Shared = std::shared_ptr<const int>;
+  const std::array numbers = {1, 1, 2};
+  CHECK(identity(&numbers[0], &numbers[1]) == Identity::same);
+  CHECK(identity(&numbers[1], &numbers[2]) == Identity::different);
+  CHECK(identity(at(at(1)), at(at(1))) == Identity::same);
+  CHECK(identity(Shared{}, Shared{}) == Identity::same);
+  CHECK(identity(at(1), Shared{}) == Identity::different);
+  CHECK(identity(at(PlainPose{1, 2}), at(PlainPose{1, 3})) == Identity::different);
+  CHECK(identity(at(OpaquePose{1, 2}), at(OpaquePose{1, 3})) == Identity::unsure);
+  CHECK(identity(std::pair(at(1), 2), std::pair(at(1), 2)) == Identity::same);
+  CHECK(identity(std::pair(at(1), 2), std::pair(at(1), 3)) == Identity::different);
+  CHECK(identity(std::vector{at(0.0)}, std::vector{at(-0.0)}) == Identity::unsure);
+  CHECK(identity(std::vector{at(1)}, std::vector{at(1), at(1)}) == Identity::different);
+  CHECK(identity(+"ab", +"ac") == Identity::different);
+
+  using gepase::detail::Opaque;
+  struct ByAddress {
+    using State [[maybe_unused]] = const OpaquePose*;
+  };
+  STATIC_REQUIRE(Opaque<Holding<std::optional<const OpaquePose*>>> && !Opaque<ByAddress>);
+  STATIC_REQUIRE(!Opaque<Holding<void*>> && !Opaque<Holding<std::shared_ptr<struct Incomplete>>>);
 }
 
 TEMPLATE_TEST_CASE("a goal counts though it lands in a bin that was reached before", "",

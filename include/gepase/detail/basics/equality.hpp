@@ -38,6 +38,27 @@ template <class T>
 concept ComparedByParts = !MatrixLike<T> && (TupleLike<T> || OptionalLike<T> || VariantLike<T> ||
                                              Container<T>)&&!HasOwnEquality<T>;
 
+template <class T>
+T* address_in(T* pointer) {
+  return pointer;
+}
+/// A smart pointer to an array has no `->`.
+template <class T>
+requires std::same_as<decltype(std::declval<const T&>().operator->()), typename T::element_type*>
+auto address_in(const T& pointer) -> decltype(pointer.get()) { return pointer.get(); }
+
+template <class T>
+using PointeeOf = std::remove_cvref_t<decltype(*detail::address_in(std::declval<const T&>()))>;
+
+/// A raw or smart pointer whose `==` compares addresses, and whose pointee holds the value. An
+/// incomplete or empty type does not, nor does the first character of a string.
+template <class T>
+concept Pointer = !std::is_array_v<T> && std::is_object_v<PointeeOf<T>> && requires {
+  sizeof(PointeeOf<T>);
+}
+&&!std::is_empty_v<PointeeOf<T>> && !std::is_array_v<PointeeOf<T>> &&
+    !(std::is_pointer_v<T> && OneOf<PointeeOf<T>, char, wchar_t>)&&!HasOwnEquality<T>;
+
 /// `Outer` are the types that `T` was found in, so that a tree ends the recursion. With
 /// `by_element`, an Eigen array counts too, though its `==` gives an array.
 template <bool by_element, class T, class... Outer>
@@ -78,19 +99,10 @@ bool same_shape(const T& a, const T& b) {
   return a.rows() == b.rows() && a.cols() == b.cols();
 }
 
-/// `a == b`, but matrices of two sizes differ, wherever in `T` they are.
-template <class T>
-bool same_value(const T& a, const T& b) {
-  const auto same = []<class Part>(const Part& x, const Part& y) -> bool {
-    return detail::same_value(x, y);
-  };
-  if constexpr (!holds_awkward_matrix<T>()) {
-    return a == b;
-  } else if constexpr (MatrixLike<T> && DeclaresEquality<T>) {
-    return detail::same_shape(a, b) && a == b;
-  } else if constexpr (MatrixLike<T>) {
-    return detail::same_shape(a, b) && (a == b).all();
-  } else if constexpr (TupleLike<T>) {
+/// Whether the two have the same layout, and `same` holds for each pair of their parts.
+template <ComparedByParts T, class Same>
+bool same_parts(const T& a, const T& b, const Same& same) {
+  if constexpr (TupleLike<T>) {
     const auto against_b = [&](const auto&... x) {
       return std::apply([&](const auto&... y) { return (same(x, y) && ...); },
                         detail::members_of(b));
@@ -109,6 +121,22 @@ bool same_value(const T& a, const T& b) {
     return std::is_permutation(a.begin(), a.end(), b.begin(), b.end(), same);
   } else {
     return std::equal(a.begin(), a.end(), b.begin(), b.end(), same);
+  }
+}
+
+/// `a == b`, but matrices of two sizes differ, wherever in `T` they are.
+template <class T>
+bool same_value(const T& a, const T& b) {
+  if constexpr (!holds_awkward_matrix<T>()) {
+    return a == b;
+  } else if constexpr (MatrixLike<T> && DeclaresEquality<T>) {
+    return detail::same_shape(a, b) && a == b;
+  } else if constexpr (MatrixLike<T>) {
+    return detail::same_shape(a, b) && (a == b).all();
+  } else {
+    return detail::same_parts(a, b, []<class Part>(const Part& x, const Part& y) -> bool {
+      return detail::same_value(x, y);
+    });
   }
 }
 

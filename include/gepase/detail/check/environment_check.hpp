@@ -142,7 +142,7 @@ class EnvironmentCheck {
   }
 
   void check_twins(const Seen& known, const State& state, Estimate<Env> estimate) {
-    if (!detail::are_twins(known.state, state)) return;
+    if (!detail::are_twins<Env>(known.state, state)) return;
     const auto differ = [](Cost a, Cost b) { return exceeds(a, b) || exceeds(b, a); };
     const auto may_evaluate = [this] {
       if (std::min(evaluations_left_, left_for_twins_) < 2 || stop_.poll()) return false;

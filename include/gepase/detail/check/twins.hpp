@@ -12,12 +12,12 @@
 namespace gepase::detail {
 
 /// Whether `==` fails to tell two `Equal` states apart, though they are not known to be alike.
-template <class State>
+template <class Env, class State = StateOf<Env>>
 bool are_twins(const State& a, const State& b) {
   if constexpr (Fingerprinted<State>) {
     if (detail::fingerprint(a) == detail::fingerprint(b)) return false;
   }
-  return !HasEquality<State> || detail::is_same_state(a, b);
+  return !(HasIdentical<Env> || HasEquality<State>) || detail::is_identical<Env>(a, b);
 }
 
 /// How their edges differ, or null. `may_evaluate()` is asked before each pair of evaluations, and

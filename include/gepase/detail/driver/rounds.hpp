@@ -138,7 +138,7 @@ class Rounds {
     stop.rethrow_failure();
     const bool finished = has_all_starts && round.is_finished();
     Result<Env> result = round.take_result(finished ? std::nullopt : std::optional(query_.limit()));
-    if constexpr (Opaque<StateOf<Env>>) {
+    if constexpr (Opaque<Env>) {
       if (round.has_borrowed() && (result.path || result.closest)) replay(result);
     }
     return result;

@@ -138,7 +138,7 @@ class EdgeStore {
 
  private:
   /// Opaque successors that are `Equal` may yet differ, so each edge keeps its own.
-  static constexpr bool shares = !Opaque<State>;
+  static constexpr bool shares = !Opaque<Env>;
 
   struct Unshared {
     State state;

@@ -16,7 +16,8 @@ namespace gepase::detail {
 ///
 /// So one bin may gather any number of states with one hash. Only a few of them stay under that
 /// hash, or each look-up would compare them all. The others are found by their fingerprint, and not
-/// at all if their type has none.
+/// at all if their type has none. `Identical` or `==` may ignore bytes that the fingerprint reads,
+/// so the sources of the running query are never set aside: none of its edges is evaluated twice.
 template <class Env>
 class StoredStates {
   using State = StateOf<Env>;
@@ -50,9 +51,7 @@ class StoredStates {
       if (stalest == no_id || table_[other].query < table_[stalest].query) stalest = other;
     });
     if (id != no_id) return id;
-    if (in_bin >= most_in_bin && (Fingerprinted<State> || table_[stalest].query != query)) {
-      set_aside(stalest);
-    }
+    if (in_bin >= most_in_bin && table_[stalest].query != query) set_aside(stalest);
     return table_.emplace(tag, state, tag);
   }
 
@@ -77,7 +76,7 @@ class StoredStates {
   [[nodiscard]] Id find(const State& state, HashTag tag, Passed passed) const {
     const Id id = table_.find_if(tag, [&](Id other) {
       if (!EqualOf<Env>{}(table_[other].state, state)) return false;
-      if (detail::is_same_state(table_[other].state, state)) return true;
+      if (detail::identity_of<Env>(table_[other].state, state) != Identity::different) return true;
       passed(other);
       return false;
     });

@@ -183,7 +183,7 @@ class Search {
 
   /// Whether a state in a known bin may be another than the one that stands for the bin.
   [[nodiscard]] bool is_beside_known(const State& state, const Route& route) const {
-    return detail::may_differ(nodes_[route.known].state, state);
+    return detail::identity_of<Env>(nodes_[route.known].state, state) != Identity::same;
   }
 
   /// For a state that only `predict` gave. If user code fails on it, `evaluate` must decide.

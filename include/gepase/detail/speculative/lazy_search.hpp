@@ -155,7 +155,8 @@ class LazySearch {
   /// coarse `Equal` may put it in the bin of one that was.
   [[nodiscard]] bool is_expanded(const State& state, HashTag tag, std::size_t count) const {
     const Id id = nodes.find(state, tag);
-    return id < count && !(detail::may_differ(nodes[id].state, state) && env_.is_goal(state));
+    return id < count && (detail::identity_of<Env>(nodes[id].state, state) == Identity::same ||
+                          !env_.is_goal(state));
   }
 
   /// The node of the edge's target, or `no_id` if that is not expanded.

@@ -52,6 +52,12 @@ template <class Env>
 concept ValidEqual = CallableEqual<Env> && std::default_initializable<EqualOf<Env>>;
 
 template <class Env>
+concept HasIdentical = std::default_initializable<IdenticalOf<Env>> &&
+    requires(const IdenticalOf<Env>& identical, const StateOf<Env>& s) {
+  { identical(s, s) } -> std::convertible_to<bool>;
+};
+
+template <class Env>
 concept HasActions = requires(const Env& env, const StateOf<Env>& s) {
   { env.actions(s) } -> RangeOf<ActionOf<Env>>;
 };
@@ -87,6 +93,20 @@ template <class Env>
 concept HasHeuristic = requires(const Env& env, const StateOf<Env>& s) {
   { env.heuristic(s) } -> Number;
 };
+
+template <class Env>
+concept HasSingleGuide = requires(const Env& env, const StateOf<Env>& s) {
+  { env.guide_heuristic(s) } -> Number;
+};
+
+template <class Env>
+concept HasGuideBatch = requires(const Env& env, std::span<const StateOf<Env>> states,
+                                 std::span<double> guides) {
+  env.guide_heuristic_batch(states, guides);
+};
+
+template <class Env>
+concept HasGuide = HasSingleGuide<Env> || HasGuideBatch<Env>;
 
 template <class Env>
 concept HasIsGoal = requires(const Env& env, const StateOf<Env>& s) {
@@ -164,6 +184,10 @@ concept ValidPredict =
 // These also look behind `private`, which may fail to compile, so `Environment` leaves them out.
 template <class Env>
 concept SoundEvaluate = HasSingles<Env> ||(HasBatches<Env> && !NamesEvaluate<Env>);
+
+template <class Env>
+concept OmitsEvaluation =
+    !HasSingles<Env> && !HasBatches<Env> && !NamesEvaluate<Env> && !NamesEvaluateBatch<Env>;
 
 template <class Env>
 concept SoundPartition = ValidPartition<Env> &&(HasPartition<Env> || !NamesIsExpensive<Env>);

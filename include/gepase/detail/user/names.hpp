@@ -8,7 +8,7 @@
 namespace gepase::detail {
 
 struct OptionalNames {
-  int evaluate, is_expensive, pairwise_heuristic, predict, heuristic_is_consistent;
+  int evaluate, evaluate_batch, is_expensive, pairwise_heuristic, predict, heuristic_is_consistent;
   int on_expansion, on_edge_start, on_edge_end;
 };
 
@@ -55,6 +55,7 @@ struct Anything {
 // NOLINTEND(bugprone-macro-parentheses)
 
 GEPASE_DETAIL_NAMES(Evaluate, evaluate);
+GEPASE_DETAIL_NAMES(EvaluateBatch, evaluate_batch);
 GEPASE_DETAIL_NAMES(IsExpensive, is_expensive);
 GEPASE_DETAIL_NAMES(PairwiseHeuristic, pairwise_heuristic);
 GEPASE_DETAIL_NAMES(Predict, predict);
