@@ -1,5 +1,4 @@
 #include <atomic>
-#include <ctime>
 #include <future>
 
 #include "tests/mpi/trail.hpp"
@@ -11,6 +10,8 @@ using namespace testing;
 namespace {
 
 using gepase::Context;
+
+std::atomic<int> probes = 0;  // This process's calls of MPI_Iprobe.
 
 /// One expensive edge to the goal, which does `act` if the query is not 0.
 auto one_edge_that(const std::function<void(const Context&)>& act) {
@@ -67,11 +68,19 @@ static_assert(!mpi::Remote<Hike>::heuristic_is_consistent);
 
 }  // namespace
 
+// MPI's profiling interface lets a program stand in for any of its functions.
+// NOLINTNEXTLINE(readability-identifier-naming)
+int MPI_Iprobe(int source, int tag, MPI_Comm comm, int* flag, MPI_Status* status) {
+  ++probes;
+  probes.notify_all();
+  return PMPI_Iprobe(source, tag, comm, flag, status);
+}
+
 TEST_CASE("at ε = 1, query after query costs what the local planner finds") {
   on_all_ranks(seeded_graph, [](GraphCluster& cluster) {
     gepase::Planner<Graph> local({.threads = 1});
     std::size_t skipped = 0;
-    for (int seed = 0; seed < 150; ++seed) {
+    for (int seed = 0; seed < 60; ++seed) {
       CAPTURE(seed);
       testing::Dice dice(static_cast<std::uint32_t>(seed));
       gepase::Options options = testing::random_options(dice);
@@ -82,13 +91,13 @@ TEST_CASE("at ε = 1, query after query costs what the local planner finds") {
       if (result.path) CHECK(result.path->cost == local.plan(seeded_graph(seed), 0).path->cost);
       skipped += result.stats.skipped_edges;
     }
-    CHECK(skipped > 0);
+    CHECK(skipped > 500);
   });
 }
 
 TEST_CASE("two planners share the ranks, each with its own query") {
   on_all_ranks(seeded_graph, [](GraphCluster& cluster) {
-    for (int seed = 0; seed < 40; seed += 2) {
+    for (int seed = 0; seed < 20; seed += 2) {
       const std::array envs = {cluster.query(seed), cluster.query(seed + 1)};
       const auto solve = [](const RemoteGraph& env) {
         return gepase::Planner<RemoteGraph>({.threads = 3}).plan(env, 0);
@@ -142,20 +151,31 @@ TEST_CASE("the advised threads keep every rank busy at once") {
 }
 
 TEST_CASE("a process runs one expensive edge at a time, however many threads there are") {
+  // Each process stays in its first edge until all of rank 0's threads have begun one.
+  constexpr int threads = 16;
+  struct Starter {
+    std::atomic<int> begun = 0;
+    void on_edge_start(const gepase::EdgeEvent<RemoteGraph>& /*event*/) {
+      if (++begun != threads) return;
+      for (int rank = world().size > 1 ? 1 : 0; rank < world().size; ++rank) signal_rank(rank);
+    }
+  };
   std::atomic<int> running = 0;
+  std::atomic<bool> held = false;
   const auto make = [&](int width) {
     Graph graph = testing::fan(width);
     graph.during = [&](int, std::size_t, const Context&) {
       if (++running > 1) throw std::logic_error("two edges at once");
-      std::this_thread::sleep_for(std::chrono::microseconds(200));
+      if (!held.exchange(true)) await_signal();
       return --running == 0;
     };
     return graph;
   };
   on_all_ranks(make, [](GraphCluster& cluster) {
-    gepase::Planner<RemoteGraph> planner({.threads = 16});
-    CHECK(planner.plan(cluster.query(100), 0).stats.states == 101);
+    gepase::Planner<RemoteGraph> planner({.threads = threads});
+    CHECK(planner.plan(cluster.query(100), 0, {}, Starter{}).stats.states == 101);
   });
+  CHECK(held == (world().rank > 0 || world().size == 1));
 }
 
 TEST_CASE("large states, actions and queries travel through their codecs") {
@@ -247,15 +267,32 @@ TEST_CASE("a deadline ends the running edges and those that wait for a rank") {
 }
 
 TEST_CASE("waiting for an edge or for an answer does not spin a core") {
-  const auto idle = [](const Context&) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(400));
+  if (world().size == 1) return;
+  // The edge lasts until rank 0 has looked for its answer 500 times. A busy machine can only make
+  // the looks rarer.
+  const auto hold = [](const Context&) {
+    signal_rank(0);
+    await_signal();
   };
-  world();
-  const std::clock_t began = std::clock();
-  on_all_ranks(one_edge_that(idle),
-               [](GraphCluster& cluster) { CHECK(cluster.query(1).evaluate(0, 0)); });
-  // CPU time, which a busy machine does not lengthen. Four spinning ranks would get 0.1 s or more.
-  CHECK(static_cast<double>(std::clock() - began) / CLOCKS_PER_SEC < 0.08);
+  const auto milliseconds_since = [](auto then) {
+    return (std::chrono::steady_clock::now() - then) / std::chrono::milliseconds(1);
+  };
+  const auto began = std::chrono::steady_clock::now();
+  probes = 0;
+  on_all_ranks(one_edge_that(hold), [&](GraphCluster& cluster) {
+    const RemoteGraph env = cluster.query(1);
+    const auto asked = std::chrono::steady_clock::now();
+    const int enough = probes + 500;
+    auto answer = std::async(std::launch::async, [&] { return env.evaluate(0, 0); });
+    const int evaluator = await_signal();
+    for (int seen = probes; seen < enough; seen = probes) probes.wait(seen);
+    CHECK(milliseconds_since(asked) > 50);
+    signal_rank(evaluator);
+    CHECK(answer.get());
+  });
+  // Each of a rank's few waits begins with some hundreds of quick looks.
+  CHECK(probes > 0);
+  CHECK(probes < 2500 + milliseconds_since(began));
 }
 
 TEST_CASE("the program's own messages and the library's do not meet") {

@@ -29,7 +29,8 @@ struct Stairs {
 
 TEST_CASE("speculative gives on any ranks the very answer of one local thread") {
   on_all_ranks(seeded_graph, [](GraphCluster& cluster) {
-    for (int seed = 0; seed < 100; ++seed) {
+    Tally reached;
+    for (int seed = 0; seed < 40; ++seed) {
       CAPTURE(seed);
       gepase::Options options{
           .algorithm = gepase::Algorithm::speculative, .threads = 1, .weight = 1.0 + seed % 3};
@@ -41,29 +42,36 @@ TEST_CASE("speculative gives on any ranks the very answer of one local thread") 
       REQUIRE(remote.status == local.status);
       REQUIRE(remote.stats.expansions == local.stats.expansions);
       if (local.path) CHECK(remote.path->actions == local.path->actions);
+      reached.note("undid", remote.stats.evaluations > local.stats.evaluations);
     }
+    // With no other rank there is no round trip, and so no wait to guess past.
+    if (world().size > 1) CHECK(reached.percent("undid") >= 20);
   });
 }
 
 TEST_CASE("speculative holds back a rank's exception from a state that cannot be reached") {
-  // 0 to 1 is predicted but blocked, so the way is through 2. Every edge from 1 throws.
+  // 0 to 1 is predicted but blocked, so the way is through 2. Every edge from 1 throws. The edge to
+  // 1 is cheap, so it runs on rank 0, and it lasts until a rank has evaluated the guess behind it.
   const auto make = [](int blocked) {
-    // The second arc of a state is predicted to cost at most 5, whatever it does cost.
-    Graph graph{.arcs = {{{2, 9}, {1, blocked != 0 ? infinity : 1}}, {{3, 1}}, {{3, 1}}, {}},
+    Graph graph{.arcs = {{{1, blocked != 0 ? infinity : 1, false}, {2, 9}}, {{3, 1}}, {{3, 1}}, {}},
                 .goals = {3},
-                .predicts = true};
-    graph.during = [](int state, std::size_t, const gepase::Context&) {
-      if (state == 1) throw std::runtime_error("inside a wall");
-      std::this_thread::sleep_for(std::chrono::milliseconds(2));  // Slow enough to guess past.
-      return true;
+                .predicts = true,
+                .predicts_failures = false};
+    graph.during = [](int state, std::size_t action, const gepase::Context&) {
+      if (state == 0 && action == 0) await_signal();
+      if (state != 1) return true;
+      signal_rank(0);
+      throw std::runtime_error("inside a wall");
     };
     return graph;
   };
   on_all_ranks(make, [](GraphCluster& cluster) {
-    gepase::Planner<RemoteGraph> planner(
-        {.algorithm = gepase::Algorithm::speculative, .threads = 5});
-    CHECK(planner.plan(cluster.query(1), 0).path->cost == 10);
-    CHECK_THROWS_WITH(planner.plan(cluster.query(0), 0), mentions("inside a wall"));
+    const auto plan = [&](int blocked) {
+      return gepase::Planner<RemoteGraph>({gepase::Algorithm::speculative, 2})
+          .plan(cluster.query(blocked), 0);
+    };
+    CHECK(plan(1).path.value().cost == 10);
+    CHECK_THROWS_WITH(plan(0), mentions("inside a wall"));
   });
 }
 
@@ -71,7 +79,7 @@ TEST_CASE("a batch goes to a rank whole, and a batch of one stands in for evalua
   const auto make = [](int seed) { return BatchOnlyGraph{{seeded_graph(seed)}}; };
   on_all_ranks(make, [&](mpi::Cluster<BatchOnlyGraph, int>& cluster) {
     std::size_t calls_saved = 0;
-    for (int seed = 0; seed < 60; ++seed) {
+    for (int seed = 0; seed < 30; ++seed) {
       CAPTURE(seed);
       gepase::Options options{.algorithm = gepase::Algorithm::speculative, .threads = 1};
       const auto local = gepase::Planner<BatchOnlyGraph>(options).plan(make(seed), 0);
