@@ -3,6 +3,7 @@
 
 #include "tests/support/latch.hpp"
 #include "tests/support/random_graph.hpp"
+#include "tests/support/turnstile.hpp"
 
 using namespace testing;
 
@@ -16,16 +17,17 @@ Graph misleading_graph() {
 }  // namespace
 
 TEST_CASE("anytime rounds report true bounds, never get worse, and end at the optimum") {
-  std::size_t improved = 0;
-  for (std::uint32_t seed = 0; seed < 600; ++seed) {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < 200; ++seed) {
     CAPTURE(seed);
     Dice dice(seed);
     Graph graph = random_graph(dice);
-    graph.during = dawdle;
+    const double best = optimum(graph);
     gepase::Options options = random_options(dice);
-    options.threads = std::min<std::size_t>(options.threads, 8);
+    options.threads = dice.pick<std::size_t>({1, 1, 1, 3, 12});
     options.weight = dice.pick({1.0, 3.0, 50.0});
     options.epsilon = std::max(options.weight, 3.0);
+    const Turnstile turnstile(graph, options.threads, seed);
     const EdgeLog log(graph);
     const auto caller = std::this_thread::get_id();
     std::vector<std::pair<double, double>> rounds;
@@ -34,7 +36,7 @@ TEST_CASE("anytime rounds report true bounds, never get worse, and end at the op
           REQUIRE(std::this_thread::get_id() == caller);
           REQUIRE(round.status == gepase::Status::improving);
           REQUIRE(replays(graph, *round.path));
-          REQUIRE(round.path->cost <= round.bound * optimum(graph));
+          REQUIRE(round.path->cost <= round.bound * best);
           if (!rounds.empty()) {
             REQUIRE(round.path->cost <= rounds.back().first);
             REQUIRE(round.bound <= rounds.back().second);
@@ -45,9 +47,13 @@ TEST_CASE("anytime rounds report true bounds, never get worse, and end at the op
     REQUIRE(rounds.empty() == !result.path);
     REQUIRE_FALSE(log.has_repeat());
     REQUIRE(result.stats.evaluations == log.edges.size());
-    if (result.path && result.path->cost < rounds.front().first) ++improved;
+    reached.note("improved", result.path && result.path->cost < rounds.front().first);
+    if (options.threads >= 8 && options.algorithm != gepase::Algorithm::wastar) {
+      reached.note("eight running", turnstile.most_running() >= 8);
+    }
   }
-  CHECK(improved > 20);
+  CHECK(reached.percent("improved") >= 15);
+  CHECK(reached.percent("eight running") >= 15);
 }
 
 TEST_CASE("a limit in mid-round keeps the best path and the last proven bound") {

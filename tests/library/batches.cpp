@@ -5,6 +5,7 @@
 #include "tests/support/latch.hpp"
 #include "tests/support/plain_lazy_search.hpp"
 #include "tests/support/schedules.hpp"
+#include "tests/support/turnstile.hpp"
 
 using namespace testing;
 
@@ -54,25 +55,23 @@ static_assert(gepase::Environment<BatchOnlyGraph>);
 }  // namespace
 
 TEST_CASE("at any batch size and thread count, the answer is the plain search's") {
-  std::size_t calls = 0;
-  std::size_t edges = 0;
-  for (std::uint32_t seed = 0; seed < count_from("GEPASE_THREAD_SEEDS", 400); ++seed) {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < count_from("GEPASE_THREAD_SEEDS", 150); ++seed) {
     CAPTURE(seed);
     Dice dice(seed);
     BatchOnlyGraph only{{random_graph(dice)}};
     BatchedGraph& graph = only.graph;
-    graph.predicts_failures = dice.one_in(2);
     gepase::Options options = random_options(dice);
     options.algorithm = gepase::Algorithm::speculative;
     options.threads = dice.pick<std::size_t>({1, 1, 2, 5});
     options.batch_size = dice.pick<std::size_t>({2, 3, 8, 64, 65536});
-    if (options.threads > 1) graph.during = dawdle;
     const std::vector<gepase::Start<int>> starts = {{0, 0}, {1, 1.0 * dice.below(30)}};
     gepase::Limits limits;
     if (dice.one_in(5)) limits.max_expansions = dice.below(12);
 
     const auto require_answer = [&]<class Env>(const Env& env, const auto& plain) {
       const auto expected = PlainLazySearch(plain, options, starts).run(limits.max_expansions);
+      const Turnstile turnstile(graph, options.threads, seed);
       const EdgeLog log(graph);
       const CallLog seen(graph, options.batch_size, std::is_same_v<Env, BatchedGraph>);
       const auto result = gepase::Planner<Env>(options).plan_from(env, starts, limits);
@@ -85,8 +84,9 @@ TEST_CASE("at any batch size and thread count, the answer is the plain search's"
       REQUIRE(result.stats.batches == seen.calls);
       REQUIRE(result.stats.expensive_evaluations == seen.expensive_edges);
       REQUIRE(seen.wrong == 0);
-      calls += seen.calls;
-      edges += seen.expensive_edges;
+      reached.note("several edges in a call", seen.expensive_edges > seen.calls);
+      reached.note("the limit", result.status == gepase::Status::expansion_limit);
+      if (options.threads > 1) reached.note("calls overlap", turnstile.most_running() > 1);
     };
     if (seed % 3 == 0) {
       require_answer(only, PlainGraph{graph});
@@ -94,12 +94,15 @@ TEST_CASE("at any batch size and thread count, the answer is the plain search's"
       require_answer(graph, static_cast<const Graph&>(graph));
     }
   }
-  CHECK(edges > calls);
+  CHECK(reached.percent("several edges in a call") >= 50);
+  CHECK(reached.percent("the limit") >= 8);
+  CHECK(reached.percent("calls overlap") >= 30);
 }
 
 TEST_CASE(
     "anytime search and a cache give the same rounds in batches, and evaluate no edge twice") {
-  for (std::uint32_t seed = 0; seed < count_from("GEPASE_THREAD_SEEDS", 200); ++seed) {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < count_from("GEPASE_THREAD_SEEDS", 50); ++seed) {
     CAPTURE(seed);
     Dice dice(seed);
     BatchedGraph graph{random_graph(dice)};
@@ -112,7 +115,7 @@ TEST_CASE(
     };
     gepase::Planner<BatchedGraph> single(in_batches(1, 1, 20));
     const std::array expected = {rounds_of(single, 0), rounds_of(single, 1)};
-    if (seed % 2 == 1) graph.during = dawdle;
+    const Turnstile turnstile(graph, 1 + seed % 2 * 2, seed);
     gepase::EdgeCache<BatchedGraph> cache;
     gepase::Planner<BatchedGraph> batched(in_batches(2 + seed % 9, 1 + seed % 2 * 2, 20), cache);
     const EdgeLog log(graph);
@@ -121,7 +124,11 @@ TEST_CASE(
     REQUIRE(rounds_of(batched, 1) == expected[1]);
     // On several threads, the end of a query may discard a call that is still running.
     if (seed % 2 == 0) REQUIRE_FALSE(log.has_repeat());
+    reached.note("several rounds", expected[0].size() > 2);
+    if (seed % 2 == 1) reached.note("calls overlap", turnstile.most_running() > 1);
   }
+  CHECK(reached.percent("several rounds") >= 60);
+  CHECK(reached.percent("calls overlap") >= 30);
 }
 
 TEST_CASE("a guessed path goes into one call, and the scout fills the rest of it") {
@@ -140,6 +147,7 @@ TEST_CASE("a guessed path goes into one call, and the scout fills the rest of it
 }
 
 TEST_CASE("where there is no evaluate, a call with one edge stands in under every algorithm") {
+  Tally reached;
   for (std::uint32_t seed = 0; seed < 60; ++seed) {
     Dice dice(seed);
     BatchOnlyGraph env{{random_graph(dice)}};
@@ -150,7 +158,9 @@ TEST_CASE("where there is no evaluate, a call with one edge stands in under ever
     REQUIRE(result.stats.batches == result.stats.evaluations);
     REQUIRE(seen.calls == result.stats.batches);
     REQUIRE(seen.wrong == 0);
+    reached.note("twenty calls", seen.calls >= 20);
   }
+  CHECK(reached.percent("twenty calls") >= 70);
   const BatchedGraph both = predicted_chain(3);
   CHECK(gepase::Planner<BatchedGraph>(in_batches(1)).plan(both, 0).stats.batches == 0);
 }

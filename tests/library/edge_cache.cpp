@@ -5,6 +5,7 @@
 #include "tests/support/latch.hpp"
 #include "tests/support/plain_lazy_search.hpp"
 #include "tests/support/random_graph.hpp"
+#include "tests/support/turnstile.hpp"
 
 using namespace testing;
 
@@ -16,7 +17,7 @@ using EdgeSet = std::set<std::pair<int, std::size_t>>;
 EdgeSet disturb(Graph& graph, Dice& dice) {
   const int size = static_cast<int>(graph.arcs.size());
   EdgeSet changed;
-  for (int count = dice.below(5); count > 0; --count) {
+  for (int count = dice.below(30); count > 0; --count) {
     const int from = dice.below(size);
     std::vector<Arc>& arcs = graph.arcs[static_cast<std::size_t>(from)];
     if (arcs.empty()) continue;
@@ -24,7 +25,7 @@ EdgeSet disturb(Graph& graph, Dice& dice) {
     arcs[action].cost = dice.one_in(3) ? infinity : dice.below(25);
     changed.emplace(from, action);
   }
-  if (dice.one_in(3)) graph.goals = {dice.below(size)};
+  if (dice.one_in(3)) graph.goals = {size - 1 - distant_state(graph, dice)};
   choose_heuristics(graph, dice);
   return changed;
 }
@@ -85,19 +86,18 @@ struct Signed {
 }  // namespace
 
 TEST_CASE("after forgetting what changed, a cached query is as good as a cold one") {
-  std::size_t remembered = 0;
-  std::size_t cut_short = 0;
-  for (std::uint32_t seed = 0; seed < 160; ++seed) {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < 60; ++seed) {
     Dice dice(seed);
     Graph graph = random_graph(dice);
     gepase::Options options = random_options(dice);
-    options.threads = std::min<std::size_t>(options.threads, 4);
+    options.threads = dice.pick<std::size_t>({1, 1, 2, 4});
     const auto max_edges = dice.pick<std::size_t>({0, 5, 1000, 1000, 1000});
     gepase::EdgeCache<Graph> cache(max_edges);
     gepase::Planner<Graph> planner(options, cache);
-    for (int query = 0; query < 8; ++query) {
+    for (int query = 0; query < 6; ++query) {
       CAPTURE(seed, query);
-      const int start = dice.below(static_cast<int>(graph.arcs.size()));
+      const int start = distant_state(graph, dice);
 
       // A query that a limit or an exception ends. Its last edge gives up, which is not a failure.
       std::atomic<int> calls = 0;
@@ -116,9 +116,9 @@ TEST_CASE("after forgetting what changed, a cached query is as good as a cold on
         if (ending < 3) planner.plan(graph, start, limits);
       } catch (const std::domain_error&) {
       }
-      cut_short += calls > last_call ? 1U : 0U;
+      if (ending < 3) reached.note("cut short", calls > last_call);
 
-      graph.during = dawdle;
+      graph.during = nullptr;
       const EdgeSet known = contents(cache);
       const bool anytime = dice.one_in(4);
       const auto ask = [&](gepase::Planner<Graph>& asked) {
@@ -127,8 +127,10 @@ TEST_CASE("after forgetting what changed, a cached query is as good as a cold on
       };
       gepase::Result<Graph> warm;
       {
+        const Turnstile turnstile(graph, options.threads, seed);
         const EdgeLog log(graph);
         warm = ask(planner);
+        if (options.threads > 1) reached.note("overlap", turnstile.most_running() > 1);
         REQUIRE_FALSE(log.has_repeat());
         REQUIRE(log.edges.size() == warm.stats.evaluations);
         for (const auto& edge : log.edges) REQUIRE_FALSE(known.contains(edge));
@@ -136,7 +138,7 @@ TEST_CASE("after forgetting what changed, a cached query is as good as a cold on
       require_right_answer(graph, warm, anytime ? 1 : *options.epsilon, start);
       REQUIRE(warm.stats.remembered_edges <= known.size());
       REQUIRE(cache.size() <= max_edges);
-      remembered += warm.stats.remembered_edges;
+      reached.note("ten remembered", warm.stats.remembered_edges >= 10);
       if (options.algorithm == gepase::Algorithm::speculative) {
         gepase::Planner<Graph> cold(options);
         REQUIRE(answer_of(warm) == answer_of(ask(cold)));
@@ -149,12 +151,15 @@ TEST_CASE("after forgetting what changed, a cached query is as good as a cold on
       REQUIRE(cache.forget_if([&](int from, std::size_t action) {
         return changed.contains({from, action});
       }) == stale);
+      reached.note("forgot", stale > 0);
       REQUIRE(contents(cache) == kept);
       REQUIRE(cache.size() == kept.size());
     }
   }
-  CHECK(remembered > 3000);
-  CHECK(cut_short > 200);
+  CHECK(reached.percent("ten remembered") >= 20);
+  CHECK(reached.percent("forgot") >= 35);
+  CHECK(reached.percent("cut short") >= 30);
+  CHECK(reached.percent("overlap") >= 20);
 }
 
 TEST_CASE("a repeated query evaluates nothing, and counts each remembered edge once") {

@@ -2,6 +2,7 @@
 
 #include "tests/support/latch.hpp"
 #include "tests/support/random_graph.hpp"
+#include "tests/support/turnstile.hpp"
 
 using namespace testing;
 
@@ -45,9 +46,11 @@ TEST_CASE("an observer sees each expansion and each edge's start, class and outc
 }
 
 TEST_CASE("on many threads an observer's events agree with the statistics") {
-  for (std::uint32_t seed = 0; seed < 60; ++seed) {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < 30; ++seed) {
     Dice dice(seed);
-    const Graph graph = random_graph(dice);
+    Graph graph = random_graph(dice);
+    const Turnstile turnstile(graph, 8, seed);
     Recorder recorder;
     const gepase::Stats stats =
         gepase::Planner<Graph>({.threads = 8, .weight = 2}).plan(graph, 0, {}, recorder).stats;
@@ -56,7 +59,9 @@ TEST_CASE("on many threads an observer's events agree with the statistics") {
     REQUIRE(recorder.count('E') == stats.expensive_evaluations);
     REQUIRE(recorder.count('+') + recorder.count('-') + recorder.count('?') == stats.evaluations);
     REQUIRE((stats.expensive_time.count() > 0) == (stats.expensive_evaluations > 0));
+    reached.note("four running", turnstile.most_running() >= 4);
   }
+  CHECK(reached.percent("four running") >= 30);
 }
 
 TEST_CASE("a Chrome trace has a row for each worker, with its cheap, expensive and idle time") {

@@ -2,6 +2,7 @@
 #include <atomic>
 
 #include "tests/support/schedules.hpp"
+#include "tests/support/turnstile.hpp"
 
 using namespace testing;
 
@@ -22,7 +23,7 @@ void require_no_work_twice(const Graph& graph, const EdgeLog& log, const Result&
 }
 
 struct ExpansionCounter {
-  std::array<std::atomic<int>, 64> counts{};
+  std::array<std::atomic<int>, 128> counts{};
 
   template <class Event>
   void on_expansion(const Event& event) {
@@ -33,12 +34,11 @@ struct ExpansionCounter {
 }  // namespace
 
 TEST_CASE("the search keeps its promise through any order of completions") {
-  std::size_t solved = 0;
-  std::size_t above_optimum = 0;
-  std::size_t skipped = 0;
-  for (std::uint32_t seed = 0; seed < 1500; ++seed) {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < count_from("GEPASE_SCHEDULES", 4000) / 8; ++seed) {
     Dice dice(seed);
     Graph graph = random_graph(dice);
+    const double best = optimum(graph);
     for (std::uint32_t order = 0; order < 8; ++order) {
       CAPTURE(seed, order);
       const gepase::Options options = random_options(dice);
@@ -46,9 +46,11 @@ TEST_CASE("the search keeps its promise through any order of completions") {
       const auto judge = [&](const auto& result) {
         require_right_answer(graph, result, *options.epsilon);
         require_no_work_twice(graph, log, result);
-        solved += result.path ? 1U : 0U;
-        above_optimum += result.path && result.path->cost > optimum(graph) ? 1U : 0U;
-        skipped += result.stats.skipped_edges;
+        reached.note("no path", !result.path);
+        reached.note("five steps", result.path && result.path->actions.size() >= 5);
+        reached.note("twenty edges", result.stats.evaluations >= 20);
+        reached.note("above the optimum", result.path && result.path->cost > best);
+        reached.note("skipped", result.stats.skipped_edges > 0);
       };
       if (order % 4 == 0) {
         judge(simulate(PlainGraph{graph}, options, seed * 8 + order));
@@ -57,31 +59,89 @@ TEST_CASE("the search keeps its promise through any order of completions") {
       }
     }
   }
-  // The graphs are hard enough to mean something.
-  CHECK(solved > 6000);
-  CHECK(solved < 11500);
-  CHECK(above_optimum > 100);
-  CHECK(skipped > 1000);
+  CHECK(reached.percent("no path") >= 5);
+  CHECK(reached.percent("five steps") >= 70);
+  CHECK(reached.percent("twenty edges") >= 70);
+  CHECK(reached.percent("above the optimum") >= 10);
+  CHECK(reached.percent("skipped") >= 30);
 }
 
 TEST_CASE("real threads keep the promise, and expand no state twice") {
-  for (std::uint32_t seed = 0; seed < count_from("GEPASE_THREAD_SEEDS", 400); ++seed) {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < count_from("GEPASE_THREAD_SEEDS", 150); ++seed) {
     CAPTURE(seed);
     Dice dice(seed);
     Graph graph = random_graph(dice);
-    graph.during = dawdle;
-    const gepase::Options options = random_options(dice);
+    gepase::Options options = random_options(dice);
+    options.threads = dice.pick<std::size_t>({2, 3, 8, 12, 16, 64});
+    const Turnstile turnstile(graph, options.threads, seed);
     const EdgeLog log(graph);
     ExpansionCounter counter;
     const auto result = gepase::Planner<Graph>(options).plan(graph, 0, {}, counter);
     require_right_answer(graph, result, *options.epsilon);
     require_no_work_twice(graph, log, result);
     REQUIRE(*std::max_element(counter.counts.begin(), counter.counts.end()) <= 1);
+    if (options.threads >= 8 && options.algorithm != gepase::Algorithm::wastar) {
+      reached.note("eight running", turnstile.most_running() >= 8);
+    }
   }
+  CHECK(reached.percent("eight running") >= 20);
+}
+
+TEST_CASE("a limit that falls among running edges leaves a true result, and a usable planner") {
+  using gepase::Status;
+  constexpr std::array endings = {Status::timeout, Status::cancelled, Status::evaluation_limit,
+                                  Status::state_limit, Status::expansion_limit};
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < count_from("GEPASE_THREAD_SEEDS", 200); ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed);
+    Graph graph = random_graph(dice);
+    gepase::Options options = random_options(dice);
+    options.threads = dice.pick<std::size_t>({2, 4, 16});
+    const Status ending = endings.at(seed % endings.size());
+    const auto amount = static_cast<std::size_t>(dice.below(16));
+    std::atomic<std::size_t> edges = 0;
+    graph.during = [&](int, std::size_t, const gepase::Context& context) {
+      // An edge that gives up must not count as infeasible.
+      return ++edges, !context.stop_requested();
+    };
+    gepase::Limits limits;
+    if (ending == Status::timeout) limits.timeout = std::chrono::microseconds(100 * amount);
+    if (ending == Status::cancelled) limits.cancel = [&] { return edges >= amount; };
+    if (ending == Status::evaluation_limit) limits.max_evaluations = amount;
+    if (ending == Status::state_limit) limits.max_states = amount;
+    if (ending == Status::expansion_limit) limits.max_expansions = amount;
+    gepase::Planner<Graph> planner(options);
+    {
+      const Turnstile turnstile(graph, options.threads, seed);
+      const EdgeLog log(graph);
+      const auto result = planner.plan(graph, 0, limits);
+      require_no_work_twice(graph, log, result);
+      REQUIRE(result.stats.evaluations <= limits.max_evaluations.value_or(log.edges.size()));
+      REQUIRE(result.stats.states <= limits.max_states.value_or(graph.arcs.size()));
+      REQUIRE(result.stats.expansions <= limits.max_expansions.value_or(graph.arcs.size()));
+      if (result.status == ending) {
+        REQUIRE(result.path.has_value() != result.closest.has_value());
+        REQUIRE(replays(graph, result.path ? *result.path : *result.closest));
+        reached.note("overlap at the limit", turnstile.most_running() > 1);
+      } else {
+        require_right_answer(graph, result, *options.epsilon);
+      }
+      reached.note(to_string(ending), result.status == ending);
+    }
+    require_right_answer(graph, planner.plan(graph, 0), *options.epsilon);
+  }
+  for (const Status ending : endings) {
+    CAPTURE(ending);
+    CHECK(reached.percent(to_string(ending)) >= 40);
+  }
+  CHECK(reached.percent("overlap at the limit") >= 20);
 }
 
 TEST_CASE("GePA*SE is PA*SE with every action cheap, and ePA*SE with every action expensive") {
-  for (std::uint32_t seed = 0; seed < 600; ++seed) {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < 200; ++seed) {
     CAPTURE(seed);
     Dice dice(seed);
     Graph graph = random_graph(dice);
@@ -98,7 +158,9 @@ TEST_CASE("GePA*SE is PA*SE with every action cheap, and ePA*SE with every actio
     };
     const auto general = edges_under(gepase::Algorithm::gepase);
     REQUIRE(general == edges_under(expensive ? gepase::Algorithm::epase : gepase::Algorithm::pase));
+    reached.note("twenty edges", general.first.size() >= 20);
   }
+  CHECK(reached.percent("twenty edges") >= 70);
 }
 
 TEST_CASE("balanced lets cheap edges pass the expensive ones that best_first waits for") {
@@ -125,6 +187,7 @@ TEST_CASE("balanced lets cheap edges pass the expensive ones that best_first wai
 }
 
 TEST_CASE("wA*, and best_first on one thread, do the same on every run") {
+  Tally reached;
   for (std::uint32_t seed = 0; seed < 50; ++seed) {
     Dice dice(seed);
     Graph graph = random_graph(dice);
@@ -139,5 +202,7 @@ TEST_CASE("wA*, and best_first on one thread, do the same on every run") {
     };
     const auto first = run();
     REQUIRE(first == run());
+    reached.note("twenty edges", first.first.size() >= 20);
   }
+  CHECK(reached.percent("twenty edges") >= 60);
 }

@@ -3,7 +3,8 @@
 using namespace testing;
 
 TEST_CASE("several starts give the best path over all of them, with its initial cost") {
-  for (std::uint32_t seed = 0; seed < 200; ++seed) {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < 100; ++seed) {
     CAPTURE(seed);
     Dice dice(seed);
     const Graph graph = random_graph(dice);
@@ -11,8 +12,8 @@ TEST_CASE("several starts give the best path over all of them, with its initial 
     std::vector<double> initial(graph.arcs.size(), infinity);
     double best = infinity;
     for (int count = 1 + dice.below(4); count > 0; --count) {
-      const auto [state, cost] = starts.emplace_back(gepase::Start<int>{
-          dice.below(static_cast<int>(graph.arcs.size())), static_cast<double>(dice.below(15))});
+      const auto [state, cost] = starts.emplace_back(
+          gepase::Start<int>{distant_state(graph, dice), static_cast<double>(dice.below(15))});
       initial[static_cast<std::size_t>(state)] = std::min(Graph::at(initial, state), cost);
       best = std::min(best, cost + optimum(graph, state));
     }
@@ -24,7 +25,9 @@ TEST_CASE("several starts give the best path over all of them, with its initial 
     if (result.path) {
       REQUIRE(replays(graph, *result.path, Graph::at(initial, result.path->states.front())));
     }
+    reached.note("a later start won", result.path && result.path->states[0] != starts[0].state);
   }
+  CHECK(reached.percent("a later start won") >= 25);
 }
 
 TEST_CASE("a start that is a goal loses to a cheaper path from another") {
@@ -43,7 +46,8 @@ TEST_CASE("no start, or a start with a wrong cost, is refused") {
 }
 
 TEST_CASE("with many starts, speculative search keeps its bound") {
-  for (std::uint32_t seed = 0; seed < 600; ++seed) {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < 200; ++seed) {
     CAPTURE(seed);
     Dice dice(seed);
     const Graph graph = random_graph(dice);
@@ -51,8 +55,7 @@ TEST_CASE("with many starts, speculative search keeps its bound") {
     double best = infinity;
     for (int count = 0; count < 30; ++count) {
       // The cheap ones come last, where they count together.
-      starts.push_back({dice.below(static_cast<int>(graph.arcs.size())),
-                        dice.below(15) + (count < 20 ? 500.0 : 0.0)});
+      starts.push_back({distant_state(graph, dice), dice.below(15) + (count < 20 ? 500.0 : 0.0)});
       best = std::min(best, starts.back().cost + optimum(graph, starts.back().state));
     }
     const double weight = dice.pick({1.0, 1.25, 2.0});
@@ -62,7 +65,9 @@ TEST_CASE("with many starts, speculative search keeps its bound") {
     if (!result.path) continue;
     REQUIRE(result.path->cost >= best);
     REQUIRE(result.path->cost <= weight * best);
+    if (weight > 1) reached.note("above the optimum", result.path->cost > best);
   }
+  CHECK(reached.percent("above the optimum") >= 8);
 }
 
 TEST_CASE("speculative search's calls of the pairwise heuristic grow no faster than the starts") {

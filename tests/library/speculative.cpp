@@ -5,6 +5,7 @@
 #include "tests/support/latch.hpp"
 #include "tests/support/plain_lazy_search.hpp"
 #include "tests/support/schedules.hpp"
+#include "tests/support/turnstile.hpp"
 
 using namespace testing;
 
@@ -13,14 +14,6 @@ namespace {
 constexpr gepase::Algorithm speculative = gepase::Algorithm::speculative;
 
 using Trailed = Binned<WithEquality>;
-
-/// A random graph in which many more edges fail than predict says, as collisions do.
-Graph treacherous_graph(Dice& dice) {
-  Graph graph = random_graph(dice);
-  graph.predicts = !dice.one_in(4);
-  graph.predicts_failures = dice.one_in(2);
-  return graph;
-}
 
 gepase::Options speculative_options(Dice& dice) {
   gepase::Options options = random_options(dice);
@@ -31,39 +24,44 @@ gepase::Options speculative_options(Dice& dice) {
 struct Trial {
   explicit Trial(std::uint32_t seed) : dice(seed) {
     for (int more = dice.pick({0, 0, 2}); more > 0; --more) {
-      starts.push_back({dice.below(static_cast<int>(graph.arcs.size())), 1.0 * dice.below(9)});
+      starts.push_back({distant_state(graph, dice), 1.0 * dice.below(9)});
     }
-    if (dice.one_in(5)) max_expansions = dice.below(12);
+    if (dice.one_in(5)) max_expansions = dice.below(20);
   }
 
   Dice dice;
-  Graph graph = treacherous_graph(dice);
+  Graph graph = random_graph(dice);
   gepase::Options options = speculative_options(dice);
   std::vector<gepase::Start<int>> starts = {{0, 0}};
   std::optional<std::size_t> max_expansions;
 };
 
-/// Returns how many evaluations the schedules made beyond those of one worker.
 template <class Equal, class Env, class Starts>
-std::size_t require_one_answer(Trial& trial, const Env& env, const Starts& starts, int schedules) {
+void require_one_answer(Trial& trial, const Env& env, const Starts& starts, int schedules,
+                        Tally& reached) {
   const auto expected =
       PlainLazySearch<Env, Equal>(env, trial.options, starts).run(trial.max_expansions);
   std::size_t needed = 0;
-  std::size_t wasted = 0;
   for (int schedule = 0; schedule < schedules; ++schedule) {
     gepase::Options options = trial.options;
     options.threads =
         schedule == 0 ? 1U : 2U + static_cast<unsigned>(trial.dice.below(trial.dice.pick({3, 63})));
     const auto timing = random_timing(static_cast<std::uint32_t>(trial.dice.below(1 << 30)));
-    const auto result =
+    const auto simulated =
         bench::Simulation(env, {.options = options, .max_expansions = trial.max_expansions}, timing)
-            .run(starts)
-            .result;
+            .run(starts);
+    const auto& result = simulated.result;
     if (!(answer_of(result) == expected)) FAIL("schedule " << schedule << " gives another answer");
-    if (schedule == 0) needed = result.stats.evaluations;
-    wasted += result.stats.evaluations - needed;
+    if (schedule == 0) {
+      needed = result.stats.evaluations;
+      reached.note("ten edges", needed >= 10);
+      reached.note("the limit", result.status == gepase::Status::expansion_limit);
+    } else {
+      // A second edge starts only behind a guess, and a needless one only behind a wrong guess.
+      reached.note("guessed", simulated.work > 1.001 * result.stats.elapsed.count());
+      reached.note("undid", result.stats.evaluations > needed);
+    }
   }
-  return wasted;
 }
 
 struct ExpansionList {
@@ -92,28 +90,31 @@ struct Endless {
 // GEPASE_SCHEDULES=1000000 makes this the long form.
 TEST_CASE("speculative search gives the plain search's answer under any schedule") {
   constexpr int each = 10;
-  const std::uint32_t trials = count_from("GEPASE_SCHEDULES", 9000) / each;
-  std::size_t wasted = 0;
+  const std::uint32_t trials = count_from("GEPASE_SCHEDULES", 4000) / each;
+  Tally reached;
   for (std::uint32_t seed = 0; seed < trials; ++seed) {
     CAPTURE(seed);
     Trial trial(seed);
     if (seed % 4 == 0) {
-      wasted +=
-          require_one_answer<std::equal_to<>>(trial, PlainGraph{trial.graph}, trial.starts, each);
+      require_one_answer<std::equal_to<>>(trial, PlainGraph{trial.graph}, trial.starts, each,
+                                          reached);
     } else if (seed % 4 == 1) {
       std::vector<gepase::Start<Trailed::State>> starts;
       for (const auto& start : trial.starts) starts.push_back({{start.state, 1}, start.cost});
-      wasted += require_one_answer<Trailed::Equal>(trial, Trailed{trial.graph}, starts, each);
+      require_one_answer<Trailed::Equal>(trial, Trailed{trial.graph}, starts, each, reached);
     } else {
-      wasted += require_one_answer<std::equal_to<>>(trial, trial.graph, trial.starts, each);
+      require_one_answer<std::equal_to<>>(trial, trial.graph, trial.starts, each, reached);
     }
   }
-  // Many guesses were wrong.
-  CHECK(wasted > std::size_t{trials} * each);
+  CHECK(reached.percent("ten edges") >= 70);
+  CHECK(reached.percent("the limit") >= 8);
+  CHECK(reached.percent("guessed") >= 85);
+  CHECK(reached.percent("undid") >= 55);
 }
 
 TEST_CASE("on real threads it gives that answer too, and reports only confirmed expansions") {
-  for (std::uint32_t seed = 0; seed < count_from("GEPASE_THREAD_SEEDS", 300); ++seed) {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < count_from("GEPASE_THREAD_SEEDS", 120); ++seed) {
     CAPTURE(seed);
     Trial trial(seed);
     const auto expected =
@@ -127,31 +128,45 @@ TEST_CASE("on real threads it gives that answer too, and reports only confirmed 
       REQUIRE_FALSE(log.has_repeat());
       REQUIRE(log.edges.size() == result.stats.evaluations);
       REQUIRE(seen.states.size() == expected.expansions);
-      return seen.states;
+      return std::pair(seen.states, log.edges.size());
     };
-    gepase::Options alone = trial.options;
-    alone.threads = 1;
-    const std::vector<int> order = run(alone);
-    trial.graph.during = dawdle;
-    REQUIRE(run(trial.options) == order);
+    trial.options.threads = 1;
+    const auto [order, needed] = run(trial.options);
+    trial.options.threads = trial.dice.pick<std::size_t>({2, 3, 8, 12, 16, 64});
+    const Turnstile turnstile(trial.graph, trial.options.threads, seed);
+    const auto [shared_order, evaluated] = run(trial.options);
+    REQUIRE(shared_order == order);
+    if (trial.graph.predicts) reached.note("guessed", turnstile.saw_guess(trial.starts));
+    reached.note("undid", evaluated > needed);
+    if (trial.options.threads >= 8) reached.note("eight running", turnstile.most_running() >= 8);
   }
+  CHECK(reached.percent("guessed") >= 40);
+  CHECK(reached.percent("undid") >= 40);
+  CHECK(reached.percent("eight running") >= 20);
 }
 
 TEST_CASE("the rounds of an anytime speculative search are the same at any thread count") {
-  for (std::uint32_t seed = 0; seed < 150; ++seed) {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < 50; ++seed) {
     CAPTURE(seed);
     Trial trial(seed);
     const auto rounds_on = [&](std::size_t threads) {
       std::vector<std::pair<Answer<Graph>, double>> rounds;
       const auto note = [&](const auto& best) { rounds.emplace_back(answer_of(best), best.bound); };
       note(gepase::Planner<Graph>({speculative, threads, 20})
-               .plan_anytime_from(trial.graph, trial.starts, {.max_expansions = seed}, note));
+               .plan_anytime_from(trial.graph, trial.starts, {.max_expansions = 6 * seed}, note));
       return rounds;
     };
     const auto expected = rounds_on(1);
-    trial.graph.during = dawdle;
+    const Turnstile turnstile(trial.graph, 8, seed);
     REQUIRE(rounds_on(8) == expected);
+    reached.note("several rounds", expected.size() > 2);
+    reached.note("the limit", expected.back().first.status == gepase::Status::expansion_limit);
+    if (trial.graph.predicts) reached.note("guessed", turnstile.saw_guess(trial.starts));
   }
+  CHECK(reached.percent("several rounds") >= 50);
+  CHECK(reached.percent("the limit") >= 15);
+  CHECK(reached.percent("guessed") >= 40);
 }
 
 TEST_CASE("what goes wrong at an unreachable state is held back, and at a reachable one is not") {
@@ -189,22 +204,24 @@ TEST_CASE("what goes wrong at an unreachable state is held back, and at a reacha
 }
 
 TEST_CASE("under any schedule, evaluate may throw from every state that cannot be reached") {
-  std::size_t thrown = 0;
-  for (std::uint32_t seed = 0; seed < 400; ++seed) {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < 100; ++seed) {
     CAPTURE(seed);
     Trial trial(seed);
     trial.graph.predicts = true;
     trial.graph.predicts_failures = false;
     const std::vector<double> cost = dijkstra(trial.graph, 0);
+    bool thrown = false;
     trial.graph.during = [&](int state, std::size_t, const gepase::Context&) {
       if (Graph::at(cost, state) < infinity) return true;
-      ++thrown;
+      thrown = true;
       throw std::domain_error("unreachable");
     };
     trial.starts.resize(1);
-    require_one_answer<std::equal_to<>>(trial, trial.graph, trial.starts, 4);
+    require_one_answer<std::equal_to<>>(trial, trial.graph, trial.starts, 4, reached);
+    reached.note("thrown", thrown);
   }
-  CHECK(thrown > 50);
+  CHECK(reached.percent("thrown") >= 50);
 }
 
 TEST_CASE("a long run of edges into expanded states changes no answer") {
@@ -213,7 +230,9 @@ TEST_CASE("a long run of edges into expanded states changes no answer") {
   trial.graph.arcs[0].insert(trial.graph.arcs[0].end(), 900, {1, 4});
   trial.options = {speculative};
   trial.starts = {{0, 0}};
-  require_one_answer<std::equal_to<>>(trial, trial.graph, trial.starts, 4);
+  trial.max_expansions.reset();
+  Tally reached;
+  require_one_answer<std::equal_to<>>(trial, trial.graph, trial.starts, 4, reached);
 }
 
 TEST_CASE("a finite graph whose predictions go on for ever has no path") {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <functional>
 #include <limits>
 #include <mutex>
@@ -15,6 +16,16 @@
 namespace testing {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// A number that looks random, and is always the same for these three.
+inline std::uint32_t scramble(std::uint32_t seed, int state, std::size_t action = 0) {
+  std::uint32_t bits = seed;
+  for (const auto part : {static_cast<std::uint32_t>(state), static_cast<std::uint32_t>(action)}) {
+    bits = (bits + part + 1) * 2654435761U;
+    bits ^= bits >> 15U;
+  }
+  return bits;
+}
 
 struct Arc {
   int to;
@@ -34,6 +45,7 @@ struct Graph {
   std::vector<std::vector<double>> pairwise{};  ///< Empty for zero.
   bool predicts = false;
   bool predicts_failures = true;  ///< Otherwise an infeasible arc is predicted to cost 1.
+  bool predicts_exactly = false;  ///< Otherwise exactly, loosely or not at all, by the action.
 
   /// Runs inside `evaluate`. If it returns false, `evaluate` gives up early.
   std::function<bool(int, std::size_t, const gepase::Context&)> during{};
@@ -66,13 +78,13 @@ struct Graph {
     return gepase::Successor<int>{arc.to, arc.cost};
   }
 
-  /// Exact, loose or absent, by the action.
   Outcome predict(int state, std::size_t action) const {
     called("predict");
     const Arc& arc = at(arcs, state)[action];
-    if (!predicts || action % 3 == 2) return std::nullopt;
+    const std::size_t kind = predicts_exactly ? 0 : action % 3;
+    if (!predicts || kind == 2) return std::nullopt;
     if (arc.cost == infinity && !predicts_failures) return gepase::Successor<int>{arc.to, 1};
-    return gepase::Successor<int>{arc.to, action % 3 == 0 ? arc.cost : std::min(arc.cost / 2, 5.0)};
+    return gepase::Successor<int>{arc.to, kind == 0 ? arc.cost : std::min(arc.cost / 2, 5.0)};
   }
 
   double heuristic(int state) const {

@@ -2,14 +2,13 @@
 /// Seeded random problems, and Dijkstra's algorithm to judge the answers.
 #pragma once
 
-#include <chrono>
 #include <cstdint>
 #include <random>
 #include <set>
-#include <thread>
 
 #include "tests/support/catch.hpp"
 #include "tests/support/graph.hpp"
+#include "tests/support/tally.hpp"
 
 namespace testing {
 
@@ -35,7 +34,9 @@ inline std::vector<double> dijkstra(const Graph& graph, int source) {
     const auto [g, state] = queue.extract(queue.begin()).value();
     if (g >= Graph::at(cost, state)) continue;
     cost[static_cast<std::size_t>(state)] = g;
-    for (const Arc& arc : Graph::at(graph.arcs, state)) queue.emplace(g + arc.cost, arc.to);
+    for (const Arc& arc : Graph::at(graph.arcs, state)) {
+      if (g + arc.cost < Graph::at(cost, arc.to)) queue.emplace(g + arc.cost, arc.to);
+    }
   }
   return cost;
 }
@@ -47,51 +48,90 @@ inline double optimum(const Graph& graph, int start = 0) {
   return best;
 }
 
-/// Fractions of the true costs.
+using GraphStarts = std::vector<gepase::Start<int>>;
+
+inline double optimum(const Graph& graph, const GraphStarts& starts) {
+  double best = infinity;
+  for (const auto& start : starts) best = std::min(best, start.cost + optimum(graph, start.state));
+  return best;
+}
+
+/// The cheapest cost between each two states, by Floyd and Warshall. With
+/// `failing_cost`, an infeasible arc counts as feasible at that cost.
+inline std::vector<std::vector<double>> all_costs(const Graph& graph, double failing_cost) {
+  const std::size_t size = graph.arcs.size();
+  std::vector<std::vector<double>> costs(size, std::vector<double>(size, infinity));
+  for (std::size_t from = 0; from < size; ++from) {
+    costs[from][from] = 0;
+    for (const Arc& arc : graph.arcs[from]) {
+      double& cost = costs[from][static_cast<std::size_t>(arc.to)];
+      cost = std::min(cost, arc.cost < infinity ? arc.cost : failing_cost);
+    }
+  }
+  // With plain pointers, as the tests are not optimised.
+  for (std::size_t via = 0; via < size; ++via) {
+    const double* const onward = costs[via].data();
+    for (std::vector<double>& row : costs) {
+      double* const best = row.data();
+      const double first = best[via];
+      for (std::size_t to = 0; to < size && first < infinity; ++to) {
+        if (first + onward[to] < best[to]) best[to] = first + onward[to];
+      }
+    }
+  }
+  return costs;
+}
+
+/// Fractions of the true costs, or of those in a world where no edge fails.
 inline void choose_heuristics(Graph& graph, Dice& dice) {
   const double h_share = dice.pick({0.0, 0.25, 0.75, 1.0});
-  const double pairwise_share = dice.pick({0.0, 0.5, 1.0});
+  const double pairwise_share = dice.pick({0.0, 0.5, 1.0, 1.0});
   const bool marks_dead_ends = dice.one_in(2);
-  const auto capped = [](double cost) { return std::min(cost, 4096.0); };
+  constexpr double cap = 4096;
   graph.h.clear();
-  graph.pairwise.clear();
-  for (int state = 0; state < static_cast<int>(graph.arcs.size()); ++state) {
-    const double to_go = optimum(graph, state);
-    graph.h.push_back(to_go == infinity && marks_dead_ends ? infinity : h_share * capped(to_go));
-    for (double& cost : graph.pairwise.emplace_back(dijkstra(graph, state))) {
-      cost = pairwise_share * capped(cost);
-    }
+  graph.pairwise = all_costs(graph, dice.pick({6.0, infinity}));
+  for (std::vector<double>& costs : graph.pairwise) {
+    double to_go = infinity;
+    for (const int goal : graph.goals) to_go = std::min(to_go, Graph::at(costs, goal));
+    graph.h.push_back(to_go == infinity && marks_dead_ends ? to_go
+                                                           : h_share * std::min(to_go, cap));
+    for (double& cost : costs) cost = pairwise_share * (cost < cap ? cost : cap);
   }
 }
 
-/// Has goal regions, asymmetric costs, zero-cost cycles, infeasible edges, dead ends, states
-/// without actions, and sometimes no path. Costs are whole numbers, so that sums are exact.
+/// A long band of states with the goals at its far end, or now and then a tiny one. It has goal
+/// regions, asymmetric costs, zero-cost cycles, dead ends, states without actions, and sometimes no
+/// path. Many edges fail, some because their target is blocked, and `predict` seldom knows. Costs
+/// are whole numbers, so that sums are exact.
 inline Graph random_graph(Dice& dice) {
-  const int size = 2 + dice.below(40);
-  const int expensive_odds = dice.pick({1, 2, 4, 1000});
-  Graph graph{.predicts = dice.one_in(2)};
+  const int size = dice.one_in(16) ? 2 + dice.below(8) : 40 + dice.below(40);
+  const int longest_step = dice.pick({6, 9, 14});
+  const int failure_odds = dice.pick({4, 6, 12});
+  const int expensive_odds = dice.pick({1, 1, 2, 4, 1000});
+  const auto blocking = static_cast<std::uint32_t>(dice.below(1 << 30));
+  Graph graph{.predicts = !dice.one_in(4),
+              .predicts_failures = dice.one_in(4),
+              .predicts_exactly = dice.one_in(2)};
   for (int state = 0; state < size; ++state) {
     std::vector<Arc>& arcs = graph.arcs.emplace_back();
-    for (int count = dice.one_in(12) ? 0 : 1 + dice.below(6); count > 0; --count) {
-      const int to = dice.one_in(5) ? dice.below(size) : (state + size - 2 + dice.below(7)) % size;
-      const double cost = dice.one_in(10) ? infinity : dice.one_in(6) ? 0 : 1 + dice.below(20);
+    for (int count = state > 0 && dice.one_in(20) ? 0 : 4 + dice.below(5); count > 0; --count) {
+      const int step = dice.one_in(16) ? -dice.below(size) : dice.below(longest_step + 3) - 2;
+      const int to = std::clamp(state + step, 0, size - 1);
+      const bool fails = scramble(blocking, to) % 12 == 0 || dice.one_in(failure_odds);
+      const double cost = fails ? infinity : dice.one_in(12) ? 0 : std::abs(step) + dice.below(12);
       arcs.push_back({to, cost, dice.one_in(expensive_odds)});
     }
   }
-  for (int count = 1 + dice.below(3); count > 0; --count) graph.goals.push_back(dice.below(size));
+  for (int count = 1 + dice.below(3); count > 0; --count) {
+    graph.goals.push_back(size - 1 - dice.below(std::min(size, 6)));
+  }
   choose_heuristics(graph, dice);
   return graph;
 }
 
-/// For `Graph::during`: makes edges slow enough to be shared out, by uneven amounts, and now and
-/// then gives up the core to mix their order further.
-inline bool dawdle(int state, std::size_t action, const gepase::Context& /*context*/) {
-  const std::size_t amount = (static_cast<std::size_t>(state) * 7 + action) % 16;
-  const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(5 * amount);
-  while (std::chrono::steady_clock::now() < until) {
-  }
-  if (amount % 8 == 0) std::this_thread::yield();
-  return true;
+/// A state in the half of the graph that is far from the goals.
+inline int distant_state(const Graph& graph, Dice& dice) {
+  return dice.below(static_cast<int>(graph.arcs.size()) / 2);
 }
 
 inline gepase::Options random_options(Dice& dice) {

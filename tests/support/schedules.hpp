@@ -4,19 +4,11 @@
 
 #include <cmath>
 #include <cstdint>
-#include <cstdlib>
-#include <string>
 
 #include "benchmarks/common/virtual_time.hpp"
 #include "tests/support/random_graph.hpp"
 
 namespace testing {
-
-/// `usual`, or for a test's long form the number in this environment variable.
-inline std::uint32_t count_from(const char* variable, std::uint32_t usual) {
-  const char* const wanted = std::getenv(variable);
-  return wanted != nullptr ? static_cast<std::uint32_t>(std::stoul(wanted)) : usual;
-}
 
 /// Spread over five orders of magnitude, so that any running step may overtake any other.
 inline bench::Timing random_timing(std::uint32_t seed) {
