@@ -62,7 +62,9 @@ template <class Env>
 void solve(const char* name, gepase::Algorithm algorithm) {
   // These edges wait and do not compute, so more threads than cores still help.
   gepase::Planner<Env> planner({.algorithm = algorithm, .threads = 8, .weight = 3});
-  const gepase::Result<Env> result = planner.plan(Env{}, {0, 5});
+  // Give every query a limit. `status` says whether the limit ended it.
+  const gepase::Result<Env> result =
+      planner.plan(Env{}, {0, 5}, {.timeout = std::chrono::seconds(30)});
   if (!result.path) {
     std::printf("%-36s %s\n", name, to_string(result.status).c_str());
     return;

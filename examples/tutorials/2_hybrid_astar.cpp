@@ -2,6 +2,7 @@
 //
 // Nearby poses fall into one bin, and count as one state. The search keeps one exact pose for each
 // bin, so the path can be driven as it is. The snap is a last move that lands exactly on the goal.
+#include <chrono>
 #include <cmath>
 #include <iostream>
 #include <numbers>
@@ -124,7 +125,8 @@ int main() {
             << " states: no fault so far.\n\n";
 
   gepase::Planner<Car> planner({.threads = checkers.size(), .weight = 1.5});
-  const gepase::Result<Car> result = planner.plan(car, start);
+  const gepase::Result<Car> result =
+      planner.plan(car, start, {.timeout = std::chrono::seconds(10)});
   if (!result.path) {
     std::cout << "There is no path: " << result.status << '\n';
     return 1;

@@ -33,34 +33,36 @@ constexpr std::size_t group_size = 8;  // Fixed, because PoCL compiles again for
 
 class Checker {
  public:
-  Checker(const cl::Device& device, std::vector<cl_float2>& trees)
+  Checker(const cl::Device& device, std::vector<cl_float2> trees)
       : context_(device),
-        queue_(context_, device),
-        trees_(context_, trees.begin(), trees.end(), true),
-        kernel_(cl::Program(context_, kernel_source, true), "check") {
-    kernel_.setArg(0, edges_);
-    kernel_.setArg(1, blocked_);
-    kernel_.setArg(2, trees_);
+        kernel_(cl::Program(context_, kernel_source, true), "check"),
+        group_(std::min(group_size, kernel_.getWorkGroupInfo<CL_KERNEL_WORK_GROUP_SIZE>(device))) {
     kernel_.setArg(3, static_cast<cl_int>(trees.size()));
+    if (trees.empty()) trees.emplace_back();  // OpenCL has no empty buffers.
+    kernel_.setArg(2, trees_ = cl::Buffer(context_, trees.begin(), trees.end(), true));
     blocked({{{0, 0, 1, 0}}});  // The first call finishes compiling.
   }
 
   std::vector<cl_char> blocked(std::vector<cl_float4> edges) {
-    edges.resize((edges.size() + group_size - 1) / group_size * group_size, edges.back());
+    edges.resize((edges.size() + group_ - 1) / group_ * group_, edges.back());
+    const std::size_t bytes = edges.size() * sizeof(cl_float4);
+    if (edges_() == nullptr || bytes > edges_.getInfo<CL_MEM_SIZE>()) {  // The buffers only grow.
+      kernel_.setArg(0, edges_ = cl::Buffer(context_, CL_MEM_READ_ONLY, bytes));
+      kernel_.setArg(1, blocked_ = cl::Buffer(context_, CL_MEM_WRITE_ONLY, edges.size()));
+    }
     std::vector<cl_char> result(edges.size());
-    queue_.enqueueWriteBuffer(edges_, CL_FALSE, 0, edges.size() * sizeof(cl_float4), edges.data());
-    queue_.enqueueNDRangeKernel(kernel_, cl::NullRange, edges.size(), group_size);
+    queue_.enqueueWriteBuffer(edges_, CL_FALSE, 0, bytes, edges.data());
+    queue_.enqueueNDRangeKernel(kernel_, cl::NullRange, edges.size(), group_);
     queue_.enqueueReadBuffer(blocked_, CL_TRUE, 0, result.size(), result.data());
     return result;
   }
 
  private:
   cl::Context context_;
-  cl::CommandQueue queue_;
-  cl::Buffer trees_;
-  cl::Buffer edges_{context_, CL_MEM_READ_ONLY, most_edges * sizeof(cl_float4)};
-  cl::Buffer blocked_{context_, CL_MEM_WRITE_ONLY, most_edges};
+  cl::CommandQueue queue_{context_};
   cl::Kernel kernel_;
+  std::size_t group_;
+  cl::Buffer trees_, edges_, blocked_;
 };
 
 struct Forest {
@@ -101,8 +103,7 @@ std::optional<cl::Device> find_device() {
   std::vector<cl::Platform> platforms;
   if (clGetPlatformIDs(0, nullptr, &count) == CL_SUCCESS && count > 0)
     cl::Platform::get(&platforms);
-  for (const cl_device_type type :
-       std::array<cl_device_type, 2>{CL_DEVICE_TYPE_GPU, CL_DEVICE_TYPE_ALL}) {
+  for (const auto type : std::array<cl_device_type, 2>{CL_DEVICE_TYPE_GPU, CL_DEVICE_TYPE_ALL}) {
     for (const cl::Platform& platform : platforms) {
       cl_device_id id = nullptr;
       if (clGetDeviceIDs(platform(), type, 1, &id, nullptr) == CL_SUCCESS) return cl::Device(id);
@@ -113,11 +114,7 @@ std::optional<cl::Device> find_device() {
 
 int main() try {
   const std::optional<cl::Device> device = find_device();
-  if (!device) {
-    std::fputs("There is no OpenCL device. Install your GPU's driver, or pocl-opencl-icd.\n",
-               stderr);
-    return 2;
-  }
+  if (!device) throw std::runtime_error("no OpenCL device: install a driver, or pocl-opencl-icd");
   std::printf("Device: %s\n", device->getInfo<CL_DEVICE_NAME>().c_str());
   std::mt19937 random(1);
   const auto metres = [&] { return 2 + cl_float(random() % 14600) / 100; };
@@ -131,12 +128,21 @@ int main() try {
                                      .threads = 1,
                                      .weight = 1.1,
                                      .batch_size = size});
-    const auto result = planner.plan(Forest{checker, {150, 75}}, {0, 75});
-    std::printf("batch_size %3zu: %4zu calls, %4zu edges, %5.1f ms, a path of %.2f m\n", size,
-                result.stats.batches, result.stats.evaluations, 1e3 * result.stats.elapsed.count(),
-                result.path ? result.path->cost : INFINITY);
+    // The forest has no edge. Without a limit, a blocked goal would be sought for ever.
+    const auto result =
+        planner.plan(Forest{checker, {150, 75}}, {0, 75}, {.timeout = std::chrono::seconds(5)});
+    std::printf("batch_size %3zu: %4zu calls, %4zu edges, %5.1f ms, ", size, result.stats.batches,
+                result.stats.evaluations, 1e3 * result.stats.elapsed.count());
+    if (!result.path) {
+      std::printf("no path: %s\n", to_string(result.status).c_str());
+      return 1;
+    }
+    std::printf("a path of %.2f m\n", result.path->cost);
   }
 } catch (const cl::Error& error) {
-  std::fprintf(stderr, "OpenCL failed in %s, with the code %d.\n", error.what(), error.err());
+  std::fprintf(stderr, "%s failed with the code %d: see CL/cl.h\n", error.what(), error.err());
+  return 2;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
   return 2;
 }

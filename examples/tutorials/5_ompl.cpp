@@ -1,9 +1,11 @@
 // An OMPL planner: gepase searches a growing roadmap, and SimpleSetup runs it.
 //
-// It needs no fewer collision checks than OMPL's own planners. It can win only by spreading
-// the checks over threads that they leave idle.
+// It needs no fewer collision checks than OMPL's own planners, but spreads them over threads.
+// It takes any starts and any kind of goal. Its limits: it stops at the first path, ignores the
+// optimization objective, begins each solve() with a new roadmap, and gives no PlannerData.
 // To build a copy: g++ -std=c++20 -O2 -pthread -I include -I /usr/include/ompl-1.5
 //                      -I /usr/include/eigen3 5_ompl.cpp -lompl
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <cstdio>
@@ -11,7 +13,6 @@
 #include <vector>
 
 #include <gepase/gepase.hpp>
-#include <ompl/base/goals/GoalState.h>
 #include <ompl/base/spaces/RealVectorStateSpace.h>
 #include <ompl/geometric/SimpleSetup.h>
 #include <ompl/geometric/planners/rrt/RRTConnect.h>
@@ -19,74 +20,93 @@
 namespace ob = ompl::base;
 namespace og = ompl::geometric;
 
-// Vertex 0 is the start and vertex 1 the goal. Nothing is checked until the search asks.
+// No edge is checked until the search asks.
 struct Roadmap {
   using State = std::size_t;   // a vertex
   using Action = std::size_t;  // the neighbour to go to
+  // A goal of OMPL's may measure its distance in any way, so that only guides the search.
+  static constexpr bool heuristic_is_consistent = false;
+  struct Vertex {
+    ob::ScopedState<> state;
+    bool is_goal = false;
+    double to_goal = 0;
+    std::vector<Action> neighbours{};  // only grows at its end, so the cache knows the older edges
+  };
   ob::SpaceInformationPtr space;
-  std::vector<ob::ScopedState<>> vertices{};
-  std::vector<std::vector<Action>> neighbours{};
+  ob::GoalPtr goal;
+  std::vector<Vertex> vertices{};
 
-  // The lists only grow at their ends, so that the cache still knows the older edges.
-  void add(const ob::ScopedState<>& state) {
+  // Joins it to the ten nearest, as OMPL's PRM does. A fixed radius fails with many joints.
+  State add(const ob::State* state, bool is_goal = false) {
     const State added = vertices.size();
-    vertices.push_back(state);
-    neighbours.emplace_back();
-    for (State other = 0; other < added; ++other) {
-      if (pairwise_heuristic(added, other) > 0.15 * space->getMaximumExtent()) continue;
-      neighbours[added].push_back(other);
-      neighbours[other].push_back(added);
+    Vertex& vertex = vertices.emplace_back(Vertex{{space->getStateSpace(), state}});
+    vertex.is_goal = is_goal || goal->isSatisfied(state, &vertex.to_goal);
+    if (vertex.to_goal > 1e300) vertex.to_goal = 0;  // This goal knows no distance.
+    std::vector<std::pair<double, State>> nearest(added);
+    for (State other = 0; other < added; ++other) nearest[other] = {distance(added, other), other};
+    const auto last = nearest.begin() + std::min<std::ptrdiff_t>(10, std::ssize(nearest));
+    std::ranges::partial_sort(nearest, last);
+    for (auto other = nearest.begin(); other != last; ++other) {
+      vertex.neighbours.push_back(other->second);
+      vertices[other->second].neighbours.push_back(added);
     }
+    return added;
   }
+  const ob::State* at(State vertex) const { return vertices[vertex].state.get(); }
+  double distance(State from, State to) const { return space->distance(at(from), at(to)); }
 
-  const std::vector<Action>& actions(State from) const { return neighbours[from]; }
+  const std::vector<Action>& actions(State from) const { return vertices[from].neighbours; }
   std::optional<gepase::Successor<State>> predict(State from, Action to) const {
-    return {{to, pairwise_heuristic(from, to)}};
+    return {{to, distance(from, to)}};
   }
   // Your state validity checker must be thread-safe, as OMPL asks anyway.
   std::optional<gepase::Successor<State>> evaluate(State from, Action to) const {
-    if (!space->checkMotion(vertices[from].get(), vertices[to].get())) return std::nullopt;
-    return predict(from, to);
+    return space->checkMotion(at(from), at(to)) ? predict(from, to) : std::nullopt;
   }
-  double pairwise_heuristic(State a, State b) const { return vertices[a].distance(vertices[b]); }
-  double heuristic(State at) const { return pairwise_heuristic(at, 1); }
-  bool is_goal(State at) const { return at == 1; }
+  double heuristic(State v) const { return is_goal(v) ? 0 : std::max(0.0, vertices[v].to_goal); }
+  bool is_goal(State v) const { return vertices[v].is_goal; }
 };
 
 class RoadmapPlanner : public ob::Planner {
  public:
   RoadmapPlanner(const ob::SpaceInformationPtr& space, std::size_t threads)
-      : ob::Planner(space, "gepase on " + std::to_string(threads)), threads_(threads) {}
+      : ob::Planner(space, "gepase on " + std::to_string(threads)), threads_(threads) {
+    specs_.approximateSolutions = specs_.directed = true;
+  }
 
   ob::PlannerStatus solve(const ob::PlannerTerminationCondition& stop) override {
     checkValidity();
     pis_.restart();
-    const ob::State* const start = pis_.nextStart();
-    if (start == nullptr) return ob::PlannerStatus::INVALID_START;
-    Roadmap roadmap{si_};
-    roadmap.add({si_->getStateSpace(), start});
-    const ob::State* const goal = pis_.nextGoal(stop);
-    if (goal == nullptr) return ob::PlannerStatus::INVALID_GOAL;
-    roadmap.add({si_->getStateSpace(), goal});
+    Roadmap map{si_, pdef_->getGoal()};
+    std::vector<std::size_t> starts;
+    while (const ob::State* start = pis_.nextStart()) starts.push_back(map.add(start));
+    if (starts.empty()) return ob::PlannerStatus::INVALID_START;
 
     gepase::EdgeCache<Roadmap> cache;
     gepase::Planner<Roadmap> planner(
         {.algorithm = gepase::Algorithm::speculative, .threads = threads_, .weight = 2}, cache);
+    std::vector<std::size_t> best = {starts.front()};
     for (ob::ScopedState<> sample(si_); !stop;) {
       for (int count = 0; count < 50; ++count) {
+        if (const auto* goal = count % 10 == 0 ? pis_.nextGoal() : nullptr) map.add(goal, true);
         sample.random();
-        roadmap.add(sample);
+        map.add(sample.get());
       }
-      const auto result = planner.plan(roadmap, 0, {.cancel = [&] { return stop(); }});
-      if (!result.path) continue;
-      const auto path = std::make_shared<og::PathGeometric>(si_);
-      for (const std::size_t vertex : result.path->states) {
-        path->append(roadmap.vertices[vertex].get());
+      const auto result = planner.plan_from(map, starts, {.cancel = [&] { return stop(); }});
+      const auto& found = result.path ? result.path : result.closest;
+      if (found && map.heuristic(found->states.back()) <= map.heuristic(best.back())) {
+        best = found->states;
       }
-      pdef_->addSolutionPath(path, false, 0, getName());
-      return ob::PlannerStatus::EXACT_SOLUTION;
+      if (result.path) break;
     }
-    return ob::PlannerStatus::TIMEOUT;
+    const bool no_goal = std::ranges::none_of(map.vertices, &Roadmap::Vertex::is_goal);
+    if (no_goal && pis_.getSampledGoalsCount() > 0) return ob::PlannerStatus::INVALID_GOAL;
+    const bool approximate = !map.is_goal(best.back());
+    if (approximate && map.heuristic(best.back()) == 0) return ob::PlannerStatus::TIMEOUT;
+    const auto path = std::make_shared<og::PathGeometric>(si_);
+    for (const std::size_t vertex : best) path->append(map.at(vertex));
+    pdef_->addSolutionPath(path, approximate, map.heuristic(best.back()), getName());
+    return {true, approximate};
   }
 
  private:

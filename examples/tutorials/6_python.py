@@ -24,6 +24,8 @@ def costs_of(sources: NDArray[np.int32], targets: NDArray[np.int32]) -> NDArray[
 for batch_size in (1, 256):
     began = time.perf_counter()
     result = terrain_planner.plan((0, 50), (99, 50), costs_of, batch_size)
+    if result["path"] is None:
+        raise SystemExit(f"There is no path: {result['status']}")
     print(
         f"batch_size {batch_size:3}: {result['calls']:4} calls, {result['edges']:4} edges, "
         f"{1e3 * (time.perf_counter() - began):5.1f} ms, a path of {result['cost']:.2f} m"

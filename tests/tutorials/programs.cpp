@@ -26,7 +26,7 @@ std::vector<std::vector<double>> rows_of(const std::string& text, const char* pa
 
 }  // namespace
 
-TEST_CASE("each tutorial is one short file on its own, and examples/run lists it") {
+TEST_CASE("each tutorial is one short file on its own, sets a limit, and examples/run lists it") {
   const std::string run = GEPASE_SOURCE_DIR "/examples/run";
   const testing::Ran list = testing::run({run, "tutorial"});
   CHECK(list.status == 0);
@@ -36,6 +36,7 @@ TEST_CASE("each tutorial is one short file on its own, and examples/run lists it
     const std::string text = testing::contents_of(entry.path());
     CHECK(std::count(text.begin(), text.end(), '\n') <= 150);
     CHECK_THAT(text, !mentions("#include \""));
+    CHECK_THAT(text, mentions(".timeout = ") || mentions(".cancel = "));
     CHECK_THAT(list.out, mentions(entry.path().filename()));
   }
   const testing::Ran unknown = testing::run({run, "tutorial", "99"});
@@ -119,18 +120,63 @@ TEST_CASE("6: Python evaluates the same path in far fewer calls") {
   CHECK(rows[1][1] == rows[0][1]);
 }
 
-TEST_CASE("6: a Python exception, a wrong result and Ctrl-C each reach the caller") {
-  const auto [body, error] = GENERATE(table<const char*, const char*>(
-      {{"1 / 0", "ZeroDivisionError"},
-       {"[1.0]", "one cost for each edge"},
-       {"[-1.0] * len(a)", "negative"},
-       {"signal.raise_signal(signal.SIGINT) or [1.0] * len(a)", "KeyboardInterrupt"}}));
-  const testing::Ran ran =
-      testing::run({tutorial(6), "-c",
-                    std::string("import signal, terrain_planner\n"
-                                "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-                                "try: terrain_planner.plan((0, 0), (500, 0), lambda a, b: ") +
-                        body + ", 8)\nexcept BaseException as error: print(repr(error))"});
+TEST_CASE("6: a Python exception, a wrong result and a limit each reach the caller") {
+  const testing::Ran ran = testing::run({tutorial(6), "-c", R"(
+import numpy as np, terrain_planner, warnings
+warnings.simplefilter("error")
+def attempt(name, costs_of, goal=(500, 0), timeout=60):
+    try: print(name, terrain_planner.plan((0, 0), goal, costs_of, 8, timeout)["status"])
+    except Exception as error: print(name, repr(error))
+attempt("raises", lambda a, b: 1 / 0)
+attempt("short", lambda a, b: [1.0])
+attempt("mask", lambda a, b: b[:, 0] > 3)
+attempt("list", lambda a, b: [True] * len(a))
+attempt("bytes", lambda a, b: (b[:, 0] > 3).astype(np.uint8))
+attempt("float32", lambda a, b: np.hypot(*(b - a).T).astype(np.float32), (9, 9))
+attempt("blocked", lambda a, b: np.where((b == 2).all(axis=1), np.inf, 2), (2, 2), 0.01)
+warnings.simplefilter("ignore")
+attempt("minus", lambda a, b: [-1.0] * len(a))
+)"});
   CHECK(ran.status == 0);
-  CHECK_THAT(ran.out, mentions(error));
+  for (const char* line :
+       {"raises ZeroDivisionError", "short ValueError.*one cost for each edge",
+        "mask TypeError.*Boolean", "list TypeError.*Boolean", "bytes RuntimeWarning.*mask",
+        "float32 solved", "blocked timeout", "minus .*negative"}) {
+    CAPTURE(line, ran.out);
+    CHECK(rows_of(ran.out, line).size() == 1);
+  }
+}
+
+TEST_CASE("6: Ctrl-C ends a query even if its function is native code") {
+  // Python's own code would notice the signal. So none runs between the signal and the query.
+  const testing::Ran ran = testing::run({tutorial(6), "-c", R"(
+import _thread, functools, operator, signal, terrain_planner
+signal.signal(signal.SIGINT, signal.default_int_handler)
+terrain_planner.plan((0, 0), (1, 0), lambda a, b: [2] * len(a), 8)
+calls = []
+query = functools.partial(terrain_planner.plan, (0, 0), (9, 0), operator.add, 8)
+try: calls.extend(map(operator.methodcaller("__call__"), [_thread.interrupt_main, query]))
+except KeyboardInterrupt: print("interrupted in call", len(calls))
+)"});
+  CHECK(ran.status == 0);
+  CHECK(ran.out == "interrupted in call 1\n");
+}
+
+TEST_CASE("6: Python exits cleanly while daemon threads plan, and may still plan as it exits") {
+  const testing::Ran ran = testing::run({tutorial(6), "-c", R"(
+import atexit, threading
+def last(): print(terrain_planner.plan((0, 0), (3, 0), lambda a, b: [2] * len(a), 8)["status"])
+atexit.register(last)
+import terrain_planner
+def replan(goal, planning):
+    def costs_of(a, b): return planning.set() or [2] * len(a)
+    while True: terrain_planner.plan((0, 0), goal, costs_of, 8, 1000)
+for goal in (3, 0), (10**6, 0):
+    planning = threading.Event()
+    threading.Thread(target=replan, args=(goal, planning), daemon=True).start()
+    planning.wait()
+)"});
+  CHECK(ran.status == 0);
+  CHECK(ran.out == "solved\n");
+  CHECK(ran.err.empty());
 }
