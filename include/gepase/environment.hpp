@@ -5,6 +5,7 @@
 
 #include <gepase/context.hpp>
 #include <gepase/detail/user/members.hpp>
+#include <gepase/detail/user/near_misses.hpp>
 #include <gepase/traits.hpp>
 
 namespace gepase {
@@ -90,7 +91,7 @@ constexpr bool explain_environment() {
   static_assert(action, "gepase: the environment needs a copyable type `Action`");
   static_assert(cost, "gepase: `Cost` must be a signed integer or floating-point type");
   if constexpr (state && action && cost) {
-    static_assert(explain_identity<Env>());
+    static_assert(explain_identity<Env>() && warn_of_near_misses<Env>());
     constexpr bool actions = HasActions<Env>;
     static_assert(actions, "gepase: `actions(state)` must be const and return a range of Action");
     constexpr bool evaluate = SoundEvaluate<Env> || (!evaluates && OmitsEvaluation<Env>);

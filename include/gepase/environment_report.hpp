@@ -6,6 +6,7 @@
 #include <chrono>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <optional>
 #include <ostream>
 #include <string>
@@ -33,9 +34,15 @@ enum class Fault {
   wrong_prediction,        ///< Another state or too high a cost: source, predicted, actual.
   unrepeatable_evaluate,   ///< Two answers for one edge: the source, then each successor.
   hash_mismatch,           ///< Equal states with different hashes: both.
-  inexact_equality,  ///< States that behave differently have no `==`, or one that is true: both.
-  batch_mismatch,    ///< `evaluate` and `evaluate_batch` disagree: the edge's source.
-  batch_dependence,  ///< An outcome depends on the rest of its batch: the edge's source.
+  inexact_equality,   ///< States that behave differently have no `==`, or one that is true: both.
+  batch_mismatch,     ///< `evaluate` and `evaluate_batch` disagree: the edge's source.
+  batch_dependence,   ///< An outcome depends on the rest of its batch: the edge's source.
+  unequal_to_itself,  ///< As a state with a NaN is: that state, then the source of its edge.
+  inexact_repeat,  ///< One edge gives `Equal` states that are not identical: the source, then both.
+  inexact_prediction,  ///< `Equal` to the outcome, but not identical: source, predicted, actual.
+  nan_guide,           ///< The guide is NaN, or its batch leaves it unset: the state.
+  unrepeatable_guide,  ///< Two values of the guide for one state: that state.
+  guide_mismatch,      ///< `guide_heuristic` and `guide_heuristic_batch` disagree: the state.
 };
 
 /// The enumerator's name.
@@ -43,7 +50,8 @@ inline std::string to_string(Fault fault) {
   return detail::name_of(
       fault, {"inconsistent_heuristic", "heuristic_at_goal", "pairwise_overestimate",
               "wrong_prediction", "unrepeatable_evaluate", "hash_mismatch", "inexact_equality",
-              "batch_mismatch", "batch_dependence"});
+              "batch_mismatch", "batch_dependence", "unequal_to_itself", "inexact_repeat",
+              "inexact_prediction", "nan_guide", "unrepeatable_guide", "guide_mismatch"});
 }
 
 /// Writes `to_string(fault)`.
@@ -119,10 +127,15 @@ template <class Env>
 void write_finding(std::ostream& out, const Finding<Env>& finding) {
   out << finding.fault << " (seen " << finding.count << "): " << finding.message << '\n';
   if constexpr (Printable<StateOf<Env>>) {
+    const std::streamsize precision = out.precision();
+    if (finding.fault == Fault::inexact_repeat || finding.fault == Fault::inexact_prediction) {
+      out.precision(std::numeric_limits<double>::max_digits10);  // They may differ in one bit.
+    }
     for (const StateOf<Env>& state : finding.states) {
       detail::print_value(out << "  state ", state);
       out << '\n';
     }
+    out.precision(precision);
   }
   if constexpr (Printable<ActionOf<Env>>) {
     if (finding.action) {

@@ -107,6 +107,35 @@ struct Ruler {
   bool is_goal(State s) const { return s.x >= 10; }
 };
 
+/// A `Ruler` whose states are pointers. Each is made anew, with a serial number that only
+/// `Identical` knows to ignore.
+struct Stamped {
+  struct Pose {
+    double x;
+    std::uint64_t serial;
+  };
+  using State = std::shared_ptr<const Pose>;
+  using Action = int;
+  struct Hash {
+    std::size_t operator()(const State& s) const { return static_cast<std::size_t>(s->x); }
+  };
+  struct Equal {
+    bool operator()(const State& a, const State& b) const { return Hash{}(a) == Hash{}(b); }
+  };
+  struct Identical {
+    bool operator()(const State& a, const State& b) const { return a->x == b->x; }
+  };
+  mutable std::uint64_t serial = 0;
+
+  State at(double x) const { return std::make_shared<const Pose>(Pose{x, ++serial}); }
+  std::array<int, 1> actions(const State&) const { return {1}; }
+  std::optional<gepase::Successor<State>> evaluate(const State& s, int) const {
+    return {{at(s->x + 1), 1}};
+  }
+  double heuristic(const State&) const { return 0; }
+  bool is_goal(const State& s) const { return s->x >= 10; }
+};
+
 struct BinnedEquality {
   int vertex;
   std::size_t trail;
@@ -259,6 +288,26 @@ TEST_CASE("a cache keeps every pose of a bin, and a query compares only a few of
   CHECK(counts.back() < 2 * counts[20]);
   for (int pose = 0; pose < 500; pose += 7) CHECK(comparisons_from(pose, 0) < 2 * counts[20]);
   CHECK(cache.forget_if([](auto, int) { return true; }) == 5000);
+}
+
+TEST_CASE("Identical decides whether an outcome is reused") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  const Stamped env;
+  gepase::EdgeCache<Stamped> cache;
+  gepase::Planner<Stamped> planner({algorithm, 1}, cache);
+  CHECK(planner.plan(env, env.at(0.25)).stats.evaluations == 10);
+  CHECK(planner.plan(env, env.at(0.25)).stats.evaluations == 0);
+  CHECK(planner.plan(env, env.at(0.5)).path.value().states.back()->x == 10.5);
+  CHECK(gepase::check_environment(env, env.at(0)).findings.empty());
+}
+
+TEST_CASE("a fingerprint follows pointers, and takes -0.0 as 0.0") {
+  using gepase::detail::fingerprint;
+  const auto at = [](double x) { return std::pair(std::make_shared<double>(x), 1); };
+  STATIC_REQUIRE(gepase::detail::Fingerprinted<Holding<decltype(at(0))>>);
+  CHECK(fingerprint(at(0.0)) == fingerprint(at(-0.0)));
+  CHECK(fingerprint(at(1)) != fingerprint(at(-1)));
+  CHECK(fingerprint(std::array{1.F, -0.F, -0.F}) == fingerprint(std::array{1.F, 0.F, 0.F}));
 }
 
 TEST_CASE("check_environment reports bins that no exact == tells apart") {

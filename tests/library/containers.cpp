@@ -67,3 +67,38 @@ TEST_CASE("the state table finds what was added and not what was erased, under a
   CHECK(table.size() == expected.size());
   CHECK(expected.size() > 30000);
 }
+
+TEST_CASE("states that do not equal themselves do not slow the state table") {
+  struct Record {
+    double state;
+  };
+  static std::size_t comparisons = 0;
+  static bool throws = false;
+  struct Equal {
+    bool operator()(double a, double b) const {
+      if (throws) throw std::runtime_error("Equal");
+      return ++comparisons, a == b;
+    }
+  };
+  gepase::detail::StateTable<Record, std::hash<double>, Equal> table;
+  const double nan = std::numeric_limits<double>::quiet_NaN();
+  const auto tag = table.tag_of(nan);
+  for (Id id = 0; id < 1000; ++id) {
+    REQUIRE(table.find(nan) == gepase::detail::no_id);
+    REQUIRE(table.insert({nan}) == id);
+  }
+  CHECK(comparisons < 4 * 1000);
+
+  const Id ordinary = table.insert({1});
+  throws = true;
+  CHECK_THROWS_WITH(table.insert({nan}), "Equal");
+  CHECK_NOTHROW(table.insert({2}));
+  throws = false;
+  CHECK(table.size() == 1002);
+
+  table.retag(500, tag, tag + 1);
+  for (Id id = 0; id < 1000; ++id) table.erase(id, id == 500 ? tag + 1 : tag);
+  CHECK(table.size() == 2);
+  CHECK(table.find(1) == ordinary);
+  CHECK(table.find_if(tag, [](Id) { return true; }) == gepase::detail::no_id);
+}

@@ -1,3 +1,4 @@
+#include <locale>
 #include <sstream>
 #include <thread>
 
@@ -93,6 +94,59 @@ struct CappedChain : PlainGraph {
   }
 };
 
+/// Steps of 1 and -1 from 0 to 40, in bins of 1. Its states are pointers, and it has both forms of
+/// the guide. The fault is at 4.
+struct GuidedTrack {
+  using State = std::shared_ptr<const double>;
+  using Action = int;
+  struct Hash {
+    std::size_t operator()(const State& s) const { return std::hash<double>{}(std::round(*s)); }
+  };
+  struct Equal {
+    bool operator()(const State& a, const State& b) const {
+      return std::round(*a) == std::round(*b);
+    }
+  };
+
+  std::optional<Fault> fault;
+  bool in_batch = false;  ///< Which form of the guide is at fault.
+  double noise = 0;       ///< Between two calls, in each cost and guide.
+  mutable int calls = 0;
+
+  static State at(double x) { return std::make_shared<const double>(x); }
+  bool has(Fault kind, const State& s) const { return fault == kind && *s == 4; }
+  double after(const State& s, int step) const {
+    return has(Fault::unequal_to_itself, s) && step < 0 ? std::nan("") : std::round(*s) + step;
+  }
+  double guide(const State& s, bool batched) const {
+    const double value = *s == 7 ? infinity : (*s - 50) * (1 + noise * (++calls % 2));
+    if (batched != in_batch) return value;
+    if (has(Fault::nan_guide, s)) return std::nan("");
+    if (has(Fault::unrepeatable_guide, s)) return calls;
+    return has(Fault::guide_mismatch, s) ? 0.5 : value;
+  }
+
+  std::array<int, 2> actions(const State&) const { return {1, -1}; }
+  std::optional<gepase::Successor<State>> evaluate(const State& s, int step) const {
+    const int odd = ++calls % 2;
+    if (*s + step < 0) return std::nullopt;
+    return {
+        {at(after(s, step) + (has(Fault::inexact_repeat, s) ? 1e-12 * odd : 0)), 1 + noise * odd}};
+  }
+  std::optional<gepase::Successor<State>> predict(const State& s, int step) const {
+    return {{at(after(s, step) + (has(Fault::inexact_prediction, s) ? 1e-12 : 0)), 1}};
+  }
+  double heuristic(const State& s) const { return 40 - std::round(*s); }
+  bool is_goal(const State& s) const { return *s == 40; }
+  double guide_heuristic(const State& s) const { return guide(s, false); }
+  void guide_heuristic_batch(std::span<const State> states, std::span<double> guides) const {
+    CHECK(!states.empty());
+    for (std::size_t i = 0; i < states.size(); ++i) {
+      if (!in_batch || !has(Fault::nan_guide, states[i])) guides[i] = guide(states[i], true);
+    }
+  }
+};
+
 template <class Env>
 std::string printed(const gepase::EnvironmentReport<Env>& report) {
   std::ostringstream text;
@@ -114,6 +168,50 @@ TEST_CASE("an environment with one fault gets that finding alone, with the offen
   REQUIRE(report.findings.size() == 1);
   CHECK(report.findings[0].fault == fault);
   CHECK(report.findings[0].states.front().x == (fault == Fault::heuristic_at_goal ? env.goal : 4));
+}
+
+TEST_CASE("a fault in a state's identity or in the guide gets one finding, with its true cause") {
+  const auto [fault, cause] =
+      GENERATE(table<Fault, std::string>({{Fault::unequal_to_itself, "NaN"},
+                                          {Fault::inexact_repeat, "point to differs"},
+                                          {Fault::inexact_prediction, "predict misses"},
+                                          {Fault::nan_guide, "gives NaN"},
+                                          {Fault::unrepeatable_guide, "two values"},
+                                          {Fault::guide_mismatch, "gives 0.5"}}));
+  const GuidedTrack env{fault, GENERATE(false, true)};
+  const auto report = gepase::check_environment(env, env.at(0));
+  CAPTURE(fault, env.in_batch, report);
+  REQUIRE(report.findings.size() == 1);
+  CHECK(report.findings[0].fault == fault);
+  CHECK(*report.findings[0].states.at(fault == Fault::unequal_to_itself ? 1 : 0) == 4);
+  CHECK_THAT(report.findings[0].message, mentions(cause));
+  CHECK(report.states == 41);
+  CHECK_FALSE(report.hash_looks_weak);
+}
+
+TEST_CASE("a start that does not equal itself is a finding") {
+  const auto report = gepase::check_environment(GuidedTrack{}, GuidedTrack::at(std::nan("")));
+  CHECK(report.findings.at(0).fault == Fault::unequal_to_itself);
+}
+
+TEST_CASE("costs and guides may differ by rounding, and a larger difference is given in full") {
+  const auto report_with = [](double noise) {
+    return printed(gepase::check_environment(GuidedTrack{{}, false, noise}, GuidedTrack::at(0)));
+  };
+  CHECK_THAT(report_with(1e-7), mentions("no fault found"));
+  CHECK_THAT(report_with(0x1p-16),
+             mentions("1.0000152587890625") && mentions("unrepeatable_evaluate"));
+}
+
+TEST_CASE("numbers in messages do not follow the locale") {
+  struct Commas : std::numpunct<char> {
+    char do_decimal_point() const override { return ','; }
+    std::string do_grouping() const override { return "\3"; }
+  };
+  const std::locale before = std::locale::global(std::locale(std::locale(), new Commas));
+  const std::string text = gepase::detail::number_text(12345.5 + 1e-9);
+  std::locale::global(before);
+  CHECK(text == "12345.5");
 }
 
 TEST_CASE("a sound environment gets no finding, within the budget") {
@@ -172,6 +270,9 @@ TEST_CASE("a path's states lead the check to a fault far from the start") {
   CHECK(gepase::check_environment_from(env, path, {.timeout = std::chrono::seconds(0)}).states ==
         1);
   CHECK_THROWS_AS(gepase::check_environment_from(env, {}), std::invalid_argument);
+  const std::chrono::duration<double> nan(std::nan(""));
+  CHECK_THROWS_WITH(gepase::check_environment_from(env, path, {.timeout = nan}),
+                    mentions("timeout is NaN"));
 }
 
 TEST_CASE("a heuristic capped at the maximum of a byte is consistent") {

@@ -1,4 +1,5 @@
 // Compiles as it stands. With -DWRONG=<name> it must not, and the message must name the cause.
+// Only `near_misses` still compiles, with warnings.
 #include <gepase/gepase.hpp>
 
 // NOLINTBEGIN(readability-identifier-naming): the names are the members'.
@@ -27,7 +28,9 @@ enum Member {
   generic_predict,
   switched_on_predict,
   protected_predict,
-  private_predict
+  private_predict,
+  no_evaluate,
+  near_misses
 };
 // NOLINTEND(readability-identifier-naming)
 
@@ -172,7 +175,70 @@ class Env<private_predict> : public Sound {
   std::optional<gepase::Successor<int>> predict(int, int) const;
 };
 
+template <>
+struct Env<no_evaluate> {
+  using State = int;
+  using Action = int;
+  std::array<int, 1> actions(int) const { return {1}; }
+  double heuristic(int) const { return 0; }
+  bool is_goal(int) const { return true; }
+  void on_edge_start(const auto&) const {}
+};
+
+template <class... Each>
+constexpr bool accepted = (gepase::detail::explain_environment<Each, false>() && ...);
+
+template <bool on>
+struct SwitchedGuides : Sound {
+  double guide_heuristic(int) const requires on;
+  void guide_heuristic_batch(std::span<const int>, std::span<double>) const requires on;
+  using Identical = std::equal_to<int>;
+};
+struct InheritsSwitchedGuides : SwitchedGuides<false> {};
+static_assert(accepted<SwitchedGuides<true>, SwitchedGuides<false>, InheritsSwitchedGuides,
+                       Env<no_evaluate>>);
+static_assert(gepase::detail::HasGuide<SwitchedGuides<true>> &&
+              !gepase::detail::HasGuide<InheritsSwitchedGuides>);
+
+// Each of these four misses all three names.
+struct NotConst final : Sound {
+  double guide_heuristic(std::integral auto);
+  void guide_heuristic_batch(std::span<const int>, std::span<double>);
+  struct Identical {
+    bool operator()(int, int);
+  };
+};
+struct OtherSignatures : Sound {
+  auto guide_heuristic(auto from, auto to) const { return to - from; }
+  void guide_heuristic_batch(std::span<const int>, std::span<const double>) const;
+  bool Identical(int, int) const;  // NOLINT(readability-identifier-naming)
+};
+class Private : public Sound {
+  double guide_heuristic(int) const;
+  void guide_heuristic_batch(std::span<const int>, std::span<double>) const;
+  using Identical = std::equal_to<int>;
+};
+template <>
+struct Env<near_misses> : Sound {
+  void guide_heuristic(int) const;
+  void guide_heuristic_batch(std::span<int>, std::span<float>) const;
+};
+template <>
+struct gepase::EnvTraits<Env<near_misses>> {
+  using State = int;
+  using Action = int;
+  using Identical = void;
+};
+
+template <Member member>
+void check_near_misses() {
+  if constexpr (member == near_misses) {
+    static_assert(accepted<Env<member>, NotConst, OtherSignatures, Private>);
+  }
+}
+
 int main() {
+  check_near_misses<wrong>();
   const Env<wrong> env{};
   return gepase::Planner<Env<wrong>>().plan(env, {}, {}, env).path ? 0 : 1;
 }

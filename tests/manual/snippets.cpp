@@ -1,5 +1,6 @@
 // The manual's code that no tutorial shows. pages.cpp checks that the pages quote it exactly.
 #include <atomic>
+#include <cmath>
 
 #include "tests/support/catch.hpp"
 #include "tests/support/files.hpp"
@@ -38,6 +39,32 @@ std::vector<State> create_plan(gepase::Planner<Env>& planner, const Env& env, St
   throw NoValidPathCouldBeFound{};
 }
 
+/// Steps of 0.25 m and 1 m along a rail.
+struct Rail {
+  struct State {
+    double x;
+    long bin;
+    bool operator==(const State&) const = default;
+  };
+  struct Equal {
+    bool operator()(State a, State b) const { return a.bin == b.bin; }
+  };
+  struct Hash {
+    std::size_t operator()(State s) const { return std::hash<long>{}(s.bin); }
+  };
+
+  double bin_size;
+  State at(double x) const { return {x, std::lround(x / bin_size)}; }
+
+  using Action = double;
+  std::array<double, 2> actions(State) const { return {0.25, 1}; }
+  std::optional<gepase::Successor<State>> evaluate(State s, double step) const {
+    return {{at(s.x + step), step}};
+  }
+  double heuristic(State) const { return 0; }
+  bool is_goal(State s) const { return s.x >= 10; }
+};
+
 struct SmallProblem {
   Env env{.arcs = {{{2, testing::infinity, false}, {1, 9}}, {{2, 1}}, {}}, .goals = {2}};
   State start = 0;
@@ -71,4 +98,12 @@ TEST_CASE_METHOD(SmallProblem, "the manual's observers record the search") {
 TEST_CASE_METHOD(SmallProblem, "the manual's Nav2 plugin plans and can be cancelled") {
   CHECK(create_plan(planner, env, start, [] { return false; }).back() == 2);
   CHECK_THROWS_AS(create_plan(planner, env, start, [] { return true; }), PlannerCancelled);
+}
+
+TEST_CASE("the manual's bins take their size at run time") {
+  gepase::Planner<Rail> planner({.algorithm = gepase::Algorithm::wastar});
+  for (const auto& [bin_size, bins] : {std::pair(0.25, 40U), std::pair(1.0, 10U)}) {
+    const Rail rail{bin_size};
+    CHECK(planner.plan(rail, rail.at(0)).stats.expansions == bins);
+  }
 }

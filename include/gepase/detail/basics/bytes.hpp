@@ -10,6 +10,7 @@
 #include <memory>
 #include <type_traits>
 
+#include <gepase/detail/basics/equality.hpp>
 #include <gepase/detail/basics/hash.hpp>
 
 namespace gepase::detail {
@@ -66,16 +67,25 @@ template <class T>
 struct IsPlainData : std::bool_constant<PlainData<T>> {};
 
 template <class T>
-concept Fingerprinted = is_made_of<IsPlainData, T>();
+struct IsOrPointsToPlainData : IsPlainData<T> {};
+template <Pointer T>
+struct IsOrPointsToPlainData<T> : std::bool_constant<is_made_of<IsPlainData, PointeeOf<T>>()> {};
 
-/// A hash of every bit of the value, whatever its own hash leaves out.
+/// A hash of every bit of the value, whatever its own hash leaves out. Like `==` it takes -0.0 as
+/// 0.0, and like `identity_of` it follows pointers.
 template <class T>
 std::uint64_t fingerprint(const T& value) {
   std::uint64_t hash = 0;
-  if constexpr (PlainData<T>) {
-    std::array<std::uint64_t, (sizeof(T) + 7) / 8> words{};
+  if constexpr (Pointer<T>) {
+    if (const auto* const pointee = detail::address_in(value)) hash = detail::fingerprint(*pointee);
+  } else if constexpr (PlainData<T>) {
+    std::array<std::array<std::uint32_t, 2>, (sizeof(T) + 7) / 8> words{};
     std::memcpy(words.data(), detail::image_of(value).data(), sizeof(T));
-    for (const std::uint64_t word : words) hash = hash_step(hash, word);
+    const auto unsigned_zero = [](std::uint32_t half) -> std::uint64_t {
+      return half == 1U << 31U ? 0 : half;
+    };
+    for (const auto& [low, high] : words)
+      hash = hash_step(hash, unsigned_zero(high) << 32U | unsigned_zero(low));
   } else {
     detail::for_each_part(
         value, [&hash](const auto& part) { hash = hash_step(hash, detail::fingerprint(part)); });

@@ -47,14 +47,18 @@ class HashIndex {
     if (part.size * 10 >= part.mask * 7) grow(part);
   }
 
-  void insert(HashTag tag, Id id) {
-    parts_[part_of(tag)].place(recent_[tag & recent_mask_] = {tag, id});
+  /// Returns whether another id has this tag.
+  bool insert(HashTag tag, Id id) {
+    return parts_[part_of(tag)].place(recent_[tag & recent_mask_] = {tag, id});
   }
 
+  /// Does nothing if the id is not there.
   void erase(HashTag tag, Id id) {
     Part& part = parts_[part_of(tag)];
     std::size_t hole = part.home(tag);
-    while (part.slots[hole].id != id) hole = part.next(hole);
+    for (; part.slots[hole].id != id; hole = part.next(hole)) {
+      if (part.slots[hole].id == no_id) return;
+    }
     // Moves back each later slot that could not be found across the hole.
     for (std::size_t at = part.next(hole); part.slots[at].id != no_id; at = part.next(at)) {
       if (part.strides(part.home(part.slots[at].tag), at) >= part.strides(hole, at)) {
@@ -103,11 +107,13 @@ class HashIndex {
       return (to - from) * inverse_of_stride & mask;
     }
 
-    void place(Slot slot) {
+    bool place(Slot slot) {
+      bool met_tag = false;
       std::size_t at = home(slot.tag);
-      while (slots[at].id != no_id) at = next(at);
+      for (; slots[at].id != no_id; at = next(at)) met_tag |= slots[at].tag == slot.tag;
       slots[at] = slot;
       ++size;
+      return met_tag;
     }
 
     std::vector<Slot> slots;

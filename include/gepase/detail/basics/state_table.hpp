@@ -46,12 +46,13 @@ class StateTable {
   /// Adds a record whose state `find` does not know.
   Id insert(Record&& record) { return emplace(tag_of(record.*member), std::move(record)); }
 
-  /// Likewise, given the state's tag and the record's members.
+  /// Likewise, given the state's tag and the record's members. If it throws, nothing is added.
   template <class... Members>
   Id emplace(HashTag tag, Members&&... members) {
     index_.make_room(tag);
     const Id id = records_.add(std::forward<Members>(members)...);
-    index_.insert(tag, id);
+    if (index_.insert(tag, id)) [[unlikely]]
+      unindex_if_unfindable(id, tag);
     return id;
   }
 
@@ -80,6 +81,19 @@ class StateTable {
   bool release_some() { return records_.release_some() || index_.release_some(); }
 
  private:
+  /// A state that does not equal itself, as one with a NaN, is never found, and so is added again
+  /// at each visit. In the index those copies would share a tag, and each look-up would pass them
+  /// all.
+  [[gnu::noinline]] void unindex_if_unfindable(Id id, HashTag tag) {
+    try {
+      const State& state = records_[id].*member;
+      if (!equal_(state, state)) index_.erase(tag, id);
+    } catch (...) {
+      erase(id, tag);
+      throw;
+    }
+  }
+
   Pool<Record> records_;
   HashIndex index_;
   Hash hash_{};

@@ -2,10 +2,10 @@
 /// Names and numbers for messages.
 #pragma once
 
-#include <array>
-#include <charconv>
 #include <cstddef>
 #include <initializer_list>
+#include <locale>
+#include <sstream>
 #include <string>
 
 namespace gepase::detail {
@@ -17,13 +17,14 @@ std::string name_of(Enum value, std::initializer_list<const char*> names) {
   return index < names.size() ? names.begin()[index] : "unknown";
 }
 
-/// Up to 12 significant digits, with a decimal point in every locale.
-inline std::string number_text(double value) {
-  std::array<char, 32> text{};
-  char* const end =
-      std::to_chars(text.data(), text.data() + text.size(), value, std::chars_format::general, 12)
-          .ptr;
-  return {text.data(), end};
+/// With a decimal point in every locale. Not by std::to_chars, which macOS lacks before 13.3.
+inline std::string number_text(double value, int significant_digits = 12) {
+  std::ostringstream text;
+  text.exceptions(std::ios::badbit);  // Or it would swallow std::bad_alloc.
+  text.imbue(std::locale::classic());
+  text.precision(significant_digits);
+  text << value;
+  return text.str();
 }
 
 }  // namespace gepase::detail

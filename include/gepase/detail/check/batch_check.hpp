@@ -3,12 +3,13 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
-#include <gepase/detail/user/calls.hpp>
-#include <gepase/environment_report.hpp>
+#include <gepase/detail/check/outcomes.hpp>
 
 namespace gepase::detail {
 
@@ -28,9 +29,8 @@ class BatchCheck {
     return waiting_.size() >= size_;
   }
 
-  /// Tells `note(fault, state, action, message)` of the first edge for which `differ(a, b)`.
-  template <class Differ, class Note>
-  void run(const Env& env, Differ differ, Note note) {
+  /// Reports the first edge whose outcome differs.
+  void run(const Env& env, EnvironmentReport<Env>& report) {
     const std::vector<Sample> samples = std::exchange(waiting_, {});
     size_ = 2 * size_ + 1;
     if (samples.empty()) return;
@@ -40,14 +40,19 @@ class BatchCheck {
     detail::evaluate_batch(env, edges, Context{});
     for (std::size_t at = 0; at < edges.size(); ++at) {
       const auto& [state, action, alone] = samples[at];
-      if (!differ(alone, edges[at].outcome)) continue;
-      if (differ(alone, detail::evaluate_alone(env, *state, action, Context{}))) {
-        return note(Fault::batch_mismatch, *state, action,
-                    "evaluate and evaluate_batch give different outcomes for one edge");
+      const std::string in_batch = detail::difference_of<Env>(alone, edges[at].outcome);
+      if (in_batch.empty()) continue;
+      const std::string on_its_own =
+          detail::difference_of<Env>(alone, detail::evaluate_alone(env, *state, action, Context{}));
+      if (!on_its_own.empty()) {
+        return detail::add_finding(
+            report, Fault::batch_mismatch, {*state}, std::addressof(action),
+            "evaluate and evaluate_batch give different outcomes for one edge: " + on_its_own);
       }
-      return note(Fault::batch_dependence, *state, action,
-                  "evaluate_batch gives one outcome for an edge alone, and another at index " +
-                      std::to_string(at) + " of " + std::to_string(edges.size()) + " edges");
+      return detail::add_finding(
+          report, Fault::batch_dependence, {*state}, std::addressof(action),
+          "evaluate_batch gives one outcome for an edge alone, and another at index " +
+              std::to_string(at) + " of " + std::to_string(edges.size()) + " edges: " + in_batch);
     }
   }
 

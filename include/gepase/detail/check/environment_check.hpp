@@ -4,18 +4,23 @@
 
 #include <algorithm>
 #include <bit>
+#include <chrono>
 #include <cstddef>
 #include <functional>
-#include <limits>
+#include <memory>
+#include <optional>
 #include <queue>
+#include <stdexcept>
+#include <string>
 #include <utility>
 #include <vector>
 
 #include <gepase/detail/basics/state_table.hpp>
 #include <gepase/detail/check/batch_check.hpp>
+#include <gepase/detail/check/guide_check.hpp>
 #include <gepase/detail/check/measurements.hpp>
+#include <gepase/detail/check/outcomes.hpp>
 #include <gepase/detail/check/twins.hpp>
-#include <gepase/detail/driver/stop_signal.hpp>
 #include <gepase/detail/user/calls.hpp>
 #include <gepase/environment_report.hpp>
 #include <gepase/start.hpp>
@@ -28,15 +33,19 @@ class EnvironmentCheck {
   using Action = ActionOf<Env>;
   using Cost = CostOf<Env>;
   using Outcome = std::optional<SuccessorOf<Env>>;
+  using Clock = std::chrono::steady_clock;
   using Queue =
       std::priority_queue<std::pair<Cost, Id>, std::vector<std::pair<Cost, Id>>, std::greater<>>;
 
  public:
   EnvironmentCheck(const Env& env, const CheckBudget& budget)
       : env_(env),
-        limits_{.timeout = budget.timeout},
+        timeout_(budget.timeout),
         evaluations_left_(budget.max_evaluations),
-        left_for_twins_(budget.max_evaluations / 10) {}
+        left_for_twins_(budget.max_evaluations / 10) {
+    if (timeout_ && detail::is_nan(timeout_->count()))
+      throw std::invalid_argument("gepase: timeout is NaN");
+  }
 
   /// Expands the starts, and then the oldest state and the one with the lowest h by turns: the
   /// first covers the ground near the starts, and the second heads for a goal.
@@ -54,7 +63,8 @@ class EnvironmentCheck {
       while (!nearest_.empty() && seen_[nearest_.top().second].done) nearest_.pop();
       if (!nearest_.empty()) expand(nearest_.top().second);
     }
-    if (!stop_.poll()) check_batch();
+    if (!is_late()) check_batch();
+    if (!is_late()) guides_.run();
     if constexpr (checks_pairwise) {
       const std::size_t stride = seen_.size() / route_sources + 1;
       for (std::size_t id = 0; id < seen_.size(); id += stride) check_routes(static_cast<Id>(id));
@@ -84,31 +94,24 @@ class EnvironmentCheck {
   static constexpr std::size_t route_sources = 256;
   static constexpr std::size_t compared_states = 8192;
 
-  static std::string text(Cost cost) { return number_text(static_cast<double>(cost)); }
-
-  /// Whether `claim` is above `a + b` by more than rounding, also that of a heuristic in floats.
-  static bool exceeds(Cost claim, Cost a, Cost b = 0) {
-    // Under -ffast-math, arithmetic on an infinity may give anything.
-    if (detail::is_infinite(a) || detail::is_infinite(b)) return false;
-    const std::optional<Cost> sum = checked_sum(a, b);
-    if (sum && detail::is_infinite(claim)) return true;
-    if (!sum || claim <= *sum) return false;
-    if constexpr (std::floating_point<Cost>) {
-      const Cost rounding = std::max<Cost>(1e-6F, 256 * std::numeric_limits<Cost>::epsilon());
-      return claim - *sum > rounding * std::max(a, b);
-    } else {
-      return true;
-    }
+  [[nodiscard]] bool is_late() const {
+    return timeout_ && !detail::is_infinite(timeout_->count()) &&
+           Clock::now() - began_ >= *timeout_;
   }
 
   void note(Fault fault, std::vector<State> states, const Action* action, std::string message) {
-    for (Finding<Env>& finding : report_.findings) {
-      if (finding.fault != fault) continue;
-      ++finding.count;
-      return;
-    }
-    report_.findings.push_back({fault, std::move(states), std::nullopt, std::move(message)});
-    if (action != nullptr) report_.findings.back().action.emplace(*action);
+    detail::add_finding(report_, fault, std::move(states), action, std::move(message));
+  }
+
+  /// A state that does not equal itself would be new at each visit, and so would use up the budget.
+  bool can_explore(const State& state, const Seen* source, const Action* action) {
+    if (detail::equals_itself<Env>(state)) return true;
+    std::vector<State> states = {state};
+    if (source != nullptr) states.push_back(source->state);
+    note(Fault::unequal_to_itself, std::move(states), action,
+         "a state is not equal to itself: does it hold a NaN? The planner takes it for a new state "
+         "at each visit, so a search may never end. Nothing beyond it was checked");
+    return false;
   }
 
   /// The id of a state, old or new. `step` is the cost of the edge that led to it.
@@ -117,7 +120,7 @@ class EnvironmentCheck {
     if (checks_heuristic && estimate.is_goal &&
         (detail::is_infinite(estimate.h) || static_cast<double>(estimate.h) > rounding)) {
       note(Fault::heuristic_at_goal, {state}, nullptr,
-           "the heuristic of a goal is " + text(estimate.h) + ", not 0");
+           "the heuristic of a goal is " + cost_text(estimate.h) + ", not 0");
     }
     const HashTag tag = seen_.tag_of(state);
     if (const Id twin = seen_.find(state, tag); twin != no_id) {
@@ -138,14 +141,15 @@ class EnvironmentCheck {
     if (estimate.is_goal) ++report_.goals;
     const Id id = seen_.insert({state, estimate.h, estimate.is_goal, estimate.is_goal, {}});
     nearest_.emplace(estimate.h, id);
+    // The planner drops a dead end.
+    if (!checks_heuristic || !detail::is_infinite(estimate.h)) guides_.add(state);
     return id;
   }
 
   void check_twins(const Seen& known, const State& state, Estimate<Env> estimate) {
     if (!detail::are_twins<Env>(known.state, state)) return;
-    const auto differ = [](Cost a, Cost b) { return exceeds(a, b) || exceeds(b, a); };
     const auto may_evaluate = [this] {
-      if (std::min(evaluations_left_, left_for_twins_) < 2 || stop_.poll()) return false;
+      if (std::min(evaluations_left_, left_for_twins_) < 2 || is_late()) return false;
       evaluations_left_ -= 2;
       left_for_twins_ -= 2;
       return true;
@@ -153,14 +157,13 @@ class EnvironmentCheck {
     const char* how = nullptr;
     if (known.is_goal != estimate.is_goal) {
       how = "only one is a goal";
-    } else if (differ(known.h, estimate.h)) {
+    } else if (differ_beyond_rounding(known.h, estimate.h)) {
       how = "their heuristics differ";
     } else if (!known.is_goal && left_for_twins_ >= 2) {
-      how = detail::difference_in_edges(env_, known.state, state, may_evaluate, differ);
+      how = detail::difference_in_edges(env_, known.state, state, may_evaluate);
     }
     if (how == nullptr) return;
-    note(Fault::inexact_equality, {known.state, state}, nullptr,
-         detail::advice_on_twins<State>(how));
+    note(Fault::inexact_equality, {known.state, state}, nullptr, detail::advice_on_twins<Env>(how));
   }
 
   template <class Starts>
@@ -168,7 +171,8 @@ class EnvironmentCheck {
     // No edge leads to a start. Along a path, the h of the state before stands in for its cost.
     Cost step = 0;
     detail::for_each_start<Env>(starts, [&](const StartOf<Env>& start) {
-      if (seen_.size() > 0 && stop_.poll()) return report_.complete = false;
+      if (seen_.size() > 0 && is_late()) return report_.complete = false;
+      if (!can_explore(start.state, nullptr, nullptr)) return true;
       const Estimate<Env> estimate = detail::estimate_of(env_, start.state);
       meet(start.state, estimate, step);
       step = detail::is_infinite(estimate.h) ? Cost{0} : estimate.h;
@@ -182,7 +186,7 @@ class EnvironmentCheck {
     for (const Edge<Env>& edge : edges_) {
       std::size_t price = 2;
       if constexpr (HasBatches<Env>) price += edge.is_expensive() ? batches_.price() : 0;
-      if (evaluations_left_ < price || stop_.poll()) {
+      if (evaluations_left_ < price || is_late()) {
         report_.complete = false;
         return;
       }
@@ -199,8 +203,8 @@ class EnvironmentCheck {
     const std::chrono::duration<double> took = Clock::now() - began;
     seconds_[edge.kind].push_back(took.count());
     [[maybe_unused]] const bool repeats =
-        check_repeat(source.state, edge.action, outcome,
-                     detail::evaluate(env_, source.state, edge.action, context));
+        detail::check_repeat(source.state, edge.action, outcome,
+                             detail::evaluate(env_, source.state, edge.action, context), report_);
     if constexpr (HasBatches<Env>) {
       if (repeats && edge.is_expensive() && batches_.add(source.state, edge.action, outcome)) {
         check_batch();
@@ -209,13 +213,16 @@ class EnvironmentCheck {
     if (!detail::is_feasible(outcome)) return;
 
     const auto& [next, cost] = *outcome;
+    if (!can_explore(next, &source, std::addressof(edge.action))) return;
     const Estimate<Env> estimate = detail::estimate_of(env_, next);
     if (checks_heuristic && exceeds(source.h, cost, estimate.h)) {
       note(Fault::inconsistent_heuristic, {source.state, next}, &edge.action,
-           "the heuristic falls from " + text(source.h) + " to " + text(estimate.h) +
-               " over an edge that costs " + text(cost));
+           "the heuristic falls from " + cost_text(source.h) + " to " + cost_text(estimate.h) +
+               " over an edge that costs " + cost_text(cost));
     }
-    check_prediction(source.state, edge.action, *outcome);
+    if constexpr (HasPredict<Env>) {
+      detail::check_prediction(env_, source.state, edge.action, *outcome, repeats, report_);
+    }
     const Id id = meet(next, estimate, cost);
     if constexpr (checks_pairwise) {
       // Under a coarse `Equal` the edge may end beside the stored state, and a route on from that
@@ -225,59 +232,16 @@ class EnvironmentCheck {
     }
   }
 
-  /// How two outcomes of one edge differ, or nothing.
-  std::string difference(const Outcome& first, const Outcome& second) const {
-    const bool is_feasible = detail::is_feasible(first);
-    if (is_feasible != detail::is_feasible(second)) return "once feasible and once not";
-    if (!is_feasible) return "";
-    if (!equal_(first->state, second->state)) return "two successors";
-    if (first->cost == second->cost) return "";
-    return "the costs " + text(first->cost) + " and " + text(second->cost);
-  }
-
-  /// Returns whether the two are alike.
-  bool check_repeat(const State& source, const Action& action, const Outcome& first,
-                    const Outcome& second) {
-    const std::string how = difference(first, second);
-    if (how.empty()) return true;
-    std::vector<State> states = {source};
-    for (const Outcome* outcome : {&first, &second}) {
-      if (detail::is_feasible(*outcome)) states.push_back((*outcome)->state);
-    }
-    note(Fault::unrepeatable_evaluate, std::move(states), &action,
-         "evaluate gave two answers for one edge: " + how);
-    return false;
-  }
-
   void check_batch() {
-    if constexpr (HasBatches<Env>) {
-      batches_.run(
-          env_, [this](const Outcome& a, const Outcome& b) { return !difference(a, b).empty(); },
-          [this](Fault fault, const State& source, const Action& action, std::string message) {
-            note(fault, {source}, &action, std::move(message));
-          });
-    }
-  }
-
-  void check_prediction(const State& source, const Action& action, const SuccessorOf<Env>& actual) {
-    if constexpr (HasPredict<Env>) {
-      const Outcome guess = env_.predict(source, action);
-      if (!guess) return;
-      const bool elsewhere = !equal_(guess->state, actual.state);
-      const Cost bound = checked_cost<Cost>(guess->cost, "the cost from predict");
-      if (!elsewhere && !exceeds(bound, actual.cost)) return;
-      note(Fault::wrong_prediction, {source, guess->state, actual.state}, &action,
-           elsewhere ? "predict gives another state than evaluate does"
-                     : "predict says that an edge costs at least " + text(bound) +
-                           ", but it costs " + text(actual.cost));
-    }
+    if constexpr (HasBatches<Env>) batches_.run(env_, report_);
   }
 
   void check_pairwise(const State& from, const State& to, Cost route) {
     const Cost claim = detail::pairwise_heuristic(env_, from, to);
     if (!exceeds(claim, route)) return;
     note(Fault::pairwise_overestimate, {from, to}, nullptr,
-         "the pairwise heuristic is " + text(claim) + ", but a route costs " + text(route));
+         "the pairwise heuristic is " + cost_text(claim) + ", but a route costs " +
+             cost_text(route));
   }
 
   /// Dijkstra's algorithm over the explored edges. The true costs can only be lower.
@@ -298,8 +262,8 @@ class EnvironmentCheck {
   }
 
   const Env& env_;
-  Limits limits_;
-  StopSignal stop_{limits_};
+  std::optional<std::chrono::duration<double>> timeout_;
+  Clock::time_point began_ = Clock::now();
   std::size_t evaluations_left_;
   std::size_t left_for_twins_;  ///< A small share, so that most of the budget explores.
   EqualOf<Env> equal_{};
@@ -309,6 +273,7 @@ class EnvironmentCheck {
   PerClass<std::vector<double>> seconds_;
   std::conditional_t<HasBatches<Env>, BatchCheck<Env>, Undeclared> batches_;
   EnvironmentReport<Env> report_;
+  GuideCheck<Env> guides_{env_, report_};
 };
 
 }  // namespace gepase::detail

@@ -7,24 +7,24 @@
 #include <string>
 #include <vector>
 
-#include <gepase/detail/user/calls.hpp>
+#include <gepase/detail/check/outcomes.hpp>
 
 namespace gepase::detail {
 
-/// Whether `==` fails to tell two `Equal` states apart, though they are not known to be alike.
+/// Whether `==` or `Identical` fails to tell two `Equal` states apart, though they are not known to
+/// be alike.
 template <class Env, class State = StateOf<Env>>
 bool are_twins(const State& a, const State& b) {
-  if constexpr (Fingerprinted<State>) {
+  if constexpr (Fingerprinted<Env>) {
     if (detail::fingerprint(a) == detail::fingerprint(b)) return false;
   }
   return !(HasIdentical<Env> || HasEquality<State>) || detail::is_identical<Env>(a, b);
 }
 
-/// How their edges differ, or null. `may_evaluate()` is asked before each pair of evaluations, and
-/// `differ(cost, cost)` allows for rounding.
-template <class Env, class MayEvaluate, class Differ>
+/// How their edges differ, or null. `may_evaluate()` is asked before each pair of evaluations.
+template <class Env, class MayEvaluate>
 const char* difference_in_edges(const Env& env, const StateOf<Env>& a, const StateOf<Env>& b,
-                                MayEvaluate may_evaluate, Differ differ) {
+                                MayEvaluate may_evaluate) {
   std::vector<Edge<Env>> from_a;
   std::vector<Edge<Env>> from_b;
   detail::list_edges(env, a, from_a);
@@ -37,17 +37,26 @@ const char* difference_in_edges(const Env& env, const StateOf<Env>& a, const Sta
       return "an action is feasible from only one";
     }
     if (!detail::is_feasible(one)) continue;
-    if (!EqualOf<Env>{}(one->state, other->state)) return "an action takes them to different bins";
-    if (differ(one->cost, other->cost)) return "an action costs more from one";
+    if (!detail::in_one_bin<Env>(one->state, other->state))
+      return "an action takes them to different bins";
+    if (detail::differ_beyond_rounding(one->cost, other->cost))
+      return "an action costs more from one";
   }
   return nullptr;
 }
 
-template <class State>
+template <class Env>
 std::string advice_on_twins(const std::string& difference) {
-  return (HasEquality<State> ? "== says that these states are the same, but "
-                             : "these states are Equal and have no ==, but ") +
-         difference + ". Put the bins in Equal and Hash, and give State an exact operator==";
+  if (HasIdentical<Env>) {
+    return "Identical says that these states are the same, but " + difference +
+           ". Make it compare all that the members read";
+  }
+  return (HasEquality<StateOf<Env>> && !Opaque<Env>
+              ? "== says that these states are the same, but "
+              : "these states are Equal and have no ==, but ") +
+         difference +
+         ". Put the bins in Equal and Hash, and give State an exact operator==, or define "
+         "Identical";
 }
 
 }  // namespace gepase::detail

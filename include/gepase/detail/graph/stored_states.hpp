@@ -80,7 +80,7 @@ class StoredStates {
       passed(other);
       return false;
     });
-    if constexpr (Fingerprinted<State>) {
+    if constexpr (Fingerprinted<Env>) {
       if (id == no_id && has_set_aside_) {
         return table_.find_if(aside_tag(tag, detail::fingerprint(state)), [&](Id other) {
           return detail::is_identical<Env>(table_[other].state, state);
@@ -97,7 +97,7 @@ class StoredStates {
   void set_aside(Id id) {
     Record& record = table_[id];
     std::uint64_t own = id;
-    if constexpr (Fingerprinted<State>) own = detail::fingerprint(record.state);
+    if constexpr (Fingerprinted<Env>) own = detail::fingerprint(record.state);
     const HashTag tag = aside_tag(record.tag, own);
     table_.retag(id, record.tag, tag);
     record.tag = tag;

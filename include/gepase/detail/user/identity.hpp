@@ -84,14 +84,21 @@ Identity identity_of_values([[maybe_unused]] const T& a, [[maybe_unused]] const 
   }
 }
 
-/// Under the default `Equal`, a pointer's address is the state.
+/// Under the default `Equal`, a pointer's address is the state. Only `Identical` knows what it
+/// means if there is one.
 template <class Env>
-concept FollowsPointers = !OneOf<EqualOf<Env>, DefaultEqual<StateOf<Env>>, std::equal_to<>>;
+concept FollowsPointers =
+    !HasIdentical<Env> && !OneOf<EqualOf<Env>, DefaultEqual<StateOf<Env>>, std::equal_to<>>;
 
 /// Nothing but `Equal` can compare its states. An outcome that is taken over from an equal state
 /// may then be another pose's, so a path that rests on one must be replayed.
 template <class Env>
 concept Opaque = !HasIdentical<Env> && is_opaque<FollowsPointers<Env>, StateOf<Env>>();
+
+/// `fingerprint` can read its states.
+template <class Env>
+concept Fingerprinted = is_made_of<IsPlainData, StateOf<Env>>() ||
+    (FollowsPointers<Env>&& is_made_of<IsOrPointsToPlainData, StateOf<Env>>());
 
 /// For two states that are `Equal`.
 template <class Env>

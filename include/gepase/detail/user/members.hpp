@@ -99,10 +99,14 @@ concept HasSingleGuide = requires(const Env& env, const StateOf<Env>& s) {
   { env.guide_heuristic(s) } -> Number;
 };
 
+// The second call finds a member that takes `guides` as const, and so could not set them.
 template <class Env>
 concept HasGuideBatch = requires(const Env& env, std::span<const StateOf<Env>> states,
                                  std::span<double> guides) {
   env.guide_heuristic_batch(states, guides);
+  requires !requires(const double* first) {
+    env.guide_heuristic_batch(states, {first, guides.size()});
+  };
 };
 
 template <class Env>

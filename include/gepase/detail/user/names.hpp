@@ -9,6 +9,8 @@ namespace gepase::detail {
 
 struct OptionalNames {
   int evaluate, evaluate_batch, is_expensive, pairwise_heuristic, predict, heuristic_is_consistent;
+  int guide_heuristic, guide_heuristic_batch;
+  int Identical;  // NOLINT(readability-identifier-naming)
   int on_expansion, on_edge_start, on_edge_end;
 };
 
