@@ -100,7 +100,8 @@ constexpr bool explain_environment() {
     static_assert(!other_cost,
                   "gepase: `Cost` is not the type of the cost in the returned Successor. Declare "
                   "`using Cost = ...` and return Successor<State, Cost>; both default to double");
-    static_assert(demand_evaluate < Env, evaluate || other_cost > ());
+    constexpr bool is_explained = evaluate || other_cost;
+    static_assert(demand_evaluate<Env, is_explained>());
     constexpr bool heuristic = HasHeuristic<Env>;
     static_assert(heuristic, "gepase: `heuristic(state)` must be const and return a number");
     constexpr bool is_goal = HasIsGoal<Env>;

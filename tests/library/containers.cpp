@@ -87,7 +87,7 @@ TEST_CASE("states that do not equal themselves do not slow the state table") {
     REQUIRE(table.find(nan) == gepase::detail::no_id);
     REQUIRE(table.insert({nan}) == id);
   }
-  CHECK(comparisons < 4 * 1000);
+  CHECK(comparisons < 4000);
 
   const Id ordinary = table.insert({1});
   throws = true;

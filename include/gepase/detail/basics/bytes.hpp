@@ -84,8 +84,9 @@ std::uint64_t fingerprint(const T& value) {
     const auto unsigned_zero = [](std::uint32_t half) -> std::uint64_t {
       return half == 1U << 31U ? 0 : half;
     };
-    for (const auto& [low, high] : words)
+    for (const auto& [low, high] : words) {
       hash = hash_step(hash, unsigned_zero(high) << 32U | unsigned_zero(low));
+    }
   } else {
     detail::for_each_part(
         value, [&hash](const auto& part) { hash = hash_step(hash, detail::fingerprint(part)); });

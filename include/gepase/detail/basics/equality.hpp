@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <type_traits>
+#include <utility>
 
 #include <gepase/detail/basics/parts.hpp>
 
@@ -48,16 +50,20 @@ requires std::same_as<decltype(std::declval<const T&>().operator->()), typename 
 auto address_in(const T& pointer) -> decltype(pointer.get()) { return pointer.get(); }
 
 template <class T>
-using PointeeOf = std::remove_cvref_t<decltype(*detail::address_in(std::declval<const T&>()))>;
+using PointeeOf = std::remove_const_t<
+    std::remove_pointer_t<decltype(detail::address_in(std::declval<const T&>()))>>;
 
 /// A raw or smart pointer whose `==` compares addresses, and whose pointee holds the value. An
 /// incomplete or empty type does not, nor does the first character of a string.
 template <class T>
-concept Pointer = !std::is_array_v<T> && std::is_object_v<PointeeOf<T>> && requires {
+concept Pointer = requires {
+  requires std::is_object_v<PointeeOf<T>> && !std::is_array_v<PointeeOf<T>> &&
+      !std::is_volatile_v<PointeeOf<T>>;
   sizeof(PointeeOf<T>);
-}
-&&!std::is_empty_v<PointeeOf<T>> && !std::is_array_v<PointeeOf<T>> &&
-    !(std::is_pointer_v<T> && OneOf<PointeeOf<T>, char, wchar_t>)&&!HasOwnEquality<T>;
+  requires !std::is_empty_v<PointeeOf<T>> &&
+      !(std::is_pointer_v<T> && OneOf<PointeeOf<T>, char, wchar_t>);
+  requires !std::is_array_v<T> && !HasOwnEquality<T>;
+};
 
 /// `Outer` are the types that `T` was found in, so that a tree ends the recursion. With
 /// `by_element`, an Eigen array counts too, though its `==` gives an array.

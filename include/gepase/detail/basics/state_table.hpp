@@ -51,8 +51,9 @@ class StateTable {
   Id emplace(HashTag tag, Members&&... members) {
     index_.make_room(tag);
     const Id id = records_.add(std::forward<Members>(members)...);
-    if (index_.insert(tag, id)) [[unlikely]]
+    if (index_.insert(tag, id)) [[unlikely]] {
       unindex_if_unfindable(id, tag);
+    }
     return id;
   }
 
@@ -82,8 +83,7 @@ class StateTable {
 
  private:
   /// A state that does not equal itself, as one with a NaN, is never found, and so is added again
-  /// at each visit. In the index those copies would share a tag, and each look-up would pass them
-  /// all.
+  /// at each visit. In the index, each look-up would have to pass all those copies.
   [[gnu::noinline]] void unindex_if_unfindable(Id id, HashTag tag) {
     try {
       const State& state = records_[id].*member;

@@ -43,8 +43,9 @@ class EnvironmentCheck {
         timeout_(budget.timeout),
         evaluations_left_(budget.max_evaluations),
         left_for_twins_(budget.max_evaluations / 10) {
-    if (timeout_ && detail::is_nan(timeout_->count()))
+    if (timeout_ && detail::is_nan(timeout_->count())) {
       throw std::invalid_argument("gepase: timeout is NaN");
+    }
   }
 
   /// Expands the starts, and then the oldest state and the one with the lowest h by turns: the
