@@ -78,7 +78,7 @@ std::optional<Range> allowed_values(const Joint& joint, const JointConstraint& w
                  std::min(wanted.position + wanted.above, limits.upper + slack)};
   };
   if (const Range soft = within(joint.soft_limits, 0); soft.lower <= soft.upper) return soft;
-  const Range hard = within(joint.limits, precision);
+  const Range hard = within(joint.limits, limit_slack);
   if (hard.lower > hard.upper) return std::nullopt;
   const double value = wanted.position > hard.upper   ? hard.lower
                        : wanted.position < hard.lower ? hard.upper

@@ -9,10 +9,9 @@ namespace {
 
 /// Why a joint cannot be anywhere from `position - below` to `position + above`, if it cannot.
 std::optional<std::string> limit_fault(const Arm& arm, const JointConstraint& wanted) {
-  constexpr double rounding = 1e-5;
   const Joint& joint = arm.joint(wanted.variable);
-  if (wanted.position + wanted.above >= joint.limits.lower - rounding &&
-      wanted.position - wanted.below <= joint.limits.upper + rounding) {
+  if (wanted.position + wanted.above >= joint.limits.lower - limit_slack &&
+      wanted.position - wanted.below <= joint.limits.upper + limit_slack) {
     return std::nullopt;
   }
   std::ostringstream text;

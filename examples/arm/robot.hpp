@@ -17,6 +17,9 @@ namespace arm {
 /// A value for each planned joint, in radians or, for a prismatic joint, in metres.
 using Joints = std::vector<double>;
 
+/// A start or a goal may lie this far beyond a joint's limit.
+inline constexpr double limit_slack = 1e-5;
+
 struct Range {
   double lower = 0;
   double upper = 0;

@@ -40,7 +40,12 @@ TEST_CASE("a bad URDF is refused with its line and the cause") {
        {R"(<link name="tool"/>)", R"(<link name="hand"/>)", "a second link is called 'hand'"},
        {R"(<link name="tool"/>)", "<xacro:include/>", "this is a xacro file"},
        {R"(<link name="tool"/>)", "<xacro:include/>", "pipx install xacro"},
-       {R"(mimic joint="grip")", R"(mimic joint="grip_follower")", "mimic one another in a loop"},
+       {R"(<child link="left_finger"/>)",
+        R"(<child link="left_finger"/><mimic joint="grip_follower"/>)",
+        "mimic one another in a loop"},
+       {R"(<sphere radius="0.08"/>)", R"(<sphere radius="0.08"/><sphere radius="1"/>)",
+        "link 'carriage' has a second shape"},
+       {"</robot>", "</robot><link name='x'/>", "this <link> stands outside"},
        {R"(mimic joint="grip")", R"(mimic joint="pan")", "does not repeat with each turn"},
        {"</robot>", "", "not valid XML"}});
 }
@@ -49,8 +54,6 @@ TEST_CASE("a bad SRDF is refused with its line and the cause") {
   check_damage(
       [](arm::Sources& all) -> arm::Source& { return *all.srdf; },
       {{R"(tip_link="tool")", R"(tip_link="tip")", "group 'arm' is left with no joint"},
-       {R"(<joint name="grip"/>)", R"(<group name="gripper"/>)",
-        "robot.srdf:5: group 'gripper' contains itself"},
        {R"(<group name="arm">)", R"(<group name="boom">)",
         "request.yaml:2: group_name is 'arm'; the SRDF's groups are 'boom' 'gripper'"},
        {"type=\"fixed\" parent_frame=\"world\" child_link=\"floor\"/>\n  <group name=\"arm\">",
@@ -84,9 +87,7 @@ TEST_CASE("a bad or unsupported scene is refused with its line and the cause") {
        {"world:\n", "name: a\n---\nworld:\n", "scene.yaml:4: a second message"},
        {"world:\n",
         "allowed_collision_matrix: {entry_names: [a, b], entry_values: [[0, 1], [0, 0]]}\nworld:\n",
-        "scene.yaml:2: the matrix is not symmetric"},
-       {"world:\n", "link_padding: [{link_name: thumb, padding: 1}]\nworld:\n",
-        "scene.yaml:2: the URDF has no link 'thumb'"}});
+        "scene.yaml:2: the matrix is not symmetric"}});
 }
 
 TEST_CASE("a bad or unsupported request is refused with its line and the cause") {

@@ -1,3 +1,4 @@
+#include <bit>
 #include <cstdlib>
 
 #include "arm/input/mesh_file.hpp"
@@ -26,6 +27,28 @@ bool tool_spans(const arm::Sources& sources, const arm::Vector& lowest = {0.05, 
   return bounds.min().isApprox(lowest, 1e-6) && bounds.max().isApprox(highest, 1e-6);
 }
 
+/// With a colour that stands between the coordinates.
+std::string brick_ply(const std::string& format) {
+  std::string ply =
+      "ply\nformat " + format +
+      " 1.0\nelement vertex 36\nproperty float x\nproperty uchar red\nproperty float32 y\nproperty "
+      "double z\nelement face 12\nproperty list uint8 int vertex_indices\nend_header\n";
+  const auto add = [&](auto value) {
+    auto bytes = std::bit_cast<std::array<char, sizeof value>>(value);
+    if ((format == "binary_big_endian") != (std::endian::native == std::endian::big))
+      std::reverse(bytes.begin(), bytes.end());
+    ply +=
+        format == "ascii" ? std::to_string(value) + " " : std::string(bytes.begin(), bytes.end());
+  };
+  const auto add_row = [&add](auto... values) { (add(values), ...); };
+  for (const arm::Triangle& triangle : brick()) {
+    for (const arm::Vector& at : triangle)
+      add_row(static_cast<float>(at.x()), std::uint8_t{200}, static_cast<float>(at.y()), at.z());
+  }
+  for (int first = 0; first < 36; first += 3) add_row(std::uint8_t{3}, first, first + 1, first + 2);
+  return ply;
+}
+
 }  // namespace
 
 TEST_CASE("a link may mix boxes, cylinders, spheres and meshes") {
@@ -45,7 +68,7 @@ TEST_CASE("a link may mix boxes, cylinders, spheres and meshes") {
   CHECK(testing::warnings_of(sources).empty());
 }
 
-TEST_CASE("STL, OBJ and COLLADA give the same mesh, however they were saved") {
+TEST_CASE("STL, OBJ, COLLADA and PLY give the same mesh, however they were saved") {
   const testing::ScratchFolder folder;
   const auto check = [&](const std::string& name, const std::string& bytes) {
     CAPTURE(name);
@@ -55,10 +78,26 @@ TEST_CASE("STL, OBJ and COLLADA give the same mesh, however they were saved") {
   };
   check("binary.STL", testing::binary_stl(brick()));
   check("padded.stl", testing::binary_stl(brick()) + "\r\n");
-  for (const auto& [extension, text] :
-       {std::pair{".stl", testing::text_stl(brick())},
-        {".obj", testing::obj(brick())},
-        {".DAE", testing::collada(testing::box_triangles({100, 200, 300}))}}) {
+  check("zeros.stl", testing::binary_stl(brick()) + std::string(100, '\0'));
+  check("uncounted.stl", testing::binary_stl(brick()).replace(80, 4, 4, '\0'));
+  for (const char* format : {"ascii", "binary_little_endian", "binary_big_endian"}) {
+    check(std::string(format) + ".ply", brick_ply(format));
+  }
+  check("windows.ply", testing::replaced(brick_ply("ascii"), "\n", "\r\n"));
+  const std::string dae = testing::collada(testing::box_triangles({100, 200, 300}));
+  for (const char* unit : {" 0.001", "0,001 ", "+.1E-2"})
+    check("unit.dae", testing::replaced(dae, "0.001", unit));
+  // The scene that is not shown may name anything.
+  check("instanced.dae",
+        testing::replaced(
+            testing::replaced(dae, "<instance_geometry url='#g'/>", "<instance_node url='#l'/>"),
+            "<library_visual_scenes>",
+            "<library_nodes><node id='l'><instance_geometry "
+            "url='#g'/></node></library_nodes><library_visual_scenes><visual_scene "
+            "id='u'><node><instance_geometry url='#h'/></node></visual_scene>"));
+  for (const auto& [extension, text] : {std::pair{".stl", testing::text_stl(brick())},
+                                        {".obj", testing::obj(brick())},
+                                        {".DAE", dae}}) {
     check(std::string("plain") + extension, text);
     for (const auto& [name, bytes] : testing::resaved(text)) check(name + extension, bytes);
   }
@@ -68,19 +107,31 @@ TEST_CASE("a mesh's scale applies along each axis, and may mirror it") {
   const testing::ScratchFolder folder;
   const std::string file = folder.write("a.obj", testing::obj(brick()));
   CHECK(tool_spans(with_mesh(folder, file, "-2 1 0.5"), {-0.3, -0.1, -0.075}, {-0.1, 0.1, 0.075}));
+  CHECK(tool_spans(with_mesh(folder, file, "2"), {0.1, -0.2, -0.3}, {0.3, 0.2, 0.3}));
   CHECK_THAT(testing::refusal_of(with_mesh(folder, file, "1 0 1")), mentions("its scale has a 0"));
+}
+
+TEST_CASE("an STL file that says it has no triangles is left out, with a warning") {
+  const testing::ScratchFolder folder;
+  for (const std::string& bytes :
+       {testing::binary_stl({}), testing::binary_stl({}).substr(0, 80), testing::text_stl({})}) {
+    CHECK_THAT(testing::warnings_of(with_mesh(folder, folder.write("a.stl", bytes))).at(0),
+               mentions("link 'tool', which has no triangles"));
+  }
 }
 
 TEST_CASE("a mesh is found by a path, or in a package at or above the URDF") {
   const testing::ScratchFolder folder;
   folder.write("src/robot/meshes/my part.stl", testing::text_stl(brick()));
   folder.write("src/robot/package.xml", "<package><name> acme_description </name></package>");
+  folder.write("src/robot/urdf/near.stl", testing::text_stl(brick()));
   folder.write("src/other/part.stl", testing::text_stl(brick()));
   folder.write("src/other/package.xml", "<package><name>acme_gripper</name></package>");
   for (const std::string& address : std::vector<std::string>{
            "../meshes/my part.stl", "file://" + folder.path("src/robot/meshes/my%20part.stl"),
            "package://robot/meshes/my part.stl", "package://acme_description/meshes/my part.stl",
-           "package://meshes/my part.stl", "package://acme_gripper//part.stl"}) {
+           "package://meshes/my part.stl", "package://acme_gripper//part.stl",
+           "package:///acme_gripper/part.stl", "package:///near.stl", "package://near.stl"}) {
     CAPTURE(address);
     CHECK(tool_spans(with_mesh(folder, address)));
   }
@@ -128,12 +179,12 @@ TEST_CASE("a missing mesh is refused with the link, the name and where it was lo
 TEST_CASE("a broken mesh is refused with the link, the file and the cause") {
   const std::string text = testing::text_stl(brick());
   const std::string dae = testing::collada(brick());
+  const std::string ply = brick_ply("ascii");
   const auto [name, bytes, cause] = GENERATE_COPY(table<std::string, std::string, std::string>(
       {{"a.stl", "", "it is empty"},
        {"a.stl", testing::binary_stl(brick()).substr(0, 300), "it is cut short"},
        {"a.stl", testing::binary_stl(brick()) + std::string(50, 'x'),
-        "it holds more than the 12 triangles"},
-       {"a.stl", testing::binary_stl({}), "it is broken"},
+        "it declares 12 triangles and has room for 13"},
        {"a.stl", text.substr(0, text.size() / 2), "it is cut short"},
        {"a.stl", "version https://git-lfs.github.com/spec/v1\n", "it is a Git LFS pointer"},
        {"a.stl", testing::binary_stl(testing::box_triangles({1, 1, std::nan("")})),
@@ -148,7 +199,17 @@ TEST_CASE("a broken mesh is refused with the link, the file and the cause") {
        {"a.dae", testing::replaced(dae, "count='108'", "count=''"),
         "the counts of a <source> do not fit"},
        {"a.dae", testing::replaced(dae, "p>", "q>"), "the counts of a <triangles> do not fit"},
-       {"a.step", text, "only .stl, .obj and .dae"}}));
+       {"a.dae", testing::replaced(dae, "url='#g'", "url='#h'"), "'#h' is no mesh"},
+       {"a.dae", testing::replaced(dae, "</node>", "<instance_node url='b.dae#n'/></node>"),
+        "'b.dae#n' is no mesh"},
+       {"a.dae", testing::replaced(dae, "</node>", "<instance_controller url='#c'/></node>"),
+        "'#c' is no mesh"},
+       {"a.dae", testing::replaced(dae, "0.001", "mm"), "the unit is not a number"},
+       {"a.ply", ply.substr(0, 40), "it is cut short"},
+       {"a.ply", ply.substr(0, ply.size() - 4), "it is cut short"},
+       {"a.ply", ply + "3 0 1 2\n", "it holds more than its header declares"},
+       {"a.ply", testing::replaced(ply, "3 0 1 2", "3 0 1 -1"), "a.ply: a face names the vertex"},
+       {"a.step", text, "only .stl, .obj, .dae and .ply"}}));
   const testing::ScratchFolder folder;
   const std::string file = folder.write(name, bytes);
   CHECK_THAT(

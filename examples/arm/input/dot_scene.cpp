@@ -1,7 +1,7 @@
-#include "arm/input/dot_scene.hpp"
-
 #include <set>
 #include <utility>
+
+#include "arm/input/objects.hpp"
 
 namespace arm {
 namespace {
@@ -44,20 +44,9 @@ class DotSceneReader {
     return std::exchange(next_, lines_.next())->text;
   }
 
-  std::vector<double> numbers(std::size_t count, const std::string& what) {
-    std::vector<double> values;
-    for (const std::string_view word : example::split_words(take(what))) {
-      values.push_back(example::parse_number(word, what, file_, line_));
-    }
-    if (values.size() == count) return values;
-    throw error(what + " has " + std::to_string(values.size()) + " numbers and needs " +
-                std::to_string(count));
-  }
-
-  std::vector<double> lengths(std::size_t count, const std::string& what) {
-    std::vector<double> values = numbers(count, what);
-    for (const double value : values) moderate(value, what, file_, line_);
-    return values;
+  std::vector<double> numbers(std::size_t count, const std::string& what, bool any_size = false) {
+    const std::string_view text = take(what);
+    return numbers_in(text, count, any_size, what, file_, line_);
   }
 
   [[nodiscard]] std::size_t count(std::string_view word, const std::string& what) const {
@@ -66,8 +55,8 @@ class DotSceneReader {
   }
 
   Pose pose() {
-    Pose result(Eigen::Translation3d(Vector(lengths(3, "a position").data())));
-    result.linear() = rotation_from(lengths(4, "a quaternion"));
+    Pose result(Eigen::Translation3d(Vector(numbers(3, "a position").data())));
+    result.linear() = rotation_from(numbers(4, "a quaternion"));
     return result;
   }
 
@@ -78,10 +67,10 @@ class DotSceneReader {
     const std::size_t triangle_count = count(words[1], "the count of triangles");
     maker_.count_triangles(triangle_count);
     std::vector<Vector> vertices;
-    while (vertices.size() < vertex_count) vertices.emplace_back(lengths(3, "a vertex").data());
+    while (vertices.size() < vertex_count) vertices.emplace_back(numbers(3, "a vertex").data());
     std::vector<Triangle> triangles;
     while (triangles.size() < triangle_count) {
-      const std::vector<double> indices = numbers(3, "a triangle");
+      const std::vector<double> indices = numbers(3, "a triangle", true);
       triangles.push_back(maker_.triangle(vertices, indices, line_));
     }
     return Shape::mesh(std::move(triangles), Pose::Identity());
@@ -91,7 +80,7 @@ class DotSceneReader {
     const std::string kind = example::lower_case(take("a shape"));
     maker_.begin(file_, line_, owner);
     if (kind == "mesh") return mesh();
-    if (kind == "plane") return maker_.plane(numbers(4, "a plane"));
+    if (kind == "plane") return maker_.plane(numbers(4, "a plane", true));
     if (kind == "box") return maker_.primitive(Shape::Kind::box, numbers(3, "a box's size"));
     if (kind == "sphere") return maker_.primitive(Shape::Kind::sphere, numbers(1, "a radius"));
     if (kind != "cylinder" && kind != "cone") {
@@ -109,7 +98,7 @@ class DotSceneReader {
     const auto take_count = [this](const std::string& what) { return count(take(what), what); };
     for (std::size_t left = take_count("the count of shapes"); left > 0; --left) {
       object.parts.shapes.push_back({shape("object " + in_quotes(id)), pose()});
-      numbers(4, "a colour");
+      numbers(4, "a colour", true);
     }
     if (!has_pose || at_object_or_end()) return object;
     for (std::size_t left = take_count("the count of subframes"); left > 0; --left) {

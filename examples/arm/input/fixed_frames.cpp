@@ -1,7 +1,7 @@
-#include "arm/input/fixed_frames.hpp"
-
 #include <deque>
 #include <utility>
+
+#include "arm/input/planning_scene.hpp"
 
 namespace arm {
 namespace {

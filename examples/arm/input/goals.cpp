@@ -1,4 +1,4 @@
-#include "arm/input/goals.hpp"
+#include "arm/input/planning_scene.hpp"
 
 namespace arm {
 namespace {
@@ -67,8 +67,9 @@ class GoalReader {
     const auto index = arm_.robot().find_joint(name);
     if (!index) throw item.error("the URDF has no joint " + in_quotes(name));
     const Joint& joint = arm_.robot().links[*index].joint;
-    if (joint.freedom != Freedom::fixed) {
-      throw item.error("the goal names joint " + in_quotes(name) + ", which is planar or floating");
+    if (joint.type == Joint::Type::fixed && !joint.refusal.empty()) {
+      throw item.error("the goal names joint " + in_quotes(name) +
+                       ", which is planar, floating or without an axis");
     }
     if (joint.type == Joint::Type::fixed) return;
     const auto drive = joint.mimic.value_or(Joint::Mimic{*index, 1, 0});

@@ -1,8 +1,7 @@
-#include "arm/input/joint_limits.hpp"
-
 #include <algorithm>
 
 #include "arm/input/message.hpp"
+#include "arm/input/urdf.hpp"
 
 namespace arm {
 namespace {
@@ -57,27 +56,13 @@ std::optional<YamlValue> find_limits(const YamlValue& value, int depth, Robot& r
 
 void read_position_limits(const YamlValue& entry, Joint& joint, Warnings& warnings) {
   // Those that are never read bound a trajectory's timing or its controller.
-  message::expect_fields(entry, {"has_position_limits",
-                                 "min_position",
-                                 "max_position",
-                                 "has_velocity_limits",
-                                 "min_velocity",
-                                 "max_velocity",
-                                 "has_acceleration_limits",
-                                 "min_acceleration",
-                                 "max_acceleration",
-                                 "has_deceleration_limits",
-                                 "max_deceleration",
-                                 "has_jerk_limits",
-                                 "max_jerk",
-                                 "has_effort_limits",
-                                 "max_effort",
-                                 "angle_wraparound",
-                                 "has_soft_limits",
-                                 "k_position",
-                                 "k_velocity",
-                                 "soft_lower_limit",
-                                 "soft_upper_limit"});
+  // clang-format off
+  message::expect_fields(entry, {"has_position_limits", "min_position", "max_position",
+      "has_velocity_limits", "min_velocity", "max_velocity", "has_effort_limits", "max_effort",
+      "has_acceleration_limits", "min_acceleration", "max_acceleration", "angle_wraparound",
+      "has_deceleration_limits", "max_deceleration", "has_jerk_limits", "max_jerk",
+      "has_soft_limits", "k_position", "k_velocity", "soft_lower_limit", "soft_upper_limit"});
+  // clang-format on
   const auto lower = entry.find_filled("min_position");
   const auto upper = entry.find_filled("max_position");
   if (!lower && !upper) return;

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <map>
-#include <string>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -15,13 +14,12 @@
 namespace arm {
 
 /// The `<origin>` of a joint or of a `<collision>`. Throws example::InputError.
-Pose origin_of(const XmlElement& parent, Warnings& warnings);
+Pose origin_of(const XmlElement& parent);
 
 /// Reads each mesh once.
 class LinkShapes {
  public:
-  LinkShapes(Packages packages, Warnings& warnings)
-      : packages_(std::move(packages)), warnings_(warnings) {}
+  explicit LinkShapes(Packages packages) : packages_(std::move(packages)) {}
 
   /// Gives a link the shapes of its `<link>`. Throws example::InputError.
   void add(Link& link, const XmlElement& element);
@@ -30,14 +28,11 @@ class LinkShapes {
   [[nodiscard]] const std::vector<std::filesystem::path>& mesh_files() const { return mesh_files_; }
 
  private:
-  void add_primitive(Link& link, const XmlElement& shape, const Pose& pose);
   void add_mesh(Link& link, const XmlElement& shape, const Pose& pose);
-  const Shape& mesh(const std::string& address, const Vector& scale);
 
   Packages packages_;
-  Warnings& warnings_;
   std::vector<std::filesystem::path> mesh_files_;
-  std::map<std::tuple<std::string, double, double, double>, Shape> meshes_;
+  std::map<std::tuple<std::string, double, double, double>, std::optional<Shape>> meshes_;
   std::size_t count_ = 0;
   std::size_t triangles_ = 0;
 };

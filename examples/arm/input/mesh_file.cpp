@@ -1,7 +1,6 @@
 #include "arm/input/mesh_file.hpp"
 
 #include <algorithm>
-#include <cstddef>
 #include <iterator>
 #include <span>
 #include <string>
@@ -11,7 +10,6 @@
 #include <assimp/postprocess.h>
 #include <assimp/scene.h>
 
-#include "arm/input/collada.hpp"
 #include "arm/input/text_mesh.hpp"
 
 namespace arm {
@@ -21,37 +19,49 @@ using example::InputError;
 
 constexpr std::size_t max_mesh_bytes = std::size_t{128} << 20U;
 
-/// Assimp takes a binary STL of the wrong length for text. So if `bytes` is binary, this cuts it to
-/// its length and returns true.
-bool trim_binary_stl(std::string& bytes, const std::filesystem::path& file) {
-  constexpr std::size_t header = 84;
+constexpr std::size_t stl_header = 84;
+
+/// Assimp takes a binary STL of the wrong length for text. So if `bytes` is binary, this makes its
+/// count and its length agree, and returns true.
+bool mend_binary_stl(std::string& bytes, const std::filesystem::path& file, Warnings& warnings) {
   constexpr std::size_t facet = 50;
+  // SolidWorks exports a link without a body as a title with no count.
+  if (bytes.size() == stl_header - 4 && bytes.find("facet") == std::string::npos)
+    bytes.resize(stl_header);
+  if (bytes.size() < stl_header) return false;
   std::size_t count = 0;
-  for (std::size_t at = header; at > header - 4 && bytes.size() >= header; --at) {
-    count = count << 8U | static_cast<unsigned char>(bytes[at - 1]);
-  }
-  const std::size_t length = header + facet * count;
+  for (std::size_t at = 4; at-- > 0;)
+    count = count << 8U | static_cast<unsigned char>(bytes[80 + at]);
+  const std::size_t held = (bytes.size() - stl_header) / facet;
   // In text, even in UTF-16, these four bytes make a count that no file could hold.
-  if (bytes.size() < length || (count == 0 && bytes.size() != header)) return false;
-  check_triangle_count(count, file);
-  if (bytes.size() - length >= facet) {
-    throw InputError(
-        file, 0, "it holds more than the " + std::to_string(count) + " triangles that it declares");
+  if (count > held) return false;
+  const std::string counts = "it declares " + std::to_string(count) +
+                             " triangles and has room for " + std::to_string(held);
+  if (count < held &&
+      bytes.find_first_not_of('\0', stl_header + facet * count) == std::string::npos) {
+    warnings.add(file, 0, counts + "; ignoring the rest, which is zeros");
+  } else if (count < held) {
+    // An exporter that writes a stream cannot go back to fill in the count.
+    if (count > 0 || (bytes.size() - stl_header) % facet != 0) throw InputError(file, 0, counts);
+    warnings.add(file, 0, counts + "; reading them all");
+    count = held;
   }
-  bytes.erase(length).replace(0, 5, "     ");
+  check_triangle_count(count, file);
+  for (std::size_t at = 0; at < 4; ++at) bytes[80 + at] = static_cast<char>(count >> 8 * at);
+  bytes.erase(stl_header + facet * count).replace(0, 5, "     ");
   return true;
 }
 
-std::string whole_text_stl(std::string bytes, const std::filesystem::path& file) {
+std::vector<Triangle> read_text_stl(std::string bytes, const std::filesystem::path& file) {
   const bool is_text = bytes.find('\0') == std::string::npos ||
                        bytes.find(std::string_view("f\0a\0c\0e\0t", 9)) != std::string::npos;
-  std::string text =
+  const std::string text =
       is_text ? example::lower_case(example::decode_text(std::move(bytes), file)) : "";
   const std::size_t end = text.rfind("endsolid");
   if (end == std::string::npos || text.find("endfacet", end) != std::string::npos) {
     throw InputError(file, 0, "it is cut short, or not an STL file");
   }
-  return text;
+  return text_stl_triangles(text, file);
 }
 
 /// The corners of each triangle of a mesh, as indices of its vertices.
@@ -145,27 +155,25 @@ std::vector<Triangle> through_assimp(const std::string& bytes, const std::string
 
 std::vector<Triangle> read_mesh(const std::filesystem::path& file, Warnings& warnings) {
   const std::string format = example::lower_case(file.extension().string());
-  if (format != ".stl" && format != ".obj" && format != ".dae") {
-    throw InputError(file, 0, "only .stl, .obj and .dae meshes are read");
+  if (format != ".stl" && format != ".obj" && format != ".dae" && format != ".ply") {
+    throw InputError(file, 0, "only .stl, .obj, .dae and .ply meshes are read");
   }
   std::string bytes = example::read_bytes(file, max_mesh_bytes);
   if (bytes.empty()) throw InputError(file, 0, "it is empty");
   if (bytes.starts_with("version https://git-lfs")) {
     throw InputError(file, 0, "it is a Git LFS pointer; fetch the mesh with 'git lfs pull'");
   }
-  std::vector<Triangle> triangles;
-  if (format == ".dae") {
-    const Source source{file, example::decode_text(std::move(bytes), file)};
-    check_collada(source, warnings);
-    triangles = through_assimp(source.text, format, file);
-  } else if (format == ".obj") {
-    bytes = example::lower_case(example::decode_text(std::move(bytes), file));
-    triangles = through_assimp(plain_obj(bytes, file, warnings), format, file);
-  } else if (trim_binary_stl(bytes, file)) {
-    triangles = through_assimp(bytes, format, file);
+  if (format == ".stl") {
+    if (!mend_binary_stl(bytes, file, warnings)) return read_text_stl(std::move(bytes), file);
+    if (bytes.size() == stl_header) return {};
+  } else if (format == ".dae") {
+    bytes = checked_collada({file, example::decode_text(std::move(bytes), file)}, warnings);
   } else {
-    triangles = text_stl_triangles(whole_text_stl(std::move(bytes), file), file);
+    bytes = format == ".ply" ? ply_as_obj(bytes, file)
+                             : example::lower_case(example::decode_text(std::move(bytes), file));
+    bytes = plain_obj(bytes, file, warnings);
   }
+  std::vector<Triangle> triangles = through_assimp(bytes, format == ".ply" ? ".obj" : format, file);
   if (triangles.empty()) throw InputError(file, 0, "it has no triangles");
   return triangles;
 }

@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "arm/input/objects.hpp"
-#include "arm/input/source.hpp"
 #include "arm/scene.hpp"
 #include "common/yaml_file.hpp"
 
@@ -60,5 +59,8 @@ std::vector<Pose> shape_poses(const YamlValue& value);
 
 /// Lays an AllowedCollisionMatrix over `allowed`.
 void read_matrix(const YamlValue& matrix, AllowedPairs& allowed);
+
+/// The occupied cubes of an octomap_msgs/Octomap, binary or full.
+std::vector<Cube> read_octomap(const YamlValue& map);
 
 }  // namespace arm::message

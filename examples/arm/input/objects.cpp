@@ -1,7 +1,5 @@
 #include "arm/input/objects.hpp"
 
-#include "arm/input/source.hpp"
-
 namespace arm {
 
 using example::InputError;

@@ -1,5 +1,5 @@
 /// @file
-/// What the readers of a scene's objects share, whatever the format.
+/// A scene's objects: what their readers share, and the reader of RViz's `.scene` export.
 #pragma once
 
 #include <cstddef>
@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "arm/geometry.hpp"
-#include "arm/input/warnings.hpp"
+#include "arm/input/source.hpp"
 
 namespace arm {
 
@@ -60,5 +60,20 @@ class ShapeMaker {
 
 /// From x, y, z and w, of any length.
 Rotation rotation_from(const std::vector<double>& quaternion);
+
+struct ExportedObject {
+  std::string id;
+  Pose pose;
+  ObjectParts parts;
+};
+
+/// Knows RViz's export by its first lines, which YAML cannot have.
+bool is_dot_scene(const Source& source);
+
+/// After the scene's name, each object has `* id`, its position, its quaternion and a count of
+/// shapes. Each shape has its kind, sizes (a radius first), position, quaternion and colour. A
+/// count of subframes follows, each with a name, a position and a quaternion. The last line is `.`.
+/// Older files lack the object's pose and the subframes. Throws example::InputError.
+std::vector<ExportedObject> read_dot_scene(const Source& source, ShapeMaker& maker);
 
 }  // namespace arm

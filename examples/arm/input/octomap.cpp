@@ -1,9 +1,9 @@
-#include "arm/input/octomap.hpp"
-
 #include <bit>
 #include <sstream>
 
 #include <octomap/OcTree.h>
+
+#include "arm/input/message.hpp"
 
 namespace arm {
 namespace {
@@ -51,7 +51,7 @@ class OctreeCheck {
 
 }  // namespace
 
-std::vector<Cube> read_octomap(const example::YamlValue& map) {
+std::vector<Cube> message::read_octomap(const example::YamlValue& map) {
   message::expect_fields(map, {"header", "binary", "id", "resolution", "data"});
   // Every scene that MoveIt saves has an octomap, most often one with no data.
   const auto data = map.find("data");

@@ -139,11 +139,16 @@ Packages::Path Packages::find(const std::string& address) {
   const std::string scheme = plain ? "file" : example::lower_case(address.substr(0, colon));
   std::string rest = plain ? address : address.substr(colon + 3);
   if (scheme == "package") {
-    const std::size_t slash = std::min(rest.find('/'), rest.size());
+    rest.erase(0, rest.find_first_not_of('/'));
+    const std::size_t slash = rest.find('/');
+    // onshape-to-robot writes package:///x and package://x for a file beside the URDF.
+    const bool is_beside =
+        slash == std::string::npos || (address[colon + 3] == '/' && file_in(folder_, rest));
     const std::size_t name = std::min(rest.find_first_not_of('/', slash), rest.size());
-    return find_in_package(rest.substr(0, slash), rest.substr(name));
+    if (!is_beside) return find_in_package(rest.substr(0, slash), rest.substr(name));
+  } else if (scheme != "file") {
+    throw example::InputError("only package://, file:// and paths are read");
   }
-  if (scheme != "file") throw example::InputError("only package://, file:// and paths are read");
   if (!plain && rest.starts_with("localhost/")) rest.erase(0, rest.find('/'));
   if (const auto file = file_in(folder_, rest)) return *file;
   throw example::InputError("there is no file " + (folder_ / rest).string());

@@ -3,10 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "arm/input/dot_scene.hpp"
-#include "arm/input/fixed_frames.hpp"
-#include "arm/input/octomap.hpp"
-
 namespace arm {
 namespace {
 
@@ -53,8 +49,8 @@ PlanningScene::PlanningScene(const Robot& robot, const Semantics& semantics, War
 }
 
 void PlanningScene::warn(const YamlValue& value, const std::string& cause,
-                         const std::string& subject) {
-  warnings_.add(value.file(), value.line(), cause, subject);
+                         const std::string& subject) const {
+  warnings_.add(value.file(), value.line(), cause, in_quotes(subject));
 }
 
 void PlanningScene::read_scene(const Source& source) {
@@ -79,8 +75,12 @@ void PlanningScene::read_scene(const Source& source) {
   if (state) read_posture(*state);
   if (const auto world = scene.find("world")) read_world(*world);
   if (state) read_attachments(*state);
-  if (const auto matrix = scene.find("allowed_collision_matrix"))
+  if (const auto matrix = scene.find("allowed_collision_matrix")) {
     message::read_matrix(*matrix, allowed_);
+    for (const char* field : {"entry_names", "default_entry_names"}) {
+      for (const YamlValue& name : message::list(*matrix, field)) may_touch_.push_back(name);
+    }
+  }
   read_inflation(scene, "padding", &Inflation::padding);
   read_inflation(scene, "scale", &Inflation::scale);
 }
@@ -119,7 +119,7 @@ void PlanningScene::read_joints(const YamlValue& joint_state) {
   for (const auto& [name, position] : message::zipped(joint_state, "name", "position")) {
     const auto joint = robot_.find_joint(name.text());
     if (!joint) {
-      warn(name, "ignoring joint {}, which is not in the URDF", in_quotes(name.text()));
+      warn(name, "ignoring joint {}, which is not in the URDF", name.text());
       continue;
     }
     if (!seen.insert(*joint).second) throw name.error(in_quotes(name.text()) + " is given twice");
@@ -152,19 +152,21 @@ void PlanningScene::read_base(const YamlValue& multi_dof_state) {
     } else if (!pose.isApprox(Pose::Identity())) {
       throw name.error("the SRDF has no virtual joint " + in_quotes(name.text()) +
                        ", nor the URDF a planar or floating one");
+    } else if (!joint) {
+      warn(name, "ignoring joint {}, which is not in the URDF", name.text());
     }
     if (within_freedom(freedom, wanted).isApprox(wanted, 1e-6)) continue;
     warn(transform,
          freedom == Freedom::planar
              ? "ignoring the height and the tilt of {}, which is a planar joint"
              : "ignoring the transform of {}, which is a fixed joint",
-         in_quotes(name.text()));
+         name.text());
   }
 }
 
 /// Detached objects stay in the world, unless it has one of that id. An empty name stands for all.
-void PlanningScene::detach(const std::string& id, const std::string& holder) {
-  std::erase_if(attached_, [&](const auto& entry) {
+std::size_t PlanningScene::detach(const std::string& id, const std::string& holder) {
+  return std::erase_if(attached_, [&](const auto& entry) {
     const auto& [name, body] = entry;
     if (!id.empty() && name != id) return false;
     if (!holder.empty() && holder != robot_.links[body.place.link.value()].name) return false;
@@ -179,13 +181,18 @@ void PlanningScene::read_attached(const YamlValue& attached) {
   const YamlValue object = attached.at("object");
   const std::string id = message::text(object, "id");
   if (operation_of(object) == Operation::remove) {
-    return detach(id, message::text(attached, "link_name"));
+    if (detach(id, message::text(attached, "link_name")) > 0 || id.empty()) return;
+    return warn(object, "there is no attached object {} to remove", id);
   }
   if (operation_of(object) == Operation::move)
     throw object.error("an attached object cannot 'move'");
-  read_object(object, link(attached.at("link_name")));
+  const YamlValue link = attached.at("link_name");
+  const auto holder = robot_.find_link(link.text());
+  if (!holder) throw link.error("the URDF has no link " + in_quotes(link.text()));
+  read_object(object, holder);
   for (const YamlValue& name : message::list(attached, "touch_links")) {
     attached_.at(id).touch_links.insert(name.text());
+    may_touch_.push_back(name);
   }
 }
 
@@ -196,7 +203,8 @@ void PlanningScene::read_object(const YamlValue& object, std::optional<std::size
   const Operation operation = operation_of(object);
   if (operation == Operation::remove) {
     const std::string id = message::text(object, "id");
-    std::erase_if(world_, [&id](const auto& entry) { return id.empty() || entry.first == id; });
+    if (id.empty()) return world_.clear();
+    if (world_.erase(id) == 0) warn(object, "there is no object {} to remove", id);
     return;
   }
   const std::string id = object.at("id").text();
@@ -240,14 +248,14 @@ void PlanningScene::warn_of_attached(const YamlValue& object, std::size_t holder
     warn(object,
          "object {} is attached and also stays in the world, as in MoveIt; to take it from the "
          "world, attach it without shapes",
-         in_quotes(id));
+         id);
   }
   const bool has_frame = header_frame(object, {holder}).link == header_frame(object, {}).link;
   if (!has_frame && !in_world({holder}).isApprox(Pose::Identity(), 1e-9)) {
     warn(object,
          "attached object {} has no frame_id, which is read as its link; MoveIt reads it as the "
          "planning frame",
-         in_quotes(id));
+         id);
   }
 }
 
@@ -276,7 +284,8 @@ void PlanningScene::read_world(const YamlValue& world) {
   if (!placed || placed->is_empty()) return;
   message::expect_fields(*placed, {"header", "origin", "octomap"});
   const auto map = placed->find("octomap");
-  std::vector<Cube> cubes = map && !map->is_empty() ? read_octomap(*map) : std::vector<Cube>{};
+  if (!map || map->is_empty()) return;
+  std::vector<Cube> cubes = message::read_octomap(*map);
   if (cubes.empty()) return;
   const Pose frame = in_world(header_frame(*placed, {}));
   const auto origin = placed->find("origin");
@@ -294,13 +303,11 @@ void PlanningScene::read_inflation(const YamlValue& scene, const std::string& fi
     if (value < 0 || (value == 0 && member == &Inflation::scale)) {
       throw entry.error("a link's " + field + " cannot be " + entry.at(field).text());
     }
-    inflation_[link(entry.at("link_name"))].*member = value;
+    const std::string name = entry.at("link_name").text();
+    const auto index = robot_.find_link(name);
+    if (index) inflation_[*index].*member = value;
+    if (!index) warn(entry, "ignoring a " + field + ": the URDF has no link {}", name);
   }
-}
-
-std::size_t PlanningScene::link(const YamlValue& name) const {
-  if (const auto found = robot_.find_link(name.text())) return *found;
-  throw name.error("the URDF has no link " + in_quotes(name.text()));
 }
 
 PlanningScene::Place PlanningScene::frame(const YamlValue& name) const {
@@ -336,6 +343,11 @@ Pose PlanningScene::in_world(const Place& place) const {
 }
 
 Scene PlanningScene::scene() const {
+  for (const YamlValue& value : may_touch_) {
+    const std::string name = value.text();
+    if (robot_.find_link(name) || world_.contains(name) || attached_.contains(name)) continue;
+    warn(value, "ignoring the contacts of {}, which is no link or object", name);
+  }
   Scene scene{{}, {}, allowed_, inflation_};
   const auto object_of = [](const std::string& id, const Body& body) {
     Object object{id, {}};

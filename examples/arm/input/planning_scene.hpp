@@ -1,5 +1,6 @@
 /// @file
-/// A MoveIt planning scene, built up from its messages.
+/// A MoveIt planning scene, built up from its messages, and the goals that are set in it.
+/// All of it throws example::InputError, also for whatever is not supported.
 #pragma once
 
 #include <cstddef>
@@ -8,12 +9,12 @@
 #include <set>
 #include <string>
 
+#include "arm/goal.hpp"
 #include "arm/input/message.hpp"
 #include "arm/input/srdf.hpp"
 
 namespace arm {
 
-/// Every member throws example::InputError, also for whatever is not supported.
 class PlanningScene {
  public:
   using YamlValue = example::YamlValue;
@@ -56,14 +57,14 @@ class PlanningScene {
     std::set<std::string> touch_links;
   };
 
-  void warn(const YamlValue& value, const std::string& cause, const std::string& subject = "");
-  [[nodiscard]] std::size_t link(const YamlValue& name) const;
+  void warn(const YamlValue& value, const std::string& cause,
+            const std::string& subject = "") const;
   void read_posture(const YamlValue& state);
   void read_attachments(const YamlValue& state);
   void read_joints(const YamlValue& joint_state);
   void read_base(const YamlValue& multi_dof_state);
   void read_attached(const YamlValue& attached);
-  void detach(const std::string& id, const std::string& holder);
+  std::size_t detach(const std::string& id, const std::string& holder);
   void read_object(const YamlValue& object, std::optional<std::size_t> holder);
   void warn_of_attached(const YamlValue& object, std::size_t holder);
   void move_object(const YamlValue& object, const Pose& pose);
@@ -82,7 +83,23 @@ class PlanningScene {
   std::map<std::string, Body> attached_;
   ShapeMaker maker_;
   AllowedPairs allowed_;
+  std::vector<YamlValue> may_touch_;  ///< Names to check once every object is known.
   std::map<std::size_t, Inflation> inflation_;
 };
+
+/// From a list of moveit_msgs/Constraints.
+std::vector<Goal> read_goals(const example::YamlValue& goals, const Arm& arm,
+                             const PlanningScene& scene, Warnings& warnings);
+
+/// tf took a frame's name with or without a leading slash.
+inline std::string frame_name(const std::string& name) {
+  return name.substr(name.starts_with('/') ? 1 : 0);
+}
+
+/// The poses in the planning frame of a scene's `fixed_frame_transforms`, in any order. `world`
+/// and the virtual joint's parent are the planning frame, unless a transform places them.
+std::map<std::string, Pose> fixed_frames(const std::vector<example::YamlValue>& transforms,
+                                         const Robot& robot, const Semantics& semantics,
+                                         Warnings& warnings);
 
 }  // namespace arm

@@ -1,7 +1,6 @@
-#include "arm/input/poses.hpp"
-
 #include <algorithm>
 
+#include "arm/input/srdf.hpp"
 #include "common/coordinates.hpp"
 
 namespace arm {
@@ -9,15 +8,15 @@ namespace {
 
 using example::in_quotes;
 
-/// The group's own, or else another group's that has a value for each of its joints.
+/// The group's own last one, or else another group's that has a value for each of its joints.
 const NamedPose* find_pose(const std::string& name, const std::string& group,
                            const std::vector<std::size_t>& planned, const Semantics& semantics) {
   const NamedPose* found = nullptr;
   for (const NamedPose& pose : semantics.poses) {
     if (pose.name != name) continue;
-    if (pose.group == group) return &pose;
     const auto has_value = [&pose](std::size_t joint) { return pose.values.contains(joint); };
-    if (found == nullptr && std::all_of(planned.begin(), planned.end(), has_value)) found = &pose;
+    const bool fits = found == nullptr && std::all_of(planned.begin(), planned.end(), has_value);
+    if (fits || pose.group == group) found = &pose;
   }
   return found;
 }
@@ -29,6 +28,11 @@ void read_pose(const std::string& text, const std::string& flag, const std::stri
                const Semantics& semantics, RobotState& state) {
   if (const NamedPose* pose = find_pose(text, group, planned, semantics)) {
     if (!pose->refusal.empty()) throw example::InputError(pose->refusal);
+    const auto has_value = [pose](std::size_t joint) { return pose->values.contains(joint); };
+    if (std::none_of(planned.begin(), planned.end(), has_value)) {
+      throw example::InputError(flag, 0,
+                                "pose " + in_quotes(text) + " sets none of the group's joints");
+    }
     for (const auto& [joint, value] : pose->values) state.values[joint] = value;
     return;
   }

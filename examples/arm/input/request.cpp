@@ -3,10 +3,7 @@
 #include <algorithm>
 #include <sstream>
 
-#include "arm/input/goals.hpp"
-#include "arm/input/joint_limits.hpp"
 #include "arm/input/planning_scene.hpp"
-#include "arm/input/poses.hpp"
 #include "arm/input/urdf.hpp"
 
 namespace arm {
@@ -114,6 +111,25 @@ void warn_of_unplanned(const Robot& robot, const std::vector<std::size_t>& plann
   }
 }
 
+/// A limit that was rounded to two decimals or more may lie just outside the range. MoveIt clamps
+/// any goal, but a value that is farther out is more likely in degrees, and `Setup` refuses it.
+Request with_clamped_ends(Request request, Warnings& warnings) {
+  Problem& problem = request.problem;
+  const auto clamp = [&](double& value, std::size_t variable, const Origin& place) {
+    const Joint& joint = problem.arm.joint(variable);
+    const double nearest = std::clamp(value, joint.limits.lower, joint.limits.upper);
+    if (std::abs(value - nearest) <= limit_slack || std::abs(value - nearest) > 0.01) return;
+    value = nearest;
+    warnings.add(place.file, place.line, "clamping joint {} to its limit", in_quotes(joint.name));
+  };
+  for (std::size_t at = 0; at < problem.arm.size(); ++at)
+    clamp(problem.start[at], at, request.start);
+  for (Goal& goal : problem.goals) {
+    for (JointConstraint& each : goal.joints) clamp(each.position, each.variable, request.goal);
+  }
+  return request;
+}
+
 /// Each of the robot's parts makes a pair with every other link's, and with every obstacle.
 void check_pair_count(const Robot& robot, const Scene& scene, const std::filesystem::path& blamed) {
   double parts = 0;
@@ -211,10 +227,9 @@ Request read_request(const Description& description, const std::optional<Source>
   const YamlValue goals = request.at("goal_constraints");
   problem.goals = read_goals(goals, problem.arm, scene, warnings);
   const double time = message::tolerance(request, "allowed_planning_time", 0);
-  return {std::move(problem),
-          time > 0 ? std::optional(time) : std::nullopt,
-          start,
-          {request.file(), goals.line()}};
+  const auto allowed = time > 0 ? std::optional(time) : std::nullopt;
+  const Origin goal{request.file(), goals.line()};
+  return with_clamped_ends({std::move(problem), allowed, start, goal}, warnings);
 }
 
 Request read_request(const Description& description, const std::optional<Source>& scene_source,
@@ -230,7 +245,7 @@ Request read_request(const Description& description, const std::optional<Source>
   Joints goal;
   for (const std::size_t joint : group.joints) goal.push_back(state.values[joint]);
   problem.goals = {Goal::at_joints(goal)};
-  return {std::move(problem), std::nullopt, start, {"--goal"}};
+  return with_clamped_ends({std::move(problem), std::nullopt, start, {"--goal"}}, warnings);
 }
 
 Posture read_start(const Description& description, const std::optional<Source>& scene_source,

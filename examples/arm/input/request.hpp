@@ -50,7 +50,7 @@ struct Request {
   }
 };
 
-/// A request as flags give it. The poses are as in poses.hpp.
+/// A request as flags give it. The poses are as for `read_pose`.
 struct TypedRequest {
   std::string group;  ///< May be empty if there is one group or none.
   std::optional<std::string> start;

@@ -1,172 +1,164 @@
 #include "arm/input/srdf.hpp"
 
-#include <algorithm>
-
 #include "arm/input/xml.hpp"
 
 namespace arm {
 namespace {
 
-using example::in_quotes;
-
+/// As in srdfdom, whatever is incomplete or does not fit the URDF is left out, with a warning.
 class SrdfReader {
  public:
-  SrdfReader(const XmlElement& document, const Robot& robot, Warnings& warnings)
-      : robot_(robot), warnings_(warnings) {
-    for (const XmlElement& element : document.children) read(element);
-    // As in MoveIt, a disabled pair outranks an enabled one, wherever each stands.
-    for (const XmlElement& element : document.children) {
-      if (element.tag == "disable_collisions") set_pair(element, true);
+  SrdfReader(const XmlElement& document, const Robot& robot) : robot_(robot) {
+    document.expect_children({"group", "virtual_joint", "group_state", "passive_joint",
+                              "end_effector", "joint_property", "disable_default_collisions",
+                              "enable_collisions", "disable_collisions"});
+    for (const XmlElement& group : document.children("group")) {
+      if (!has(group, "name") || groups_.emplace(group.at("name"), group).second) continue;
+      group.warn("ignoring a second group called {}", group.at("name"));
     }
-    for (const auto& group : elements_) members(group.first, *group.second, 0);
-    for (const auto& [name, joints] : members_) {
+    for (const XmlElement& joint : document.children("virtual_joint")) read_virtual_joint(joint);
+    for (const XmlElement& element : document.children()) read(element);
+    // As in MoveIt, a disabled pair outranks an enabled one, wherever each stands.
+    for (const XmlElement& pair : document.children("disable_collisions")) set_pair(pair, true);
+    for (const auto& [name, group] : groups_) {
       std::set<std::size_t>& planned = semantics_.groups[name];
-      for (const std::size_t index : joints) {
+      for (const std::size_t index : members(name, group, 0)) {
         const Joint& joint = robot.links[index].joint;
-        const bool moves = joint.is_free() || joint.freedom != Freedom::fixed;
-        if (moves && !passive_.contains(joint.name)) planned.insert(index);
+        if (passive_.contains(index) || joint.mimic) continue;
+        if (joint.is_free() || !joint.refusal.empty()) planned.insert(index);
+        if (index == 0 && semantics_.base != Freedom::fixed) semantics_.mobile_groups.insert(name);
       }
-      const bool mobile =
-          semantics_.base != Freedom::fixed && !passive_.contains(semantics_.virtual_joint);
-      if (mobile && joints.contains(0)) semantics_.mobile_groups.insert(name);
     }
   }
 
   [[nodiscard]] const Semantics& semantics() const { return semantics_; }
 
  private:
-  void read(const XmlElement& element) {
-    if (element.tag == "group") {
-      if (!elements_.emplace(element.at("name"), &element).second) {
-        throw element.error("a second group is called " + in_quotes(element.at("name")));
-      }
-      for (const XmlElement& member : element.children) {
-        if (member.tag == "passive_joint") passive_.insert(member.at("name"));
-      }
-    } else if (element.tag == "virtual_joint") {
-      if (element.at("child_link") != robot_.links[0].name) {
-        return element.warn(warnings_, "ignoring a virtual joint whose child is not the root link");
-      }
-      semantics_.virtual_joint = element.at("name");
-      semantics_.world_frame = element.at("parent_frame");
-      const std::string type = example::lower_case(element.at("type"));
-      semantics_.base = type == "fixed"    ? Freedom::fixed
-                        : type == "planar" ? Freedom::planar
-                                           : Freedom::floating;
-    } else if (element.tag == "group_state") {
-      read_named_pose(element);
-    } else if (element.tag == "passive_joint") {
-      passive_.insert(element.at("name"));
-    } else if (element.tag == "disable_default_collisions") {
-      semantics_.allowed.set_default(element.at("link"), true);
-    } else if (element.tag == "enable_collisions") {
-      set_pair(element, false);
-    } else if (element.tag == "link" || element.tag == "joint") {
-      throw element.error("<" + element.tag + "> outside a group: is this the URDF?");
-    } else if (!std::set<std::string>{"disable_collisions", "end_effector", "joint_property"}
-                    .contains(element.tag)) {
-      element.warn(warnings_, "ignoring {}", in_quotes(element.tag));
+  static bool has(const XmlElement& element, const char* attribute) {
+    if (!element.find(attribute).value_or("").empty()) return true;
+    element.warn("ignoring a <" + element.tag + "> that has no {}", attribute);
+    return false;
+  }
+
+  /// The index of the "link" or "joint" that `attribute` names, or 0 for a "group" or the virtual
+  /// joint. If there is none, it warns that `what` is ignored.
+  std::optional<std::size_t> find(const std::string& kind, const XmlElement& element,
+                                  const char* attribute, const std::string& what) const {
+    if (!has(element, attribute)) return std::nullopt;
+    const std::string name = element.at(attribute);
+    if (kind == "group" && groups_.contains(name)) return 0;
+    if (kind == "joint" && name == semantics_.virtual_joint) return 0;
+    const auto found = kind == "link" ? robot_.find_link(name) : robot_.find_joint(name);
+    if (found && kind != "group") return found;
+    const std::string lack = kind == "group" ? ": there is no " : ": the URDF has no ";
+    element.warn("ignoring " + what + lack + kind + " {}", name);
+    return std::nullopt;
+  }
+
+  void read_virtual_joint(const XmlElement& element) {
+    if (!has(element, "name") || !has(element, "parent_frame") || !has(element, "type")) return;
+    if (element.find("child_link") != robot_.links[0].name || !semantics_.virtual_joint.empty()) {
+      return element.warn("ignoring a virtual joint that is not the root link's first");
+    }
+    semantics_.virtual_joint = element.at("name");
+    semantics_.world_frame = element.at("parent_frame");
+    const std::string type = example::lower_case(element.at("type"));
+    if (type == "planar" || type == "floating") {
+      semantics_.base = type == "planar" ? Freedom::planar : Freedom::floating;
+    } else if (type != "fixed") {
+      element.warn("reading the virtual joint's unknown type {} as fixed", type);
     }
   }
 
+  void read(const XmlElement& element) {
+    const std::string& tag = element.tag;
+    const std::string what = "<" + tag + ">";
+    if (tag == "group_state" && has(element, "name")) read_named_pose(element);
+    if (tag == "enable_collisions") set_pair(element, false);
+    if (tag == "disable_default_collisions" && find("link", element, "link", what)) {
+      semantics_.allowed.set_default(element.at("link"), true);
+    }
+    if (tag == "passive_joint") passive_.insert(find("joint", element, "name", what));
+    // These have no bearing on a path, but a stale name may show that the files are not a pair.
+    if (tag == "joint_property") find("joint", element, "joint_name", what);
+    if (tag == "end_effector" && find("group", element, "group", what))
+      find("link", element, "parent_link", what);
+  }
+
   void read_named_pose(const XmlElement& element) {
-    NamedPose pose{element.find("name").value_or(""), element.find("group").value_or("")};
-    if (pose.name.empty()) return;
-    try {
-      for (const XmlElement& entry : element.children) {
-        if (entry.tag != "joint" || entry.at("name") == semantics_.virtual_joint) continue;
-        const auto joint = robot_.find_joint(entry.at("name"));
-        if (joint && robot_.links[*joint].joint.is_free())
-          pose.values[*joint] = entry.numbers("value", 1)[0];
+    NamedPose pose{element.at("name"), element.find("group").value_or("")};
+    find("group", element, "group", "a pose's group");
+    element.expect_children({"joint"});
+    if (!pose_names_.emplace(pose.name, pose.group).second)
+      element.warn("pose {} is given twice; the last counts, as in MoveIt", pose.name);
+    for (const XmlElement& entry : element.children("joint")) {
+      const auto joint = find("joint", entry, "name", "a pose's value");
+      if (!joint || !robot_.links[*joint].joint.is_free()) continue;
+      try {
+        pose.values[*joint] = entry.numbers("value", 1)[0];
+      } catch (const example::InputError& error) {
+        pose.refusal = error.what();
       }
-    } catch (const example::InputError& error) {
-      pose.refusal = error.what();
     }
     semantics_.poses.push_back(std::move(pose));
   }
 
   void set_pair(const XmlElement& element, bool allowed) {
-    for (const char* end : {"link1", "link2"}) {
-      if (robot_.find_link(element.at(end))) continue;
-      return element.warn(warnings_, "ignoring a pair: the URDF has no link {}",
-                          in_quotes(element.at(end)));
-    }
+    if (!find("link", element, "link1", "a pair") || !find("link", element, "link2", "a pair"))
+      return;
     semantics_.allowed.set(element.at("link1"), element.at("link2"), allowed);
   }
 
-  // As in srdfdom, a member that does not fit the URDF is left out of its group.
-
-  std::optional<std::size_t> link_of(const XmlElement& member, const char* attribute) const {
-    const auto link = robot_.find_link(member.at(attribute));
-    if (!link) {
-      member.warn(warnings_, "ignoring a group's member: the URDF has no link {}",
-                  in_quotes(member.at(attribute)));
-    }
-    return link;
-  }
-
-  std::set<std::size_t> chain_joints(const XmlElement& chain) const {
-    const auto base = link_of(chain, "base_link");
-    const auto tip = link_of(chain, "tip_link");
-    if (!base || !tip) return {};
+  std::set<std::size_t> member_joints(const XmlElement& member, int depth) {
+    const std::string& tag = member.tag;
+    const std::string what = "a group's member";
     std::set<std::size_t> joints;
-    // Up from both ends to the link that carries both, as from a tool and from a positioner's
-    // table.
-    for (std::size_t one = *tip, other = *base; one != other;) {
-      std::size_t& lower = one > other ? one : other;
-      joints.insert(lower);
-      lower = robot_.links[lower].parent;
+    if (tag == "chain") {
+      const auto base = find("link", member, "base_link", what);
+      const auto tip = find("link", member, "tip_link", what);
+      if (!base || !tip) return {};
+      // Up from both ends to the link that carries both, as from a tool and a positioner's table.
+      for (std::size_t one = *tip, other = *base; one != other;) {
+        std::size_t& lower = one > other ? one : other;
+        joints.insert(lower);
+        lower = robot_.links[lower].parent;
+      }
+    } else if (tag == "group" || tag == "joint" || tag == "link") {
+      const auto index = find(tag, member, "name", what);
+      if (index && tag == "group") return members(member.at("name"), member, depth + 1);
+      if (index && (tag == "joint" || *index != 0)) joints.insert(*index);
     }
     return joints;
   }
 
   /// Index 0 stands for the virtual joint.
-  std::set<std::size_t> member_joints(const XmlElement& member, std::size_t depth) {
-    if (member.tag == "chain") return chain_joints(member);
-    if (member.tag == "passive_joint") return {};
-    if (member.tag == "link") {
-      const std::size_t link = link_of(member, "name").value_or(0);
-      return link == 0 ? std::set<std::size_t>{} : std::set{link};
+  std::set<std::size_t> members(const std::string& name, const XmlElement& user, int depth) {
+    if (depth > 100) throw user.error("groups are nested beyond the limit of 100 levels");
+    const auto [entry, is_new] = members_.try_emplace(name);
+    if (is_new) {
+      groups_.at(name).expect_children({"chain", "group", "joint", "link"});
+      std::set<std::size_t> joints;
+      for (const XmlElement& member : groups_.at(name).children())
+        joints.merge(member_joints(member, depth));
+      entry->second = std::move(joints);
     }
-    if (member.tag != "group" && member.tag != "joint") {
-      throw member.error("a group cannot hold " + in_quotes(member.tag));
-    }
-    const std::string name = member.at("name");
-    if (member.tag == "group") {
-      if (elements_.contains(name)) return members(name, member, depth + 1);
-      member.warn(warnings_, "ignoring a group's member: there is no group {}", in_quotes(name));
-      return {};
-    }
-    if (name == semantics_.virtual_joint) return {0};
-    if (const auto joint = robot_.find_joint(name)) return {*joint};
-    member.warn(warnings_, "ignoring a group's member: the URDF has no joint {}", in_quotes(name));
-    return {};
-  }
-
-  const std::set<std::size_t>& members(const std::string& name, const XmlElement& user,
-                                       std::size_t depth) {
-    if (members_.contains(name)) return members_.at(name);
-    if (depth > 100) throw user.error("group " + in_quotes(name) + " contains itself");
-    std::set<std::size_t> joints;
-    for (const XmlElement& member : elements_.at(name)->children) {
-      joints.merge(member_joints(member, depth));
-    }
-    return members_[name] = std::move(joints);
+    if (!entry->second) user.warn("ignoring a group's member: group {} contains itself", name);
+    return entry->second.value_or(std::set<std::size_t>());
   }
 
   const Robot& robot_;
-  Warnings& warnings_;
   Semantics semantics_;
-  std::map<std::string, const XmlElement*> elements_;
-  std::map<std::string, std::set<std::size_t>> members_;
-  std::set<std::string> passive_;
+  std::map<std::string, XmlElement> groups_;
+  std::map<std::string, std::optional<std::set<std::size_t>>> members_;  ///< None while it is read.
+  std::set<std::optional<std::size_t>> passive_;
+  std::set<std::pair<std::string, std::string>> pose_names_;
 };
 
 }  // namespace
 
 Semantics read_srdf(const Source& source, const Robot& robot, Warnings& warnings) {
-  const XmlElement document = XmlElement::parse_robot(source);
-  return SrdfReader(document, robot, warnings).semantics();
+  tinyxml2::XMLDocument xml;
+  return SrdfReader(XmlElement::parse_robot(source, warnings, xml), robot).semantics();
 }
 
 Semantics default_semantics(const Robot& robot) {

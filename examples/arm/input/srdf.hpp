@@ -1,5 +1,5 @@
 /// @file
-/// Reads what an SRDF adds to a robot.
+/// Reads what an SRDF adds to a robot, and the poses that are typed after a flag.
 #pragma once
 
 #include <cstddef>
@@ -38,5 +38,11 @@ Semantics read_srdf(const Source& source, const Robot& robot, Warnings& warnings
 
 /// In place of an SRDF: no groups, and neighbouring links may touch.
 Semantics default_semantics(const Robot& robot);
+
+/// Lays a `group_state`, or values with commas between them, over `state`. `planned` holds the
+/// joints of `group`. Throws an example::InputError that names `flag`.
+void read_pose(const std::string& text, const std::string& flag, const std::string& group,
+               const std::vector<std::size_t>& planned, const Robot& robot,
+               const Semantics& semantics, RobotState& state);
 
 }  // namespace arm

@@ -1,10 +1,9 @@
 #include "arm/input/text_mesh.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
-#include <optional>
-
-#include "arm/input/source.hpp"
+#include <sstream>
 
 namespace arm {
 namespace {
@@ -37,6 +36,28 @@ double coordinate(std::string_view word, const std::filesystem::path& file, std:
   if (const auto value = example::to_number(with_point)) return *value;
   throw InputError(file, line,
                    "a vertex has " + in_quotes(word) + ", which is not a finite number");
+}
+
+/// Removes the first number of a PLY file's body, and returns it.
+double take_number(std::string_view& body, std::string_view type, std::string_view format,
+                   const std::filesystem::path& file) {
+  const auto has = [type](const char* part) { return type.find(part) != std::string_view::npos; };
+  const std::size_t size = has("char") || has("8")      ? 1
+                           : has("short") || has("16")  ? 2
+                           : has("double") || has("64") ? 8
+                                                        : 4;
+  const std::string_view word = format == "ascii" ? take_word(body) : body.substr(0, size);
+  if (word.size() < (format == "ascii" ? 1 : size)) throw InputError(file, 0, "it is cut short");
+  if (format == "ascii") return example::to_number(word).value_or(std::nan(""));
+  body.remove_prefix(size);
+  std::uint64_t bits = 0;
+  for (std::size_t at = 0; at < size; ++at) {
+    bits = bits << 8U |
+           static_cast<unsigned char>(word[format == "binary_big_endian" ? at : size - 1 - at]);
+  }
+  if (!has("float") && !has("double")) return static_cast<double>(bits);
+  return size == 8 ? std::bit_cast<double>(bits)
+                   : std::bit_cast<float>(static_cast<std::uint32_t>(bits));
 }
 
 /// What of a line may belong to a facet: neither a comment nor a solid's name.
@@ -198,20 +219,65 @@ std::vector<Triangle> text_stl_triangles(const std::string& text,
   return triangles;
 }
 
+std::string ply_as_obj(const std::string& bytes, const std::filesystem::path& file) {
+  const std::size_t end = bytes.find_first_of("\r\n", bytes.find("end_header"));
+  if (end == std::string::npos) throw InputError(file, 0, "it is cut short, or not a PLY file");
+  // Each element's name and count, and the words of each of its properties.
+  using Words = std::vector<std::string_view>;
+  std::vector<std::tuple<std::string_view, int, std::vector<Words>>> elements;
+  std::string_view format;
+  const std::string header = example::decode_text(bytes.substr(0, end), file);
+  example::LineReader lines(header);
+  while (const auto line = lines.next()) {
+    const Words words = example::split_words(line->text);
+    if (words.size() < 3) continue;
+    if (words[0] == "format") format = words[1];
+    if (words[0] == "property" && !elements.empty()) get<2>(elements.back()).push_back(words);
+    if (words[0] != "element") continue;
+    const int count = example::parse_integer(words[2], "a count", 0, 1 << 30, file, line->number);
+    elements.emplace_back(words[1], count, std::vector<Words>());
+  }
+  std::string_view rest = std::string_view(bytes).substr(end);
+  rest.remove_prefix(rest.starts_with("\r\n") ? 2 : 1);
+  std::ostringstream obj;
+  obj.precision(9);
+  for (const auto& [name, count, properties] : elements) {
+    for (int item = 0; item < count && !properties.empty(); ++item) {
+      Vector vertex = Vector::Constant(std::nan(""));
+      for (const Words& words : properties) {
+        const bool is_face = name == "face" && words.back().starts_with("vertex_ind");
+        if (is_face) obj << "\nf";
+        for (double left = words[1] == "list" ? take_number(rest, words[2], format, file) : 1;
+             left > 0; --left) {
+          const double value = take_number(rest, words[words.size() - 2], format, file);
+          if (is_face) obj << ' ' << (value < 0 ? 0 : value + 1);
+          if (words[2] == "x" || words[2] == "y" || words[2] == "z")
+            vertex[words[2][0] - 'x'] = value;
+        }
+      }
+      if (name == "vertex") obj << "\nv " << vertex[0] << ' ' << vertex[1] << ' ' << vertex[2];
+    }
+  }
+  if (!take_word(rest).empty()) throw InputError(file, 0, "it holds more than its header declares");
+  return obj.str();
+}
+
 std::string plain_obj(const std::string& text, const std::filesystem::path& file,
                       Warnings& warnings) {
   std::size_t vertices = 0;
   std::size_t triangles = 0;
-  for_each_statement(text,
-                     [&](std::size_t /*line*/, std::string_view keyword, std::string_view rest) {
-                       if (keyword == "v") ++vertices;
-                       for (std::size_t corners = 0; keyword == "f" && !take_word(rest).empty();) {
-                         if (++corners > 2) check_triangle_count(++triangles, file);
-                       }
-                     });
+  for_each_statement(text, [&](auto /*line*/, std::string_view keyword, std::string_view rest) {
+    if (keyword == "v") ++vertices;
+    for (std::size_t corners = 0; keyword == "f" && !take_word(rest).empty();) {
+      if (++corners > 2) check_triangle_count(++triangles, file);
+    }
+  });
   if (triangles == 0) throw InputError(file, 0, "it has no triangles");
   ObjTidier tidier(file, vertices, warnings);
-  for_each_statement(text, [&tidier](auto... statement) { tidier.add(statement...); });
+  // The lines of a PLY file's OBJ text would mean nothing to its user.
+  const bool is_ply = example::lower_case(file.extension().string()) == ".ply";
+  for_each_statement(text,
+                     [&](auto line, auto... rest) { tidier.add(is_ply ? 0 : line, rest...); });
   return tidier.text();
 }
 

@@ -1,5 +1,5 @@
 /// @file
-/// STL and OBJ as text, in which Assimp passes over what it does not expect.
+/// What Assimp cannot be trusted with: it passes over whatever it does not expect in a mesh.
 #pragma once
 
 #include <filesystem>
@@ -7,11 +7,11 @@
 #include <vector>
 
 #include "arm/geometry.hpp"
-#include "arm/input/warnings.hpp"
+#include "arm/input/source.hpp"
 
 namespace arm {
 
-// Both take decoded text in lower case. They account for every vertex and face, or throw an
+// These two take decoded text in lower case. They account for every vertex and face, or throw an
 // example::InputError with its line. They count the triangles before they read any.
 
 /// Once each vertex is checked, nothing is left for a library to do.
@@ -21,5 +21,12 @@ std::vector<Triangle> text_stl_triangles(const std::string& text,
 /// The vertices and the faces alone, in the one spelling that Assimp is sure to read.
 std::string plain_obj(const std::string& text, const std::filesystem::path& file,
                       Warnings& warnings);
+
+/// From text or binary. Assimp hangs on a PLY header that is cut short, and makes up a body's end.
+std::string ply_as_obj(const std::string& bytes, const std::filesystem::path& file);
+
+/// Assimp trusts COLLADA's counts, follows the nodes that it instances without any limit, and
+/// passes over a reference to nothing. Returns the text for Assimp. Throws example::InputError.
+std::string checked_collada(const Source& source, Warnings& warnings);
 
 }  // namespace arm

@@ -1,8 +1,6 @@
-#include "arm/input/warnings.hpp"
-
 #include <algorithm>
 
-#include "common/text_file.hpp"
+#include "arm/input/source.hpp"
 
 namespace arm {
 

@@ -1,172 +1,175 @@
 #include "arm/input/xml.hpp"
 
 #include <algorithm>
-#include <tinyxml2.h>
+#include <set>
 
 namespace arm {
 namespace {
 
-std::size_t line_number(int line) { return static_cast<std::size_t>(std::max(line, 1)); }
+using example::in_quotes;
+using example::InputError;
 
-/// tinyxml2 has already limited the depth.
-XmlElement converted(const tinyxml2::XMLElement& from, const Source& source) {
-  XmlElement to{&source, line_number(from.GetLineNum()), example::lower_case(from.Name()), {}, {}};
-  to.refuse_xacro(to.tag);
-  for (const auto* item = from.FirstAttribute(); item != nullptr; item = item->Next()) {
-    std::string value = item->Value();
-    std::replace(value.begin(), value.end(), '\n', ' ');
-    const std::string name = example::lower_case(item->Name());
-    if (!to.attributes.emplace(name, example::trimmed(value)).second) {
-      throw to.error("the attribute " + example::in_quotes(name) + " is given twice");
-    }
+constexpr const char* capitals = "reading {} as if it were in lower case; urdfdom would skip it";
+
+bool is_among(std::string_view name, std::initializer_list<std::string_view> names) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+InputError unexpanded(const XmlElement& element) {
+  const std::filesystem::path& file = element.source->file;
+  const bool semantic =
+      example::lower_case(file.filename().string()).find("srdf") != std::string::npos;
+  return element.error(
+      std::string("this is a xacro file; expand it with ") + (semantic ? "--srdf" : "--urdf") +
+      " <(xacro " + file.string() +
+      "). Without ROS, get xacro with 'pipx install xacro'; Debian does not package it");
+}
+
+/// `directives` are the tags that show a file to be unexpanded. Any other of xacro's is left over
+/// from an expansion, or stands where nothing is read. tinyxml2 has already limited the depth.
+void tidy_tags(const XmlElement& element, const std::set<std::string>& directives, bool is_read) {
+  const std::string tag = example::lower_case(element.tag);
+  if (tag.starts_with("xacro:")) {
+    if (is_read && directives.contains(tag.substr(6))) throw unexpanded(element);
+    element.warn("ignoring {}, which is left over from xacro", tag);
+  } else if (is_read && tag != element.tag) {
+    element.warn(capitals, element.tag);
+    element.node->SetName(tag.c_str());
   }
-  for (const auto* item = from.FirstChildElement(); item != nullptr;
-       item = item->NextSiblingElement()) {
-    to.children.push_back(converted(*item, source));
-  }
-  return to;
+  is_read = is_read && is_among(tag, {"robot", "link", "joint", "collision", "geometry", "group",
+                                      "group_state"});
+  for (const XmlElement& child : element.children()) tidy_tags(child, directives, is_read);
 }
 
 /// tinyxml2 compares each attribute with all before it, and an element takes 60 times its size.
-/// So its limits are checked before it runs.
-void check_limits(const Source& source, std::size_t max_tags) {
-  const std::string_view text = source.text;
+/// So its limits are checked before it runs. It is also stricter than urdfdom's parser about where
+/// `<?xml ...?>` stands and what follows the last tag, so the text comes back without either.
+std::string checked_text(const Source& source, std::size_t max_tags) {
+  std::string text = source.text.substr(0, source.text.rfind('>') + 1);
   const auto refusal = [&](std::size_t at, const std::string& cause) {
-    const auto above = std::count(text.begin(), text.begin() + at, '\n');
-    return example::InputError(source.file, static_cast<std::size_t>(above) + 1, cause);
+    const auto above = std::count(text.data(), text.data() + at, '\n');
+    return InputError(source.file, static_cast<std::size_t>(above) + 1, cause);
   };
   std::size_t tags = 0;
   for (std::size_t at = 0; (at = text.find('<', at)) != std::string_view::npos;) {
     if (++tags > max_tags) {
       throw refusal(at, "more than the limit of " + std::to_string(max_tags) + " tags");
     }
-    const std::string_view rest = text.substr(at);
+    const std::string_view rest = std::string_view(text).substr(at);
     if (rest.starts_with("<!") || rest.starts_with("<?")) {
-      at = text.find(rest.starts_with("<!--")        ? "-->"
-                     : rest.starts_with("<![CDATA[") ? "]]>"
-                     : rest[1] == '?'                ? "?>"
-                                                     : ">",
-                     at);
+      const std::size_t end = rest.find(rest.starts_with("<!--")        ? "-->"
+                                        : rest.starts_with("<![CDATA[") ? "]]>"
+                                        : rest[1] == '?'                ? "?>"
+                                                                        : ">");
+      if (end == std::string::npos) break;
+      const auto is_shown = [](char c) { return c != '\n'; };
+      if (rest[1] == '?') std::replace_if(&text[at], &text[at + end + 2], is_shown, ' ');
+      at += end;
       continue;
     }
     for (int count = 0;
          (at = text.find_first_of("\"'>", at + 1)) < text.size() && text[at] != '>';) {
       if (++count > 100) throw refusal(at, "an element has more than the limit of 100 attributes");
-      if ((at = text.find(text[at], at + 1)) == std::string_view::npos) return;
+      if ((at = text.find(text[at], at + 1)) == std::string::npos) return text;
     }
   }
+  return text;
 }
 
 }  // namespace
 
-void parse_xml(const Source& source, std::size_t max_tags, tinyxml2::XMLDocument& document) {
-  check_limits(source, max_tags);
-  if (document.Parse(source.text.data(), source.text.size()) != tinyxml2::XML_SUCCESS) {
-    const std::size_t line = line_number(document.ErrorLineNum());
-    if (document.ErrorID() == tinyxml2::XML_ELEMENT_DEPTH_EXCEEDED) {
-      throw example::InputError(source.file, line,
-                                "nested too deeply: the limit is " +
-                                    std::to_string(TINYXML2_MAX_ELEMENT_DEPTH) + " levels");
-    }
-    // XML_ERROR_MISMATCHED_ELEMENT becomes "mismatched element".
-    std::string cause = example::lower_case(document.ErrorName());
-    std::replace(cause.begin(), cause.end(), '_', ' ');
-    cause.erase(0, cause.starts_with("xml error parsing") ? 4
-                   : cause.starts_with("xml error")       ? 10
-                                                          : 0);
-    throw example::InputError(source.file, line, "not valid XML, or cut short: " + cause);
+XmlElement XmlElement::parse(const Source& source, Warnings& warnings, std::size_t max_tags,
+                             tinyxml2::XMLDocument& document) {
+  document.Parse(checked_text(source, max_tags).c_str());
+  tinyxml2::XMLElement* top = document.RootElement();
+  if (!document.Error() && top != nullptr) return {&source, &warnings, top};
+  const auto line = static_cast<std::size_t>(std::max(document.ErrorLineNum(), 1));
+  if (document.ErrorID() == tinyxml2::XML_ELEMENT_DEPTH_EXCEEDED) {
+    const std::string levels = std::to_string(TINYXML2_MAX_ELEMENT_DEPTH);
+    throw InputError(source.file, line, "nested too deeply: the limit is " + levels + " levels");
   }
-  if (document.RootElement() == nullptr) {
-    throw example::InputError(source.file, 1, "not valid XML, or cut short: there is no element");
-  }
+  // XML_ERROR_MISMATCHED_ELEMENT becomes "mismatched element".
+  std::string cause = document.Error() ? example::lower_case(document.ErrorName()) : "no element";
+  std::replace(cause.begin(), cause.end(), '_', ' ');
+  if (cause.starts_with("xml error")) cause.erase(0, cause[10] == 'p' ? 4 : 10);
+  throw InputError(source.file, line, "not valid XML, or cut short: " + cause);
 }
 
-XmlElement XmlElement::parse_robot(const Source& source) {
-  if (source.text.size() > 16U << 20U) {
-    throw example::InputError(source.file, 1, "the file is larger than the limit of 16 MiB");
+XmlElement XmlElement::parse_robot(const Source& source, Warnings& warnings,
+                                   tinyxml2::XMLDocument& document) {
+  example::check_file_size(source.text.size(), 16U << 20U, source.file);
+  const XmlElement first = parse(source, warnings, 500'000, document);
+  std::set<std::string> directives{"include", "macro", "call", "if", "unless", "insert_block"};
+  if (source.text.find("${") != std::string::npos) directives.insert("property");
+  if (source.text.find("$(arg") != std::string::npos) directives.insert("arg");
+  for (auto* item = first.node; item != nullptr; item = item->NextSiblingElement()) {
+    const XmlElement top{&source, &warnings, item};
+    tidy_tags(top, directives, true);
+    if (item == document.FirstChildElement("robot")) continue;
+    if (is_among(item->Name(), {"robot", "link", "joint"})) {
+      throw top.error("this <" + top.tag + "> stands outside the first <robot>");
+    }
+    top.warn("ignoring {}, which stands outside <robot>", top.tag);
   }
-  tinyxml2::XMLDocument document;
-  parse_xml(source, 500'000, document);
-  const tinyxml2::XMLElement* root = document.RootElement();
-  if (const tinyxml2::XMLElement* extra = root->NextSiblingElement()) {
-    throw converted(*extra, source).error("not valid XML: a second top-level element");
-  }
-  XmlElement robot = converted(*root, source);
-  if (robot.tag != "robot") {
-    throw robot.error("the top element is " + example::in_quotes(robot.tag) + ", not <robot>");
-  }
-  return robot;
+  if (auto* robot = document.FirstChildElement("robot")) return {&source, &warnings, robot};
+  throw first.error("the top element is " + in_quotes(first.tag) + ", not <robot>");
 }
 
 void XmlElement::refuse_xacro(std::string_view text) const {
-  const auto has = [text](const char* mark) { return text.find(mark) != std::string_view::npos; };
-  if (!text.starts_with("xacro:") && !has("${") && !has("$(")) return;
-  const std::string file = source->file.string();
-  const bool semantic =
-      example::lower_case(source->file.filename().string()).find("srdf") != std::string::npos;
-  throw error(std::string("this is a xacro file; expand it with ") +
-              (semantic ? "--srdf" : "--urdf") + " <(xacro " + file +
-              "). Without ROS, get xacro with 'pipx install xacro'; Debian does not package it");
+  if (std::min(text.find("${"), text.find("$(")) < text.size()) throw unexpanded(*this);
 }
 
 std::optional<std::string> XmlElement::find(const std::string& attribute) const {
-  const auto found = attributes.find(attribute);
-  return found == attributes.end() ? std::nullopt : std::optional(found->second);
+  const bool is_exact = node->Attribute(attribute.c_str()) != nullptr;
+  for (const auto* item = node->FirstAttribute(); item != nullptr; item = item->Next()) {
+    if ((is_exact ? item->Name() : example::lower_case(item->Name())) != attribute) continue;
+    if (!is_exact) warn(capitals, item->Name());
+    std::string value = item->Value();
+    std::replace(value.begin(), value.end(), '\n', ' ');
+    return std::string(example::trimmed(value));
+  }
+  return std::nullopt;
 }
 
 std::string XmlElement::at(const std::string& attribute) const {
   std::string value = find(attribute).value_or("");
-  if (value.empty()) throw error("<" + tag + "> has no " + example::in_quotes(attribute));
+  if (value.empty()) throw error("<" + tag + "> has no " + in_quotes(attribute));
   return value;
 }
 
-std::vector<double> XmlElement::any_numbers(const char* attribute, std::size_t count,
-                                            const char* fallback) const {
-  const std::string text = find(attribute) || fallback == nullptr ? at(attribute) : fallback;
-  const std::string what = std::string(attribute) + " of <" + tag + ">";
-  refuse_xacro(text);
-  std::vector<double> values;
-  for (const std::string_view word : example::split_words(text)) {
-    values.push_back(example::parse_number(word, what, source->file, line));
-  }
-  if (values.size() == count) return values;
-  throw error(what + " has " + std::to_string(values.size()) + " numbers and needs " +
-              std::to_string(count));
-}
-
 std::vector<double> XmlElement::numbers(const char* attribute, std::size_t count,
-                                        const char* fallback) const {
-  std::vector<double> values = any_numbers(attribute, count, fallback);
-  for (const double value : values) {
-    moderate(value, std::string(attribute) + " of <" + tag + ">", source->file, line);
-  }
-  return values;
+                                        const char* fallback, bool any_size) const {
+  const std::string text = find(attribute) || fallback == nullptr ? at(attribute) : fallback;
+  refuse_xacro(text);
+  return numbers_in(text, count, any_size, attribute + (" of <" + tag + ">"), source->file, line());
 }
 
-void XmlElement::expect_attributes(std::initializer_list<std::string_view> known,
-                                   Warnings& warnings) const {
-  for (const auto& [name, value] : attributes) {
-    if (std::find(known.begin(), known.end(), name) != known.end()) continue;
-    warn(warnings, "ignoring {}, which is not URDF", example::in_quotes(name));
+void XmlElement::expect_attributes(std::initializer_list<std::string_view> known) const {
+  for (const auto* item = node->FirstAttribute(); item != nullptr; item = item->Next()) {
+    if (!is_among(example::lower_case(item->Name()), known)) warn("ignoring {}", item->Name());
   }
 }
 
-void XmlElement::expect_children(std::initializer_list<std::string_view> known,
-                                 Warnings& warnings) const {
-  for (const XmlElement& element : children) {
-    if (std::find(known.begin(), known.end(), element.tag) != known.end()) continue;
-    element.warn(warnings, "ignoring {}, which is not URDF", example::in_quotes(element.tag));
+void XmlElement::expect_children(std::initializer_list<std::string_view> known) const {
+  for (const XmlElement& element : children()) {
+    if (is_among(element.tag, known) || element.tag.starts_with("xacro:")) continue;
+    element.warn("ignoring {}, which has no meaning in <" + tag + ">", element.tag);
   }
 }
 
-const XmlElement* XmlElement::child(const std::string& child_tag) const {
-  const XmlElement* found = nullptr;
-  for (const XmlElement& candidate : children) {
-    if (candidate.tag != child_tag) continue;
-    if (found != nullptr) throw candidate.error("<" + tag + "> has a second <" + child_tag + ">");
-    found = &candidate;
+std::vector<XmlElement> XmlElement::children(const char* with_tag) const {
+  std::vector<XmlElement> all;
+  for (auto* item = node->FirstChildElement(with_tag); item != nullptr;
+       item = item->NextSiblingElement(with_tag)) {
+    all.push_back({source, warnings, item});
   }
-  return found;
+  return all;
+}
+
+std::optional<XmlElement> XmlElement::child(const char* with_tag) const {
+  const std::vector<XmlElement> all = children(with_tag);
+  if (all.size() > 1) all[1].warn("ignoring a second {}", with_tag);
+  return all.empty() ? std::nullopt : std::optional(all[0]);
 }
 
 }  // namespace arm

@@ -2,66 +2,61 @@
 /// XML elements that know their file and line, so that every complaint can name both.
 #pragma once
 
-#include <cstddef>
 #include <initializer_list>
-#include <map>
 #include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
+#include <tinyxml2.h>
 
 #include "arm/input/source.hpp"
 
-namespace tinyxml2 {
-class XMLDocument;
-}
-
 namespace arm {
 
-/// Fills `document`, which then has a top element. Throws example::InputError.
-void parse_xml(const Source& source, std::size_t max_tags, tinyxml2::XMLDocument& document);
-
-/// Tags and the names of attributes are in lower case, and values have no white space around them.
+/// A view of one of tinyxml2's elements.
 struct XmlElement {
   const Source* source;
-  std::size_t line;
-  std::string tag;
-  std::map<std::string, std::string> attributes;
-  std::vector<XmlElement> children;
+  Warnings* warnings;
+  tinyxml2::XMLElement* node;
+  std::string tag = node->Name();
 
-  /// The `<robot>` that a URDF or SRDF file consists of. Borrows `source`.
-  static XmlElement parse_robot(const Source& source);
+  /// Fills `document`, and returns its first element. Borrows its arguments.
+  static XmlElement parse(const Source& source, Warnings& warnings, std::size_t max_tags,
+                          tinyxml2::XMLDocument& document);
 
+  /// The same for the `<robot>` of a URDF or an SRDF, with its tags in lower case.
+  static XmlElement parse_robot(const Source& source, Warnings& warnings,
+                                tinyxml2::XMLDocument& document);
+
+  /// Without the white space round it. Capitals in the attribute's name bring a warning.
   [[nodiscard]] std::optional<std::string> find(const std::string& attribute) const;
 
   /// As `find`, for an attribute that must be there.
   [[nodiscard]] std::string at(const std::string& attribute) const;
 
-  /// An attribute of `count` numbers within `max_magnitude`. Without a fallback it must be there.
+  /// As `numbers_in`. Without a fallback the attribute must be there.
   [[nodiscard]] std::vector<double> numbers(const char* attribute, std::size_t count,
-                                            const char* fallback = nullptr) const;
-
-  /// The same, of any size.
-  [[nodiscard]] std::vector<double> any_numbers(const char* attribute, std::size_t count,
-                                                const char* fallback) const;
+                                            const char* fallback = nullptr,
+                                            bool any_size = false) const;
 
   // These warn of any others: a misspelt name would silently count as a default.
-  void expect_attributes(std::initializer_list<std::string_view> known, Warnings& warnings) const;
-  void expect_children(std::initializer_list<std::string_view> known, Warnings& warnings) const;
+  void expect_attributes(std::initializer_list<std::string_view> known) const;
+  void expect_children(std::initializer_list<std::string_view> known) const;
 
-  /// Null if there is no such child, and an error if there are two.
-  [[nodiscard]] const XmlElement* child(const std::string& child_tag) const;
+  [[nodiscard]] std::vector<XmlElement> children(const char* with_tag = nullptr) const;
+
+  /// The first of them, as in urdfdom. Warns of a second.
+  [[nodiscard]] std::optional<XmlElement> child(const char* with_tag) const;
+
+  [[nodiscard]] std::size_t line() const { return static_cast<std::size_t>(node->GetLineNum()); }
 
   [[nodiscard]] example::InputError error(const std::string& cause) const {
-    return {source->file, line, cause};
+    return {source->file, line(), cause};
   }
 
-  /// As `Warnings::add`, at this element's line.
-  void warn(Warnings& warnings, const std::string& cause, const std::string& subject = "") const {
-    warnings.add(source->file, line, cause, subject);
+  /// As `Warnings::add`, at this element's line. It puts `subject` in quotes.
+  void warn(const std::string& cause, const std::string& subject = "") const {
+    warnings->add(source->file, line(), cause, example::in_quotes(subject));
   }
 
-  /// Throws if `text`, a tag or a value of this element, is still to be expanded by xacro.
+  /// Throws if `text`, a value of this element, is still to be expanded by xacro.
   void refuse_xacro(std::string_view text) const;
 };
 

@@ -28,8 +28,8 @@ Space::Space(const CollisionModel& model, Variables variables) : arm_(model.arm(
   }
   if (reach_ == 0) reach_ = 1;  // Nothing that can collide moves.
   for (Axis& axis : axes_) {
-    if (arm_.joint(axis.variable).type == Joint::Type::prismatic) continue;
-    // Or a joint that moves next to nothing would spin by whole turns in one step.
+    if (arm_.joint(axis.variable).type == Joint::Type::prismatic && axis.metres > 0) continue;
+    // Or a joint that moves next to nothing would go any way in one step, or not at all.
     axis.metres = std::max(axis.metres, 0.3 * reach_);
   }
   const std::vector<Arm::Frame>& frames = arm_.frames();

@@ -3,7 +3,8 @@
 ///
 /// A gap is a lower bound on the distance. It is negative exactly for an overlap, and little work
 /// goes into it once it is known to be at least `enough`. Below that it is about half the distance
-/// or more.
+/// or more. libccd decides whether solids overlap. The bounds come from a tree of boxes, from GJK's
+/// separating planes, and for a sphere beside a primitive from a closed form.
 #pragma once
 
 #include "arm/shapes/sweep.hpp"
