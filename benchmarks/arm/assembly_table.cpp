@@ -108,6 +108,9 @@ void print_cost_ratio(const std::vector<Outcome>& outcomes) {
               1e6 * cheap, 1e6 * expensive, expensive / cheap);
 }
 
+/// Every algorithm uses `predict`. The speed-up is the median, over the problems, of wA*'s time
+/// over the algorithm's, each cut at 50 ms. It and the median time are the middle of five runs,
+/// with their least and greatest. The other columns are of the first run.
 void table_of_medians(bool quick, bool real, std::size_t threads) {
   std::array<Column, contenders.size()> columns;
   for (int run = 0; run < (quick ? 1 : 5); ++run) {
