@@ -3,12 +3,16 @@
 
 #include <iostream>
 #include <list>
+#include <random>
 
 #include <gepase/gepase.hpp>
 
 #include "benchmarks/common/race.hpp"
 #include "benchmarks/common/textbook_astar.hpp"
 #include "common/public_data.hpp"
+#include "common/text_file.hpp"
+#include "lattice/drive.hpp"
+#include "lattice/inflation.hpp"
 #include "lattice/parking.hpp"
 #include "lattice/slow_environment.hpp"
 
@@ -16,6 +20,9 @@ namespace bench {
 namespace {
 
 using lattice::SlowEnvironment;
+
+/// Real programs set a timeout, so its price belongs in the figures.
+constexpr std::chrono::hours timeout{1};
 
 struct Problem {
   Problem(std::string title, lattice::World given, const lattice::PrimitiveSet& set,
@@ -58,11 +65,25 @@ std::list<Problem> read_problems(const Settings& settings) {
   return problems;
 }
 
-Figures by_planner(const SlowEnvironment& env, const Problem& problem, gepase::Options options) {
-  const auto result = gepase::Planner<SlowEnvironment>(options).plan(env, problem.start);
+Figures figures_of(const gepase::Result<SlowEnvironment>& result, const Problem& problem) {
   if (!result.path) throw std::runtime_error("the planner found no path in " + problem.name);
   return {{"cost", static_cast<double>(result.path->cost)},
           {"expansions", static_cast<double>(result.stats.expansions)}};
+}
+
+Figures by_planner(const SlowEnvironment& env, const Problem& problem, gepase::Options options) {
+  gepase::Planner<SlowEnvironment> planner(options);
+  return figures_of(planner.plan(env, problem.start, {.timeout = timeout}), problem);
+}
+
+/// As the program plans: with a new heuristic, and the test for a dead end.
+gepase::Result<SlowEnvironment> whole_query(const Problem& problem, gepase::Options options) {
+  const auto search = [&](const SlowEnvironment& env, const gepase::Limits& limits) {
+    return gepase::Planner<SlowEnvironment>(options).plan(env, problem.start, limits);
+  };
+  const auto deadline = std::chrono::steady_clock::now() + timeout;
+  return drive_to<SlowEnvironment>(problem.goal, problem.robot, problem.start, deadline, search)
+      .result;
 }
 
 Figures by_textbook(const SlowEnvironment& env, const Problem& problem, double weight) {
@@ -81,7 +102,7 @@ Figures race_quick_edges(const Problem& problem, double weight, std::size_t repe
   std::map<std::string, Run> rivals;
   rivals["textbook"] = [&] { return by_textbook(env, problem, weight); };
   rivals["whole"] = [&] {
-    return by_planner(problem.environment(), problem, {.threads = 1, .weight = weight});
+    return figures_of(whole_query(problem, {.threads = 1, .weight = weight}), problem);
   };
   for (const std::size_t threads : thread_counts) {
     rivals[std::to_string(threads)] = [&, threads] {
@@ -126,6 +147,94 @@ Figures race_padded_edges(const Problem& problem, Padding padding, std::size_t r
   return race(rivals, repeats, Heap::warm);
 }
 
+constexpr std::size_t depot_drives = 12;
+
+/// Seeded drives of `metres` across Nav2's depot that have a path, for its default round robot.
+std::list<Problem> random_drives(const std::filesystem::path& data, const char* primitives,
+                                 double metres) {
+  using namespace lattice;
+  World world = read_world(data / "../ros-maps/depot.yaml");
+  const PrimitiveSet set = read_primitives(data / primitives);
+  std::mt19937 random(1);
+  const auto below = [&](double limit) {
+    return limit * static_cast<double>(random() % 1000) / 1000;
+  };
+  std::list<Problem> drives;
+  while (drives.size() < depot_drives) {
+    const Pose from{below(30), below(15), below(full_turn)};
+    const Point to = Pose{from.x, from.y, below(full_turn)}.place({metres, 0});
+    world.start = {from, "depot"};
+    world.goal = {{to.x, to.y, below(full_turn)}, "depot"};
+    try {
+      drives.emplace_back("depot", world, set, disc_footprint(0.22));
+    } catch (const example::InputError&) {
+      continue;  // An end is blocked, or off the map.
+    }
+    const gepase::Options quick{.algorithm = gepase::Algorithm::wastar, .weight = 3};
+    if (!whole_query(drives.back(), quick).path) drives.pop_back();
+  }
+  return drives;
+}
+
+/// Ratios of two figures, one pair for each drive.
+struct Ratios {
+  double numerators = 0, denominators = 0, worst = 0;
+
+  void add(double numerator, double denominator) {
+    numerators += numerator;
+    denominators += denominator;
+    worst = std::max(worst, numerator / denominator);
+  }
+  [[nodiscard]] Figures figures() const {
+    return {{"total", numerators / denominators}, {"worst", worst}};
+  }
+};
+
+/// The whole query's time with Nav2's sample inflation, over its time without.
+Figures race_inflation(const std::filesystem::path& data, std::size_t repeats) {
+  Ratios ratios;
+  for (const Problem& plain : random_drives(data, "nav2_diff.json", 6)) {
+    lattice::World world = plain.world;
+    inflate(world, {0.22, 0.7, 3});
+    const Problem inflated(plain.name, world, lattice::read_primitives(data / "nav2_diff.json"),
+                           lattice::disc_footprint(0.22));
+    const auto run = [](const Problem& problem) -> Run {
+      return [&problem] { return figures_of(whole_query(problem, {.threads = 1}), problem); };
+    };
+    const Figures times =
+        race({{"with", run(inflated)}, {"without", run(plain)}}, repeats, Heap::warm);
+    ratios.add(times.at("with.seconds"), times.at("without.seconds"));
+  }
+  return ratios.figures();
+}
+
+/// The default algorithm's expansions over wA*'s, at w = 3, where a snap can end the search early.
+Figures count_expansions(const std::filesystem::path& data, std::size_t threads) {
+  Ratios ratios;
+  for (const Problem& drive : random_drives(data, "nav2_ackermann.json", 12)) {
+    const auto expansions = [&drive](gepase::Options options) {
+      return figures_of(whole_query(drive, options), drive).at("expansions");
+    };
+    ratios.add(expansions({.threads = threads, .weight = 3}),
+               expansions({.algorithm = gepase::Algorithm::wastar, .weight = 3}));
+  }
+  return ratios.figures();
+}
+
+void add_depot_cases(const std::filesystem::path& data, std::size_t repeats) {
+  const auto add = [](const std::string& name, const Run& measure) {
+    add_case(name, [measure] {
+      Figures figures;
+      const double seconds = seconds_of([&] { figures = measure(); });
+      figures["seconds"] = seconds;
+      return figures;
+    });
+  };
+  add("lattice/drives/inflation", [=] { return race_inflation(data, repeats); });
+  add("lattice/drives/snap/1", [=] { return count_expansions(data, 1); });
+  add("lattice/drives/snap/2", [=] { return count_expansions(data, 2); });
+}
+
 std::string case_name(const Problem& problem, int weight) {
   return "lattice/" + problem.name + "/w" + std::to_string(weight);
 }
@@ -159,6 +268,15 @@ void print_tables(const std::list<Problem>& problems) {
                     speed_up(name, "speculative")});
   }
   print_table("The same for a short drive along the street, with slower edges", rows);
+
+  rows = {{"Ratio", "All drives", "Worst drive"}};
+  for (const auto& [title, name] :
+       {std::pair("Time with inflation / without, w = 1", "lattice/drives/inflation"),
+        std::pair("Expansions / wA*'s, w = 3, 1 thread", "lattice/drives/snap/1"),
+        std::pair("The same, 2 threads", "lattice/drives/snap/2")}) {
+    rows.push_back({title, fixed(figure(name, "total"), 2), fixed(figure(name, "worst"), 2)});
+  }
+  print_table(std::to_string(depot_drives) + " random drives across the depot", rows);
 }
 
 }  // namespace
@@ -178,6 +296,8 @@ int with_suite(const RunSuite& run) {
                  [=, &problem] { return race_quick_edges(problem, weight, repeats); });
       }
     }
+    const auto data = example::public_data("lattice");
+    if (data && !settings.quick) add_depot_cases(*data, repeats);
     for (const Padding padding : paddings) {
       if (settings.quick && padding.microseconds > 1) continue;
       add_case("lattice/padded/" + padding.name(),

@@ -13,8 +13,8 @@ target_link_libraries(gepase_lattice_curves PRIVATE gepase_development Eigen3::E
 
 # The domain, which the tests and the benchmarks use too.
 add_library(gepase_lattice_domain STATIC
-  ends.cpp footprint.cpp inflation.cpp nav2.cpp parking.cpp picture.cpp primitives.cpp query.cpp
-  robot.cpp sbpl.cpp snap.cpp way_in.cpp world.cpp)
+  drive.cpp ends.cpp footprint.cpp inflation.cpp nav2.cpp parking.cpp picture.cpp primitives.cpp
+  query.cpp robot.cpp sbpl.cpp snap.cpp way_in.cpp world.cpp)
 target_link_libraries(gepase_lattice_domain
   PUBLIC gepase_example_io
   PRIVATE gepase_example_maps gepase_lattice_curves nlohmann_json::nlohmann_json)

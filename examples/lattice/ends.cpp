@@ -1,6 +1,7 @@
 #include "lattice/ends.hpp"
 
 #include <algorithm>
+#include <numbers>
 
 #include "lattice/complaint.hpp"
 
@@ -35,82 +36,44 @@ State nearest_state(const Robot& robot, const End& end, const std::string& name)
   return {{static_cast<int>(x), static_cast<int>(y)}, static_cast<int>(nearest - headings.begin())};
 }
 
-/// The robot at rest, with one heading.
-class Stance {
- public:
-  Stance(const Robot& robot, int heading)
-      : robot_(robot),
-        map_(robot.world().map),
-        heading_(heading),
-        body_(sweep(robot.footprint(), {robot.pose_of({{}, heading})})) {}
+}  // namespace
 
-  [[nodiscard]] int heading() const { return heading_; }
+Stance::Stance(const Robot& robot, int heading)
+    : robot_(robot),
+      map_(robot.world().map),
+      heading_(heading),
+      body_(sweep(robot.footprint(), {robot.pose_of({{}, heading})})) {}
 
-  [[nodiscard]] bool fits(Cell cell) const { return !blocks_centre(cell) && !first_hit(cell); }
-
-  /// Why it does not fit.
-  [[nodiscard]] std::string obstruction(Cell cell) const {
-    const std::string advice = "; --free-unknown makes such cells passable";
-    const std::optional<Cell> hit = first_hit(cell);
-    std::ostringstream text;
-    // An obstacle under the footprint says more than the cost that inflation has put beside it.
-    if (!hit || (blocks_centre(cell) && map_.at(cell) >= map_.obstacle)) {
-      if (robot_.world().is_unknown(cell)) return "is on an unknown cell" + advice;
-      text << "is in collision: its cell is blocked, with the cost " << map_.at(cell);
-      return text.str();
-    }
-    if (!map_.holds({*hit, *hit})) return "puts the footprint off the map";
-    const bool unknown = robot_.world().is_unknown(*hit);
-    const Pose place = robot_.in_metres(robot_.pose_of({*hit, 0}));
-    text << "is in collision: the footprint overlaps the " << (unknown ? "unknown" : "blocked")
-         << " cell at (" << place.x << ", " << place.y << ')' << (unknown ? advice : "");
+std::string Stance::obstruction(Cell cell) const {
+  const std::string advice = "; --free-unknown makes such cells passable";
+  const std::optional<Cell> hit = first_hit(cell);
+  std::ostringstream text;
+  // An obstacle under the footprint says more than an inscribed cost beside it.
+  if (!hit || (blocks_centre(cell) && map_.at(cell) >= map_.obstacle)) {
+    if (robot_.world().is_unknown(cell)) return "is on an unknown cell" + advice;
+    text << "is in collision: its cell is blocked, with the cost " << map_.at(cell);
     return text.str();
   }
-
- private:
-  [[nodiscard]] bool blocks_centre(Cell cell) const {
-    return robot_.lattice().clearance && map_.at(cell) >= std::min(map_.inscribed, map_.obstacle);
-  }
-
-  [[nodiscard]] std::optional<Cell> first_hit(Cell cell) const {
-    for (const Box& row : body_) {
-      for (Cell part = cell + row.low; part.x <= cell.x + row.high.x; ++part.x) {
-        if (!map_.holds({part, part}) || map_.at(part) >= map_.obstacle) return part;
-      }
-    }
-    return std::nullopt;
-  }
-
-  const Robot& robot_;
-  const CostMap& map_;
-  int heading_;
-  std::vector<Box> body_;
-};
-
-/// The goal's own cell if the robot fits there, or else the nearest where it does.
-std::optional<Cell> nearest_free_cell(const Goal& goal, const Box& bounds,
-                                      const std::vector<Stance>& stances) {
-  const auto is_free = [&](Cell cell) {
-    return std::ranges::any_of(stances, [cell](const Stance& stance) { return stance.fits(cell); });
-  };
-  if (is_free(goal.cell)) return goal.cell;
-  std::optional<Cell> best;
-  double least = goal.tolerance;
-  const int rings = std::max(bounds.high.x - bounds.low.x, bounds.high.y - bounds.low.y);
-  for (int ring = 1; ring <= rings && ring - 1 <= least; ++ring) {
-    for (int y = -ring; y <= ring; ++y) {
-      for (int x = -ring; x <= ring; x += std::abs(y) == ring ? 1 : 2 * ring) {
-        const Cell cell = goal.cell + Cell{x, y};
-        if (!bounds.meets({cell, cell}) || goal.distance(cell) > least || !is_free(cell)) continue;
-        best = cell;
-        least = goal.distance(cell);
-      }
-    }
-  }
-  return best;
+  if (!map_.holds({*hit, *hit})) return "puts the footprint off the map";
+  const bool unknown = robot_.world().is_unknown(*hit);
+  const Pose place = robot_.in_metres(robot_.pose_of({*hit, 0}));
+  text << "is in collision: the footprint overlaps the " << (unknown ? "unknown" : "blocked")
+       << " cell at (" << place.x << ", " << place.y << ')' << (unknown ? advice : "");
+  return text.str();
 }
 
-}  // namespace
+bool Stance::blocks_centre(Cell cell) const {
+  return robot_.lattice().clearance && map_.at(cell) >= std::min(map_.inscribed, map_.obstacle);
+}
+
+std::optional<Cell> Stance::first_hit(Cell cell) const {
+  for (const Box& row : body_) {
+    for (Cell part = cell + row.low; part.x <= cell.x + row.high.x; ++part.x) {
+      if (!map_.holds({part, part}) || map_.at(part) >= map_.obstacle) return part;
+    }
+  }
+  return std::nullopt;
+}
 
 State state_at(const Robot& robot, const End& end, const std::string& name) {
   const State state = nearest_state(robot, end, name);
@@ -119,30 +82,63 @@ State state_at(const Robot& robot, const End& end, const std::string& name) {
   return state;
 }
 
-Destination destination_at(const Robot& robot, const End& end, double tolerance) {
-  const World& world = robot.world();
-  Goal goal = nearest_state(robot, end, "goal");
-  if (end.any_heading) goal.heading.reset();
-  goal.offset_x = on_map(world, end).x / world.resolution - 0.5 - goal.cell.x;
-  goal.offset_y = on_map(world, end).y / world.resolution - 0.5 - goal.cell.y;
-  // So that rounding does not leave out a cell at exactly this distance.
-  goal.tolerance = tolerance / world.resolution + 1e-6;
-
-  std::vector<Stance> stances;
+Destinations::Destinations(const Robot& robot, const End& end, double tolerance, Cell start)
+    : world_(robot.world()), start_(start), tolerance_(tolerance / world_.resolution) {
+  current_.goal = nearest_state(robot, end, "goal");
+  if (end.any_heading) current_.goal.heading.reset();
+  own_cell_ = current_.goal.cell;
+  point_ = {on_map(world_, end).x / world_.resolution - 0.5 - own_cell_.x,
+            on_map(world_, end).y / world_.resolution - 0.5 - own_cell_.y};
   for (int heading = 0; std::cmp_less(heading, robot.headings().size()); ++heading) {
-    if (goal.heading.value_or(heading) == heading) stances.emplace_back(robot, heading);
+    if (current_.goal.heading.value_or(heading) == heading) stances_.emplace_back(robot, heading);
   }
-  const std::optional<Cell> cell = nearest_free_cell(goal, goal.bounds(world.map), stances);
-  if (!cell) {
-    throw refusal(end, "goal", stances.front().obstruction(goal.cell),
-                  end.any_heading ? "; no other heading is free" : "",
-                  tolerance > 0 ? "; no cell within --goal-tolerance is free" : "");
+  open_.push({0, 0, 0, own_cell_});
+  if (advance()) return;
+  throw refusal(end, "goal", stances_.front().obstruction(own_cell_),
+                end.any_heading ? "; no other heading is free" : "",
+                tolerance > 0 ? "; no cell within --goal-tolerance is free" : "");
+}
+
+bool Destinations::advance() {
+  while (!open_.empty()) {
+    const Candidate next = open_.top();
+    open_.pop();
+    if (!seen_.insert({next.cell, 0})) continue;
+    offer_neighbours(next);
+    std::vector<State> targets;
+    for (const Stance& stance : stances_) {
+      if (stance.fits(next.cell)) targets.push_back({next.cell, stance.heading()});
+    }
+    if (targets.empty()) continue;
+    current_.goal.cell = next.cell;
+    current_.targets = std::move(targets);
+    if (next.cell != own_cell_) current_.short_by = next.distance * world_.resolution;
+    return true;
   }
-  Destination destination{goal, {}};
-  for (const Stance& stance : stances) {
-    if (stance.fits(*cell)) destination.targets.push_back({*cell, stance.heading()});
+  return false;
+}
+
+// Steps between neighbours overstate a straight line by up to 8%. So the distance is the straight
+// line, plus what the obstacles add to the steps.
+void Destinations::offer_neighbours(const Candidate& from) {
+  const CostMap& map = world_.map;
+  const auto blocked = [&map](Cell cell) { return map.at(cell) >= map.obstacle; };
+  for (int i = 0; i < 9; ++i) {
+    const Cell step{i % 3 - 1, i / 3 - 1};
+    const Cell cell = from.cell + step;
+    if (!map.holds({cell, cell}) || seen_.contains({cell, 0})) continue;
+    const bool between = blocked({cell.x, from.cell.y}) && blocked({from.cell.x, cell.y});
+    if (!blocked(from.cell) && (blocked(cell) || between)) continue;
+    const auto [x, y] = cell - own_cell_;
+    const double unhindered = std::max(std::abs(x), std::abs(y)) +
+                              (std::numbers::sqrt2 - 1) * std::min(std::abs(x), std::abs(y));
+    const double steps = from.steps + step.length();
+    const double exact = std::hypot(x - point_.x, y - point_.y) + steps - unhindered;
+    // Rounded, so that equal distances tie, and a cell at exactly the tolerance is within it.
+    const double distance = std::round(exact * 1e6) / 1e6;
+    if (distance > tolerance_ + 1e-6) continue;
+    open_.push({distance, (cell - start_).length(), steps, cell});
   }
-  return destination;
 }
 
 }  // namespace lattice

@@ -65,11 +65,27 @@ struct CostMap {
   std::vector<std::uint8_t> costs;  ///< Row by row, y = 0 first.
   int obstacle = 254;               ///< No part of the robot enters a cell of this cost or more.
   int inscribed = 253;              ///< Nor does its centre enter one of this cost or more.
+  /// Nav2's costs of 0 to 252, laid out like `costs`, or empty. They never block the robot.
+  std::vector<std::uint8_t> inflation{};
+  double cost_penalty = 2;  ///< An inflation of 252 adds this many times an edge's base cost.
 
   [[nodiscard]] std::size_t index(Cell cell) const {
     return static_cast<std::size_t>(std::ptrdiff_t{cell.y} * width + cell.x);
   }
   [[nodiscard]] int at(Cell cell) const { return costs[index(cell)]; }
+  [[nodiscard]] int inflation_at(Cell cell) const {
+    return inflation.empty() ? 0 : inflation[index(cell)];
+  }
+  /// Of an edge, from the highest cost and the highest inflation that it passes.
+  [[nodiscard]] Cost price(Cost base, int cost, int inflated) const {
+    if (inflated == 0) return base + base * cost;
+    const double penalty = static_cast<double>(base * inflated) * cost_penalty / 252;
+    return base + std::max(base * cost, static_cast<Cost>(penalty));
+  }
+  /// The least for an edge that passes `cell`.
+  [[nodiscard]] Cost price(Cost base, Cell cell) const {
+    return price(base, at(cell), inflation_at(cell));
+  }
   [[nodiscard]] bool holds(const Box& box) const {
     return box.low.x >= 0 && box.low.y >= 0 && box.high.x < width && box.high.y < height;
   }
@@ -86,27 +102,11 @@ struct CostMap {
   [[nodiscard]] bool has_obstacle(const Box& row) const { return highest(row) >= obstacle; }
 };
 
-/// A cell, and those whose centres are within `tolerance` cells of a point in it.
 struct Goal {
   Goal(const State& state = {}) : cell(state.cell), heading(state.heading) {}
 
   Cell cell;
   std::optional<int> heading;  ///< Unset: any.
-  double tolerance = 0;
-  double offset_x = 0, offset_y = 0;  ///< Of the point, from the cell's centre.
-
-  [[nodiscard]] double distance(Cell to) const {
-    const double x = to.x - cell.x - offset_x;
-    const double y = to.y - cell.y - offset_y;
-    return std::sqrt(x * x + y * y);
-  }
-  [[nodiscard]] bool contains(Cell other) const {
-    return other == cell || (tolerance >= 0.5 && distance(other) <= tolerance);
-  }
-  [[nodiscard]] Box bounds(const CostMap& map) const {
-    const double reach = std::min(tolerance + 0.5, 1.0 * map.width + map.height);
-    return map.clipped(Box{cell, cell}.grown(static_cast<int>(reach)));
-  }
 };
 
 /// A primitive as cells, relative to the cell that it starts in.
@@ -170,8 +170,8 @@ class CostToGoal {
  public:
   using Deadline = std::chrono::steady_clock::time_point;
 
-  CostToGoal(const CostMap& map, const Lattice& lattice, Cell start, const Goal& goal,
-             Deadline deadline, const std::vector<Shortcut>& shortcuts)
+  CostToGoal(const CostMap& map, const Lattice& lattice, Cell start, Cell goal, Deadline deadline,
+             const std::vector<Shortcut>& shortcuts)
       : map_(map),
         lattice_(lattice),
         start_(start),
@@ -181,9 +181,9 @@ class CostToGoal {
         tiles_across_(static_cast<std::size_t>(map.width) / tile_side + 1),
         tile_at_(tiles_across_ * (static_cast<std::size_t>(map.height) / tile_side + 1)) {
     choose_moves();
-    reach_rim_of_goal();
+    reach(goal_, 0);
     for (const auto& [cell, cost] : shortcuts) {
-      if (!goal.contains(cell)) reach(cell, cost);
+      if (cell != goal_) reach(cell, cost);
     }
   }
 
@@ -193,7 +193,7 @@ class CostToGoal {
       Note& note = (*tile)[place_in_tile(cell)];
       if (std::atomic_ref(note.settled).load(std::memory_order_acquire)) return note.cost;
     }
-    if (goal_.contains(cell)) return 0;
+    if (cell == goal_) return 0;
     const std::lock_guard lock(mutex_);
     if (lattice_.clearance && !disc_fits(cell)) return impossible;
     const Note& note = note_of(cell);
@@ -215,6 +215,7 @@ class CostToGoal {
     Cell by;
     Cost cost;
     std::vector<Cell> cells;
+    bool passes_end;
   };
   struct Entry {
     Cost f;
@@ -240,23 +241,12 @@ class CostToGoal {
     return (*tile)[place_in_tile(cell)];
   }
 
-  /// No move leads from outside to the middle of a wide goal, so that needs no notes.
-  void reach_rim_of_goal() {
-    double middle = goal_.tolerance;
-    for (const Move& move : moves_) middle = std::min(middle, goal_.tolerance - move.by.length());
-    const auto [low, high] = goal_.bounds(map_);
-    for (Cell cell = low; cell.y <= high.y; ++cell.y) {
-      for (cell.x = low.x; cell.x <= high.x; ++cell.x) {
-        if (goal_.contains(cell) && goal_.distance(cell) >= middle - 1) reach(cell, 0);
-      }
-    }
-  }
-
   /// Without headings many motions are needless: a cheaper one ends alike, over no other cells.
   void choose_moves() {
     std::vector<Move> all;
     for (const Motion& motion : lattice_.motions) {
-      all.push_back({motion.end.cell, motion.cost, motion.centre});
+      all.push_back({motion.end.cell, motion.cost, motion.centre,
+                     std::ranges::count(motion.centre, motion.end.cell) > 0});
       std::ranges::sort(all.back().cells);
     }
     std::ranges::sort(all, {}, [](const Move& move) { return std::pair(move.by, move.cost); });
@@ -295,19 +285,21 @@ class CostToGoal {
       const Note& known = note_of(from);
       const Cost to_beat = known.reached ? known.cost - note.cost : impossible;
       Cost cost = move.cost;
+      // The cell that it ends in often shows at once that the move is too dear.
+      if (move.passes_end) cost = map_.price(move.cost, to);
       for (const Cell offset : move.cells) {
         if (cost >= to_beat) break;
         const Cell cell = from + offset;
-        cost = disc_fits(cell) ? std::max(cost, move.cost * (1 + map_.at(cell))) : impossible;
+        cost = disc_fits(cell) ? std::max(cost, map_.price(move.cost, cell)) : impossible;
       }
-      if (cost < to_beat && !goal_.contains(from)) reach(from, note.cost + cost);
+      if (cost < to_beat) reach(from, note.cost + cost);
     }
   }
 
   const CostMap& map_;
   const Lattice& lattice_;
   Cell start_;
-  Goal goal_;
+  Cell goal_;
   Deadline deadline_;
   Disc disc_;
   std::size_t tiles_across_;
@@ -345,7 +337,7 @@ class Environment {
       : map_(map),
         lattice_(lattice),
         goal_(goal),
-        cost_to_goal_(map, lattice, start.cell, goal, deadline, shortcuts) {}
+        cost_to_goal_(map, lattice, start.cell, goal.cell, deadline, shortcuts) {}
 
   const std::vector<Action>& actions(const State& from) const {
     return lattice_.by_heading[static_cast<std::size_t>(from.heading)];
@@ -358,22 +350,25 @@ class Environment {
     const Motion& motion = motion_of(action);
     if (!map_.holds(motion.bounds + from.cell)) return std::nullopt;
     int highest = 0;
+    int inflated = 0;
     for (const Cell offset : motion.centre) {
+      inflated = std::max(inflated, map_.inflation_at(from.cell + offset));
       highest = std::max(highest, map_.at(from.cell + offset));
     }
     if (highest >= map_.inscribed) return std::nullopt;
     for (const Box& row : motion.body) {
       if (map_.has_obstacle(row + from.cell)) return std::nullopt;
     }
-    return successor(from, motion, highest);
+    return Successor{end_of(from, motion), map_.price(motion.cost, highest, inflated)};
   }
 
   // One of the motion's cells gives a lower bound. An infinite one rules the edge out.
   std::optional<Successor> predict(const State& from, Action action) const {
     const Motion& motion = motion_of(action);
     if (!map_.holds(motion.bounds + from.cell)) return Successor{from, impossible};
-    const int cost = map_.at(from.cell + motion.centre.back());
-    return cost < map_.inscribed ? successor(from, motion, cost) : Successor{from, impossible};
+    const Cell cell = from.cell + motion.centre.back();
+    if (map_.at(cell) >= map_.inscribed) return Successor{from, impossible};
+    return Successor{end_of(from, motion), map_.price(motion.cost, cell)};
   }
 
   Cost heuristic(const State& state) const { return cost_to_goal_(state.cell); }
@@ -383,7 +378,7 @@ class Environment {
   }
 
   bool is_goal(const State& state) const {
-    return goal_.heading.value_or(state.heading) == state.heading && goal_.contains(state.cell);
+    return goal_.heading.value_or(state.heading) == state.heading && goal_.cell == state.cell;
   }
 
   /// Whether `evaluate` reads a cell of `changed`: the test for `EdgeCache::forget_if`.
@@ -399,8 +394,8 @@ class Environment {
   const Motion& motion_of(Action action) const { return lattice_.motions[action]; }
 
  private:
-  static Successor successor(const State& from, const Motion& motion, int highest) {
-    return {{from.cell + motion.end.cell, motion.end.heading}, motion.cost * (1 + highest)};
+  static State end_of(const State& from, const Motion& motion) {
+    return {from.cell + motion.end.cell, motion.end.heading};
   }
 
   const CostMap& map_;

@@ -5,25 +5,14 @@
 namespace lattice {
 namespace {
 
-constexpr int nav2_lethal = 254;
-constexpr int nav2_inscribed = 253;
+/// Nav2's highest cost for a free cell. It blocks those within the inscribed radius, but here the
+/// footprint's own check does that.
 constexpr int nav2_highest = 252;
 
-void take_nav2_thresholds(CostMap& map) {
-  for (std::uint8_t& cost : map.costs) {
-    const int free = cost >= map.inscribed ? nav2_inscribed : std::min<int>(cost, nav2_highest);
-    cost = static_cast<std::uint8_t>(cost >= map.obstacle ? nav2_lethal : free);
-  }
-  map.obstacle = nav2_lethal;
-  map.inscribed = nav2_inscribed;
-}
-
-/// On a ROS map it is in percent, as Nav2 publishes its costs: 1 to 98, and 99 for inscribed.
-int cost_at(double metres, const World& world, const Inflation& inflation) {
+std::uint8_t cost_at(double metres, const Inflation& inflation) {
   const double beyond = metres - inflation.inscribed_radius;
-  if (beyond <= 1e-9) return world.map.obstacle - 1;
-  const int cost = static_cast<int>(nav2_highest * std::exp(-inflation.scaling_factor * beyond));
-  return world.sbpl || cost == 0 ? cost : 1 + 97 * (cost - 1) / (nav2_highest - 1);
+  if (beyond <= 1e-9) return nav2_highest;
+  return static_cast<std::uint8_t>(nav2_highest * std::exp(-inflation.scaling_factor * beyond));
 }
 
 /// An obstacle, seen from a row.
@@ -52,17 +41,16 @@ void add_obstacle(std::vector<Nearest>& row, int x, int rise) {
 /// memory for one row only.
 void inflate_towards(int direction, World& world, const Inflation& inflation) {
   CostMap& map = world.map;
-  const double reach =
-      std::min(inflation.radius / world.resolution, 1.0 * map.width + map.height) + 1e-6;
-  const int cells = static_cast<int>(reach);
+  const int cells = inflation_cells(world, inflation.radius);
+  const double reach = cells + 1e-6;
   std::vector<int> rises(static_cast<std::size_t>(map.width), cells + 1);
   std::vector<Nearest> nearest;
   for (int y = direction > 0 ? 0 : map.height - 1; y >= 0 && y < map.height; y += direction) {
-    std::uint8_t* const costs = &map.costs[map.index({0, y})];
+    std::uint8_t* const costs = &map.inflation[map.index({0, y})];
     nearest.clear();
     for (int x = 0; x < map.width; ++x) {
       int& rise = rises[static_cast<std::size_t>(x)];
-      rise = costs[x] == map.obstacle ? 0 : rise + 1;
+      rise = map.at({x, y}) >= map.obstacle && !world.is_unknown({x, y}) ? 0 : rise + 1;
       if (rise <= cells) add_obstacle(nearest, x, rise);
     }
     for (std::size_t i = 0; i < nearest.size(); ++i) {
@@ -74,8 +62,7 @@ void inflate_towards(int direction, World& world, const Inflation& inflation) {
       for (int x = static_cast<int>(std::ceil(first)); x <= last; ++x) {
         const double distance = std::sqrt(obstacle.squared_distance(x));
         if (distance > reach) continue;
-        const int cost = cost_at(distance * world.resolution, world, inflation);
-        costs[x] = std::max(costs[x], static_cast<std::uint8_t>(cost));
+        costs[x] = std::max(costs[x], cost_at(distance * world.resolution, inflation));
       }
     }
   }
@@ -83,8 +70,14 @@ void inflate_towards(int direction, World& world, const Inflation& inflation) {
 
 }  // namespace
 
+int inflation_cells(const World& world, double radius) {
+  // The margin is for a resolution that has been through a 32-bit float.
+  const double cells = std::ceil(radius / world.resolution * (1 - 1e-6));
+  return static_cast<int>(std::min(cells, 1.0 * world.map.width + world.map.height));
+}
+
 void inflate(World& world, const Inflation& inflation) {
-  if (world.sbpl) take_nav2_thresholds(world.map);
+  world.map.inflation.assign(world.map.costs.size(), 0);
   inflate_towards(1, world, inflation);
   inflate_towards(-1, world, inflation);
 }

@@ -13,8 +13,10 @@ struct Inflation {
   double scaling_factor = 0;
 };
 
-/// Raises the costs near obstacles. As in Nav2, unknown cells are not obstacles here. An SBPL map
-/// first gets Nav2's thresholds, since its own may leave no cost between free and blocked.
+/// The radius as Nav2 uses it: rounded up to whole cells. In cells.
+int inflation_cells(const World& world, double radius);
+
+/// Fills in the map's `inflation`. As in Nav2, unknown cells are not obstacles here.
 void inflate(World& world, const Inflation& inflation);
 
 }  // namespace lattice

@@ -1,4 +1,3 @@
-#include <array>
 #include <iostream>
 
 #include <CLI/CLI.hpp>
@@ -6,6 +5,7 @@
 #include "common/coordinates.hpp"
 #include "common/progress.hpp"
 #include "common/solver.hpp"
+#include "lattice/drive.hpp"
 #include "lattice/inflation.hpp"
 #include "lattice/parking.hpp"
 #include "lattice/picture.hpp"
@@ -20,6 +20,7 @@ struct Flags {
   std::optional<std::string> map, primitives, footprint, start, goal;
   std::optional<double> speed, turn_time, radius, padding, goal_tolerance, inflation_radius;
   std::optional<double> cost_scaling_factor = 3;  // As in Nav2's sample settings.
+  std::optional<double> cost_penalty = CostMap{}.cost_penalty;
   bool reverse = false;
   bool free_unknown = false;
 };
@@ -42,11 +43,14 @@ void add_flags(CLI::App& app, Flags& flags) {
   add_text("--start", flags.start, "X,Y,THETA", "On an SBPL map, the default is the file's");
   add_text("--goal", flags.goal, "X,Y[,THETA]", "Likewise; without THETA, any heading");
   example::add_number_flag(app, "--goal-tolerance", flags.goal_tolerance, 0, 1e6,
-                           "The path may end this far from the goal (default: 0)");
+                           "If the goal has no path, end at most this far from it (default: 0)");
   example::add_number_flag(app, "--inflation-radius", flags.inflation_radius, 0, 1e6,
                            "Cells this near to an obstacle cost more, as in Nav2");
   example::add_number_flag(app, "--cost-scaling-factor", flags.cost_scaling_factor, 0, 1e6,
                            "How fast that cost falls with the distance");
+  // No more than a map's own costs can add, which is what keeps a path's cost from overflowing.
+  example::add_number_flag(app, "--cost-penalty", flags.cost_penalty, 0, 255,
+                           "The most inflated metre costs 1 + this many free ones");
   app.add_flag("--reverse", flags.reverse,
                "Also drive each primitive backwards, at twice the cost");
   app.add_flag("--free-unknown", flags.free_unknown, "A ROS map's unknown cells are passable");
@@ -98,7 +102,8 @@ std::string add_inflation(World& world, const Body& body, const Flags& flags) {
   const double radius = flags.inflation_radius.value_or(0);
   if (radius == 0) return "";
   inflate(world, {body.inscribed_radius, radius, flags.cost_scaling_factor.value_or(0)});
-  if (radius > body.inscribed_radius + 1e-9) return "";
+  world.map.cost_penalty = flags.cost_penalty.value_or(0);
+  if (inflation_cells(world, radius) * world.resolution > body.inscribed_radius + 1e-9) return "";
   return "--inflation-radius changes no cost of a path: it counts from the robot's centre, and "
          "ends inside the robot";
 }
@@ -116,6 +121,39 @@ example::Json pose_json(const Pose& pose) {
   return {tidy(pose.x), tidy(pose.y), tidy(pose.theta)};
 }
 
+/// Runs the planner as the common flags ask, under the limits that each search of a drive brings.
+class Searcher {
+ public:
+  explicit Searcher(const example::CommonFlags& flags) : flags_(flags), planner_(flags.options) {
+    example::check_outputs(flags);
+  }
+
+  gepase::Result<SlowEnvironment> search(const SlowEnvironment& env, const State& start,
+                                         const gepase::Limits& limits) {
+    if (!flags_.anytime) return planner_.plan(env, start, limits, *this);
+    const auto note = [this](const gepase::Result<SlowEnvironment>& best) {
+      if (!best.path) return;
+      rounds.push_back(
+          {static_cast<double>(best.path->cost), best.bound, best.stats.elapsed.count()});
+    };
+    return planner_.plan_anytime(env, start, limits, note, *this);
+  }
+
+  void on_edge_start(const gepase::EdgeEvent<SlowEnvironment>& event) {
+    if (!flags_.trace.empty()) trace.on_edge_start(event);
+  }
+  void on_edge_end(const gepase::EdgeEvent<SlowEnvironment>& event) {
+    if (!flags_.trace.empty()) trace.on_edge_end(event);
+  }
+
+  gepase::ChromeTrace trace;
+  std::vector<example::Round> rounds;
+
+ private:
+  const example::CommonFlags& flags_;
+  gepase::Planner<SlowEnvironment> planner_;
+};
+
 int run(Flags& flags) {
   example::CommonFlags& common = flags.common;
   const bool demo_picture = !flags.map && !common.json && common.svg.empty();
@@ -128,37 +166,48 @@ int run(Flags& flags) {
   const Robot robot(world, set, body.footprint, body.flags);
   const std::string inflation_warning = add_inflation(world, body, flags);
   const State start = state_at(robot, end_of("--start", flags.start, world.start), "start");
-  const Destination destination = destination_at(robot, end_of("--goal", flags.goal, world.goal),
-                                                 flags.goal_tolerance.value_or(0));
-  example::Solver<SlowEnvironment> solver(common);
+  Destinations destinations(robot, end_of("--goal", flags.goal, world.goal),
+                            flags.goal_tolerance.value_or(0), start.cell);
+  const State first_choice = destinations.current().targets.front();
+  Searcher searcher(common);
   for (const std::string& warning : {set.warning, robot.warning(), inflation_warning}) {
     if (!warning.empty()) example::warn(warning);
   }
 
   const example::EdgeDelay delay = flags.delay.calibrated(1);
-  SlowEnvironment env(robot, start, destination, deadline_of(common.timeout));
-  env.delay = delay;
-  const auto result = [&] {
+  const auto search = [&](SlowEnvironment& env, const gepase::Limits& limits) {
+    env.delay = delay;
+    return searcher.search(env, start, limits);
+  };
+  const auto [result, path] = [&] {
     const example::Progress progress(1);
-    return solver.solve(env, std::array{start});
+    return drive_near<SlowEnvironment>(destinations, robot, start, deadline_of(common.timeout),
+                                       search);
   }();
-  const auto path = result.path ? env.poses(start, result.path->actions) : std::vector<Pose>{};
-  const Pose goal = path.empty() ? robot.pose_of(destination.targets.front()) : path.back();
+  const Pose goal = path.empty() ? robot.pose_of(first_choice) : path.back();
+  const bool fell_back = result.path && destinations.current().short_by;
+  const double short_by = fell_back ? destinations.current().short_by.value_or(0) : 0;
 
-  solver.write_trace();
+  example::write_trace(common, searcher.trace);
   if (!common.svg.empty()) {
     const std::string caption = world.name + ": " + example::describe(result, {});
     example::write_file(
         common.svg, draw(world.map, robot.footprint(), robot.pose_of(start), goal, path, caption));
   }
   if (common.json) {
-    example::Json line = example::to_json(result, solver.rounds());
+    example::Json line = example::to_json(result, searcher.rounds);
+    line["goal_tolerance_used"] = fell_back;
+    if (fell_back) line["goal_distance"] = std::round(short_by * 1e6) / 1e6;
     for (const Pose& pose : path) line["path"].push_back(pose_json(robot.in_metres(pose)));
     std::cout << example::json_line(line) << '\n';
   } else {
     std::cout << pose_json(robot.in_metres(robot.pose_of(start))) << " to "
               << pose_json(robot.in_metres(goal)) << ": "
-              << example::describe(result, solver.rounds()) << '\n';
+              << example::describe(result, searcher.rounds) << '\n';
+    if (fell_back) {
+      std::cout << "The goal has no path, so --goal-tolerance was used: the path ends " << short_by
+                << " m from it\n";
+    }
     if (demo_picture) std::cout << "The picture is in " << common.svg << '\n';
   }
   return result.path ? example::exit_all_solved : example::exit_some_unsolved;
@@ -171,7 +220,7 @@ int main(int argc, char** argv) {
   CLI::App app(
       "Plans a drivable path in (x, y, theta), from motion primitives and a footprint.\n"
       "Without --map, a car parks in a built-in street. Lengths are in metres, angles in radians,\n"
-      "and a cost is milliseconds of driving times 1 + the cells' cost. The snap to the goal is\n"
+      "and a cost is milliseconds of driving, or more in costly cells. The snap to the goal is\n"
       "the expensive edge; with --ratio, turns are too.",
       "lattice");
   lattice::Flags flags;

@@ -18,7 +18,8 @@ constexpr int shades = 9;
 int shade_of(const CostMap& map, Cell cell) {
   const int cost = map.at(cell);
   if (cost >= map.obstacle) return shades;
-  return (cost * (shades - 1) + map.obstacle - 1) / map.obstacle;
+  const auto part = [](int value, int full) { return (value * (shades - 1) + full - 1) / full; };
+  return std::max(part(cost, map.obstacle), part(map.inflation_at(cell), 252));
 }
 
 void draw_costs(Svg& svg, const CostMap& map) {

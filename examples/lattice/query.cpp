@@ -1,7 +1,5 @@
 #include "lattice/query.hpp"
 
-#include <algorithm>
-
 namespace lattice {
 
 static_assert(2 * max_primitives < Query::Action::snap, "with --reverse too");
@@ -14,8 +12,7 @@ Query::Query(const Robot& robot, const State& start, const Destination& destinat
                                                              : destination.targets),
       primitives_(
           robot.world().map, robot.lattice(), start, destination.goal, deadline,
-          targets_.empty() ? std::vector<Shortcut>{} : snap_.shortcuts(targets_.front().cell)),
-      way_in_(primitives_, robot.lattice(), start, entrances(destination), deadline) {
+          targets_.empty() ? std::vector<Shortcut>{} : snap_.shortcuts(targets_.front().cell)) {
   for (const auto& motions : robot.lattice().by_heading) {
     std::vector<Action> actions;
     actions.reserve(motions.size() + targets_.size());
@@ -26,17 +23,6 @@ Query::Query(const Robot& robot, const State& start, const Destination& destinat
     }
     with_snaps_.push_back(std::move(actions));
   }
-}
-
-WayIn::Entrances Query::entrances(const Destination& destination) const {
-  const CostMap& map = robot_.world().map;
-  Box area = destination.goal.bounds(map);
-  if (!targets_.empty()) area = map.clipped(area.grown(static_cast<int>(snap_.range())));
-  const auto includes = [this](const State& from) {
-    const auto snaps = [&](const State& to) { return snap_.cost(from, to) != impossible; };
-    return is_goal(from) || (is_in_range(from.cell) && std::ranges::any_of(targets_, snaps));
-  };
-  return {destination.targets, area, includes};
 }
 
 std::vector<Pose> Query::poses(const State& start, const std::vector<Action>& path) const {

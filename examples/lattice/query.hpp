@@ -1,14 +1,14 @@
 /// @file
-/// What the program plans in: `Environment`, with the snap and the test for a dead end.
+/// What the program plans in: `Environment`, with the snap.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
 
 #include "lattice/ends.hpp"
 #include "lattice/snap.hpp"
-#include "lattice/way_in.hpp"
 
 namespace lattice {
 
@@ -55,10 +55,7 @@ class Query {
     return Successor{action.target(), snap_.least_cost(from, action.target())};
   }
 
-  /// Once it is proved that the start has no path, every state of the search is a dead end.
-  Cost heuristic(const State& state) const {
-    return way_in_.is_shut() ? impossible : primitives_.heuristic(state);
-  }
+  Cost heuristic(const State& state) const { return primitives_.heuristic(state); }
 
   Cost pairwise_heuristic(const State& from, const State& to) const {
     return primitives_.pairwise_heuristic(from, to);
@@ -77,6 +74,17 @@ class Query {
     return !action.is_snap() && primitives_.motion_of(action.motion).end.heading != from.heading;
   }
 
+  const Environment& primitives() const { return primitives_; }
+
+  /// In whole cells. 0 if the robot has no snap.
+  int snap_range() const { return targets_.empty() ? 0 : static_cast<int>(snap_.range()); }
+
+  /// Whether a feasible snap leaves `from`.
+  bool can_snap(const State& from) const {
+    const auto snaps = [&](const State& to) { return snap_.cost(from, to) != impossible; };
+    return is_in_range(from.cell) && std::ranges::any_of(targets_, snaps);
+  }
+
   /// Every pose of a path, in cells from the centre of cell (0, 0).
   std::vector<Pose> poses(const State& start, const std::vector<Action>& path) const;
 
@@ -84,7 +92,6 @@ class Query {
   bool is_in_range(Cell cell) const {
     return !targets_.empty() && (cell - targets_.front().cell).length() <= snap_.range();
   }
-  WayIn::Entrances entrances(const Destination& destination) const;
 
   const Robot& robot_;
   Snap snap_;
@@ -92,7 +99,6 @@ class Query {
   Environment primitives_;
   std::vector<std::vector<Action>> without_snaps_;  ///< By heading.
   std::vector<std::vector<Action>> with_snaps_;
-  mutable WayIn way_in_;
 };
 
 }  // namespace lattice

@@ -1,4 +1,15 @@
 // SBPL's two formats. Both are labelled values in a fixed order, between any white space.
+//
+// A .cfg has discretization(cells): width and height; perhaps NumThetaDirs:; obsthresh:;
+// cost_inscribed_thresh:; cost_possibly_circumscribed_thresh:; cellsize(meters):;
+// nominalvel(mpersecs):; timetoturn45degsinplace(secs):; start(meters,rads):; end(meters,rads):;
+// and environment:, the rows of costs from y = 0 up.
+//
+// A .mprim has resolution_m:, numberofangles: and totalnumberofprimitives:. Each primitive has
+// primID:, startangle_c:, endpose_c: (cells and a heading), additionalactioncostmult: and
+// intermediateposes:, a count and then x, y and θ of each, from the centre of the start's cell
+// with both ends. A file with uneven headings also has min_turning_radius_m:, an angle:k for each
+// heading and a turning_radius: for each primitive.
 #include <algorithm>
 #include <sstream>
 

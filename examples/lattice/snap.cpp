@@ -37,8 +37,16 @@ Cell nearest_cell(Point point) {
   return {static_cast<int>(std::floor(point.x + 0.5)), static_cast<int>(std::floor(point.y + 0.5))};
 }
 
-/// For each cell within `radius` of a target: the least sum of 1 + the cost over the cells between
-/// the two, on a chain of neighbours where the robot's disc fits.
+/// Near a cell's side, the robot may only touch it.
+bool is_well_inside(Point point, Cell cell) {
+  return std::max(std::abs(point.x - cell.x), std::abs(point.y - cell.y)) <= 0.45;
+}
+
+/// The base cost at which the heuristic prices one cell. It is large, so rounding loses little.
+constexpr Cost unit = Cost{1} << 20;
+
+/// For each cell within `radius` of a target: the least sum of the prices of a `unit` in the cells
+/// between the two, on a chain of neighbours where the robot's disc fits.
 class Chains {
  public:
   Chains(const CostMap& map, const Disc& disc, Cell target, int radius)
@@ -54,7 +62,7 @@ class Chains {
         if (next.length() > radius || sums_[index(next)] != unseen) continue;
         const bool fits = disc.fits(map, target + next);
         sums_[index(next)] = fits ? sum : impossible;
-        if (fits) open.emplace(sum + 1 + map.at(target + next), next);
+        if (fits) open.emplace(sum + map.price(unit, target + next), next);
       }
     }
   }
@@ -158,8 +166,7 @@ bool Snap::surely_collides(const Curve& curve, Cell start) const {
   constexpr int stride = 3;
   const auto blocked = [&](Point point, int limit) {
     const Cell cell = nearest_cell(point);
-    // Near a cell's side, the robot may only touch it.
-    if (std::max(std::abs(point.x - cell.x), std::abs(point.y - cell.y)) > 0.45) return false;
+    if (!is_well_inside(point, cell)) return false;
     return !map_.holds({start + cell, start + cell}) || map_.at(start + cell) >= limit;
   };
   const Footprint& corners = robot_.footprint();
@@ -188,7 +195,7 @@ int Snap::highest_in(const std::vector<Box>& boxes, Cell shift) const {
   return highest;
 }
 
-int Snap::highest_cost(const std::vector<Pose>& route, Cell start) const {
+Cost Snap::swept_cost(const std::vector<Pose>& route, Cell start, Cost base) const {
   const Footprint& footprint = robot_.footprint();
   const bool has_centre = robot_.lattice().clearance.has_value();
   // The footprint is swept a few poses at a time, and only where an obstacle is near.
@@ -204,23 +211,49 @@ int Snap::highest_cost(const std::vector<Pose>& route, Cell start) const {
       passed.include(nearest_cell(pose.position()));
     }
     if (highest_in({passed.grown(body_reach_)}, start + corner) < map_.obstacle) continue;
-    if (highest_in(sweep(footprint, poses), start + corner) >= map_.obstacle) return collision;
+    if (highest_in(sweep(footprint, poses), start + corner) >= map_.obstacle) return impossible;
   }
-  const int highest = highest_in(sweep(has_centre ? Footprint{} : footprint, route), start);
-  return highest < std::min(map_.inscribed, map_.obstacle) ? highest : collision;
+  const std::vector<Box> rows = sweep(has_centre ? Footprint{} : footprint, route);
+  const int highest = highest_in(rows, start);
+  if (highest >= std::min(map_.inscribed, map_.obstacle)) return impossible;
+  int inflated = 0;
+  for (const Box& row : rows) {
+    for (Cell cell = row.low; cell.x <= row.high.x; ++cell.x) {
+      inflated = std::max(inflated, map_.inflation_at(start + cell));
+    }
+  }
+  return map_.price(base, highest, inflated);
 }
 
+// Near obstacles a sweep takes a hundred times as long as this. With the inflation along the way in
+// its prediction, the planner skips nearly every snap that cannot beat the best so far.
 Cost Snap::least_cost(const State& from, const State& to) const {
-  const Cost base = curve(from, to).base;
-  if (base == impossible || !robot_.lattice().clearance) return base;
-  return base * (1 + std::max(map_.at(from.cell), map_.at(to.cell)));
+  const Curve found = curve(from, to);
+  if (found.base == impossible || !robot_.lattice().clearance) return found.base;
+  int inflated = std::max(map_.inflation_at(from.cell), map_.inflation_at(to.cell));
+  for (const Leg& leg : found.legs) {
+    if (map_.inflation.empty() || leg.steps < 3) continue;
+    // Every second pose. Each chord is the last one turned, which saves a sine for each.
+    const double turn = leg.radius == 0 ? 0 : 2 * leg.turn / leg.steps;
+    const Point rotation{std::cos(turn), std::sin(turn)};
+    Point point = leg.from.position();
+    Point chord = leg.at(2.0 / leg.steps).position() - point;
+    for (int step = 2; step < leg.steps; step += 2) {
+      point = {point.x + chord.x, point.y + chord.y};
+      chord = {chord.x * rotation.x - chord.y * rotation.y,
+               chord.x * rotation.y + chord.y * rotation.x};
+      const Cell cell = from.cell + nearest_cell(point);
+      if (!is_well_inside(point, cell - from.cell) || !map_.holds({cell, cell})) continue;
+      inflated = std::max(inflated, map_.inflation_at(cell));
+    }
+  }
+  return map_.price(found.base, std::max(map_.at(from.cell), map_.at(to.cell)), inflated);
 }
 
 Cost Snap::cost(const State& from, const State& to) const {
   const Curve found = curve(from, to);
   if (found.base == impossible || surely_collides(found, from.cell)) return impossible;
-  const int highest = highest_cost(route(from, to), from.cell);
-  return highest == collision ? impossible : found.base * (1 + highest);
+  return swept_cost(route(from, to), from.cell, found.base);
 }
 
 // Points one cell apart along a curve of length L give a chain with fewer than L cells between its
@@ -242,8 +275,8 @@ std::vector<Shortcut> Snap::shortcuts(Cell target) const {
       if (chains) {
         const Cost sum = chains->sum({x, y});
         if (sum == impossible) continue;
-        cells *= 1 + std::max(map_.at(cell), map_.at(target));
-        cells = std::max(cells, static_cast<double>(sum));
+        const Cost dearer_end = std::max(map_.price(unit, cell), map_.price(unit, target));
+        cells = std::max(cells * static_cast<double>(dearer_end), static_cast<double>(sum)) / unit;
       }
       all.push_back({cell, static_cast<Cost>(lattice.cost_per_cell * cells)});
     }

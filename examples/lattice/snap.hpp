@@ -52,7 +52,7 @@ class Snap {
 
   [[nodiscard]] Curve curve(const State& from, const State& to) const;
   [[nodiscard]] bool surely_collides(const Curve& curve, Cell start) const;
-  [[nodiscard]] int highest_cost(const std::vector<Pose>& route, Cell start) const;
+  [[nodiscard]] Cost swept_cost(const std::vector<Pose>& route, Cell start, Cost base) const;
   [[nodiscard]] int highest_in(const std::vector<Box>& boxes, Cell shift) const;
 
   const Robot& robot_;

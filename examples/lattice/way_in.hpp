@@ -4,74 +4,53 @@
 
 #include <atomic>
 #include <cstdint>
-#include <functional>
 #include <mutex>
-#include <queue>
-#include <unordered_set>
-#include <vector>
 
-#include "lattice/environment.hpp"
+#include "lattice/flood.hpp"
+#include "lattice/query.hpp"
 
 namespace lattice {
 
 /// Collects the states that lead to the goal, by following the primitives backwards. If it runs out
-/// of them without meeting the start, there is no path. It advances in step with the search, so it
-/// adds a small share to any query, and its time follows the size of the goal's dead end.
+/// of them without meeting the start, there is no path. As the search's `Limits::cancel`, it adds a
+/// small share to any query, and its time follows the size of the goal's dead end.
 class WayIn {
  public:
-  /// The states from which the goal needs no primitive.
-  struct Entrances {
-    std::vector<State> known;
-    Box area;  ///< Holds all of them, and is on the map.
-    std::function<bool(const State&)> includes;
-  };
+  /// Borrows `query`, which must be for these ends.
+  WayIn(const Query& query, const Robot& robot, const State& start, const Destination& destination,
+        CostToGoal::Deadline deadline = CostToGoal::Deadline::max());
 
-  /// Borrows `env` and `lattice`.
-  WayIn(const Environment& env, const Lattice& lattice, const State& start, Entrances entrances,
-        CostToGoal::Deadline deadline);
-
-  /// Whether it is proved by now that no path exists. Call it for each state of the search, from
-  /// any thread.
-  bool is_shut() {
-    const Verdict verdict = verdict_.load(std::memory_order_relaxed);
-    if (verdict != Verdict::unknown) return verdict == Verdict::shut;
-    if ((calls_.fetch_add(1, std::memory_order_relaxed) + 1) % calls_per_turn == 0) take_turn();
-    return false;
+  /// Does a little more of the work, and returns `is_shut()`. Safe from any thread.
+  bool poll() {
+    if (verdict_.load(std::memory_order_relaxed) == Verdict::unknown &&
+        (polls_.fetch_add(1, std::memory_order_relaxed) + 1) % polls_per_turn == 0) {
+      take_turn();
+    }
+    return is_shut();
   }
+
+  /// Whether it is proved by now that no path exists.
+  [[nodiscard]] bool is_shut() const { return verdict_ == Verdict::shut; }
 
  private:
   enum class Verdict : std::uint8_t { unknown, open, shut };
-  struct Arrival {
-    int start_heading;
-    Environment::Action action;
-  };
 
-  /// The nearest to the start goes first. Where a path exists, that soon ends the work.
-  struct Pending {
-    double distance;
-    State state;
-    bool operator<(const Pending& other) const { return distance > other.distance; }
-  };
-
-  /// A search of fewer states pays nothing, and a turn takes a few milliseconds at most.
-  static constexpr unsigned calls_per_turn = 1024;
+  /// A search of about a thousand states pays nothing.
+  static constexpr unsigned polls_per_turn = 8192;
 
   void take_turn();
-  void add(const State& state);
-  void step_back();
   void try_next_entrance();
 
-  const Environment& env_;
+  const Query& query_;
   State start_;
-  Entrances entrances_;
+  int headings_;
+  Box area_;  ///< Holds each state from which the goal needs no primitive.
   CostToGoal::Deadline deadline_;
-  std::vector<std::vector<Arrival>> arrivals_;  ///< By the heading that they end in.
   std::mutex mutex_;
   State next_;  ///< The first state of the area that is not yet tried.
-  std::unordered_set<State, Environment::Hash> found_;
-  std::priority_queue<Pending> pending_;
+  Flood flood_;
   std::atomic<Verdict> verdict_ = Verdict::unknown;
-  std::atomic<unsigned> calls_ = 0;
+  std::atomic<unsigned> polls_ = 0;
 };
 
 }  // namespace lattice

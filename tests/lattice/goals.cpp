@@ -1,6 +1,7 @@
 #include <gepase/gepase.hpp>
 
 #include "benchmarks/common/textbook_astar.hpp"
+#include "lattice/drive.hpp"
 #include "lattice/inflation.hpp"
 #include "tests/lattice/samples.hpp"
 #include "tests/support/catch.hpp"
@@ -48,20 +49,30 @@ constexpr Steering sideways{Steering::Kind::omni};
 
 End centre_of(Cell cell, double theta = 0) { return {{cell.x + 0.5, cell.y + 0.5, theta}, ""}; }
 
-struct Drive {
+struct Driven {
   Cost cost = impossible;
-  std::vector<Pose> poses;
+  gepase::Status status;
   gepase::Stats stats;
+  Destination destination;
 };
 
-Drive drive(const Query& query, const State& start) {
-  const auto result = gepase::Planner<Query>({.threads = 1}).plan(query, start);
-  if (!result.path) return {impossible, {}, result.stats};
-  return {result.path->cost, query.poses(start, result.path->actions), result.stats};
+Driven drive(const Robot& robot, const State& start, const End& goal, double tolerance = 0,
+             CostToGoal::Deadline deadline = CostToGoal::Deadline::max()) {
+  Destinations destinations(robot, goal, tolerance, start.cell);
+  const auto search = [&](const Query& query, const gepase::Limits& limits) {
+    return gepase::Planner<Query>({.threads = 1}).plan(query, start, limits);
+  };
+  const auto result = drive_near<Query>(destinations, robot, start, deadline, search).result;
+  return {result.path ? result.path->cost : impossible, result.status, result.stats,
+          destinations.current()};
 }
 
-Drive drive(const Robot& robot, const State& start, const End& goal, double tolerance = 0) {
-  return drive(Query(robot, start, destination_at(robot, goal, tolerance)), start);
+void block(World& world, const Box& box) {
+  for (Cell cell = box.low; cell.y <= box.high.y; ++cell.y) {
+    for (cell.x = box.low.x; cell.x <= box.high.x; ++cell.x) {
+      world.map.costs[world.map.index(cell)] = 100;
+    }
+  }
 }
 
 }  // namespace
@@ -78,7 +89,7 @@ TEST_CASE("a goal straight ahead is driven straight, at any distance") {
 TEST_CASE("the snap is expensive, backs at twice the cost, and slides only an omni robot") {
   const World world = open_floor(20, 20);
   const State start{{10, 10}, 0};
-  const Drive back = drive(Robot(world, coarse_car(both_ways), {}), start, centre_of({9, 10}));
+  const Driven back = drive(Robot(world, coarse_car(both_ways), {}), start, centre_of({9, 10}));
   CHECK(back.cost == 2000);
   CHECK(back.stats.expensive_evaluations > 0);
   CHECK(drive(Robot(world, coarse_car(forwards), {}), start, centre_of({9, 10})).cost > 6000);
@@ -96,7 +107,7 @@ TEST_CASE("a curve that is straight but for a rounded heading stays straight") {
   }
 }
 
-TEST_CASE("with snaps and wide goals, each edge is sound and the path is the cheapest") {
+TEST_CASE("with snaps and inflation, each edge is sound and the path is the cheapest") {
   int snaps = 0;
   int solved = 0;
   for (unsigned seed = 0; seed < 27; ++seed) {
@@ -108,6 +119,8 @@ TEST_CASE("with snaps and wide goals, each edge is sound and the path is the che
       const int roll = dice.below(40);
       cost = static_cast<std::uint8_t>(roll == 0 ? 100 : roll < 6 ? dice.below(30) : 0);
     }
+    if (seed % 2 == 0) inflate(world, {0.5, 3, 0.7});
+    world.map.cost_penalty = 0.5 + dice.below(5);
     const unsigned body = seed % 3;
     const Footprint footprint =
         body == 0 ? Footprint{} : random_footprint(dice, 0.9, {body - 1.0, 0});
@@ -116,24 +129,19 @@ TEST_CASE("with snaps and wide goals, each edge is sound and the path is the che
     End end = centre_of({8, 7}, 1.6);
     end.any_heading = seed / 9 == 1;
     const State start{{2, 3}, 0};
-    const Destination destination = destination_at(robot, end, seed / 9 == 2 ? 5.5 : 2.1);
+    const Destination destination = Destinations(robot, end, 2.1, start.cell).current();
     const Query query(robot, start, destination);
-    // The same heuristic, without the test for a dead end.
-    const Snap snap(robot);
-    const Environment plain(world.map, robot.lattice(), start, destination.goal,
-                            CostToGoal::Deadline::max(),
-                            snap.shortcuts(destination.targets.front().cell));
     for (int i = 0; i < 14 * 14 * 4; ++i) {
       const State from{{i % 14, i / 14 % 14}, i / 196};
       for (const Query::Action& action : query.actions(from)) {
         const auto edge = query.evaluate(from, action);
         if (!edge) continue;
         CAPTURE(i, action.motion);
-        const Cost after = plain.heuristic(edge->state);
-        if (after != impossible) REQUIRE(plain.heuristic(from) <= edge->cost + after);
+        const Cost after = query.heuristic(edge->state);
+        if (after != impossible) REQUIRE(query.heuristic(from) <= edge->cost + after);
+        REQUIRE(query.predict(from, action).value_or(*edge).cost <= edge->cost);
         if (!action.is_snap()) continue;
         REQUIRE(query.is_goal(edge->state));
-        REQUIRE(query.predict(from, action).value_or(*edge).cost <= edge->cost);
         REQUIRE(query.pairwise_heuristic(from, edge->state) <= edge->cost);
         if (++snaps % 8 != 0) continue;
         REQUIRE(worst_overlap(world.map, footprint, query.poses(from, {action})) < 1e-8);
@@ -145,7 +153,11 @@ TEST_CASE("with snaps and wide goals, each edge is sound and the path is the che
     };
     const Cost cheapest =
         bench::textbook_astar(Blind(robot, start, destination), start).value_or(impossible);
-    CHECK(drive(query, start).cost == cheapest);
+    CHECK(drive(robot, start,
+                {{destination.goal.cell.x + 0.5, destination.goal.cell.y + 0.5, 1.6},
+                 "",
+                 end.any_heading})
+              .cost == cheapest);
     if (cheapest != impossible) ++solved;
   }
   CHECK(snaps > 1000);
@@ -185,28 +197,93 @@ TEST_CASE("a goal that faces out of a dead end is given up early, unless a snap 
   }
   world.map.costs[world.map.index({110, 110})] = 100;
   const Robot robot(world, coarse_car(forwards), {});
-  const Drive shut = drive(robot, {{5, 5}, 0}, centre_of({106, 110}, 3.14));
-  CHECK(shut.cost == impossible);
+  const State start{{5, 5}, 0};
+  const End outwards = centre_of({106, 110}, 3.14);
+  const Driven shut = drive(robot, start, outwards);
+  CHECK(shut.status == gepase::Status::no_path);
   CHECK(shut.stats.expansions < 120 * 120 * 4 / 10);
+
+  // The heuristic takes no part in that: however often it is asked, it gives one answer.
+  const Query query(robot, start, destination_at(robot, outwards));
+  const Cost estimate = query.heuristic(start);
+  for (int call = 0; call < 20'000; ++call) query.heuristic(start);
+  CHECK(query.heuristic(start) == estimate);
+  CHECK(estimate != impossible);
+
+  // The nearest place where the car can face that way is outside the dead end.
+  const Driven near = drive(robot, start, outwards, 20);
+  CHECK(near.status == gepase::Status::solved);
+  CHECK(near.destination.goal.cell.x < 100);
+  CHECK(near.stats.expansions > shut.stats.expansions);
+  CHECK(drive(robot, start, outwards, 3).status == gepase::Status::no_path);
+  Destinations late(robot, outwards, 1e6, start.cell);
+  CHECK(advance_to_reachable(late, Robot(world, {1, "", {0, 1, 2}, {}}, {}), start,
+                             CostToGoal::Deadline::min()) == gepase::Status::timeout);
 
   // No primitive fits between this goal and the wall behind it.
   const Robot backing(world, coarse_car(both_ways, 12), {});
-  const State start{{5, 5}, 0};
-  const Query query(backing, start, destination_at(backing, centre_of({102, 110}, 3.14)));
-  for (int call = 0; call < 20'000; ++call) query.heuristic(start);
-  CHECK(query.heuristic(start) != impossible);
+  const Destination backed_into = destination_at(backing, centre_of({102, 110}, 3.14));
+  const Query by_snap(backing, start, backed_into);
+  WayIn way_in(by_snap, backing, start, backed_into);
+  for (int call = 0; call < 200'000; ++call) way_in.poll();
+  CHECK(!way_in.is_shut());
 }
 
-TEST_CASE("a tolerance ends the path early, and allows a goal in an obstacle") {
-  World world = open_floor(30, 9);
-  world.map.costs[world.map.index({21, 4})] = 100;
-  const Robot robot(world, coarse_car(forwards), {});
-  CHECK(drive(robot, {{2, 4}, 0}, centre_of({19, 4}), 2).cost == 15'000);
-  CHECK(drive(robot, {{2, 4}, 0}, centre_of({19, 4}), 1.9).cost == 17'000);
-  CHECK(drive(robot, {{2, 4}, 0}, centre_of({19, 4}), 1e6).cost == 0);
-  CHECK(drive(robot, {{2, 4}, 0}, centre_of({21, 4}), 1).cost == 18'000);
-  CHECK_THROWS_WITH(destination_at(robot, centre_of({21, 4}), 0.9),
+TEST_CASE("a tolerance is used only if the goal has no path, and does not reach through a wall") {
+  World world = open_floor(44, 24);
+  block(world, {{21, 0}, {21, 12}});
+  const Robot point(world, coarse_car(forwards), {});
+  const State start{{2, 4}, 0};
+  for (const double tolerance : {0.0, 2.0, 1e6}) {
+    const Driven free = drive(point, start, centre_of({19, 4}), tolerance);
+    CHECK(free.cost == 17'000);
+    CHECK(!free.destination.short_by);
+  }
+  const Driven in_wall = drive(point, start, centre_of({21, 4}), 1);
+  CHECK(in_wall.cost == 18'000);
+  CHECK(in_wall.destination.short_by == 1);
+  CHECK_THROWS_WITH(Destinations(point, centre_of({21, 4}), 0.9, {}),
                     mentions("no cell within --goal-tolerance is free"));
+
+  // Its tail needs three cells. So in a straight line, the start's side of the wall is nearer.
+  const Robot tailed(world, coarse_car(both_ways), {{-3.4, -0.4}, {0.4, -0.4}, {0.4, 0.4}});
+  const Driven behind = drive(tailed, {{5, 4}, 0}, centre_of({22, 4}), 3);
+  CHECK(behind.status == gepase::Status::solved);
+  CHECK(behind.destination.goal.cell == Cell{25, 4});
+
+  block(world, {{21, 0}, {21, 23}});
+  CHECK(drive(point, start, centre_of({23, 4}), 1e6).status == gepase::Status::no_path);
+}
+
+TEST_CASE("the fallback is the first destination that a plain search reaches") {
+  int skipped = 0;
+  int hopeless = 0;
+  for (unsigned seed = 0; seed < 60; ++seed) {
+    CAPTURE(seed);
+    Dice dice{std::mt19937(seed)};
+    World world = open_floor(20, 20);
+    for (std::uint8_t& cost : world.map.costs) cost = dice.below(14) == 0 ? 100 : 0;
+    const Robot robot(world, coarse_car({}), {});
+    const State start{{1, 9}, 0};
+    End end = centre_of({8 + dice.below(10), dice.below(20)}, dice.within(3));
+    end.any_heading = seed % 4 == 0;
+    Destinations each(robot, end, 3, start.cell);
+    std::optional<Cost> cost;
+    for (double last = 0;;) {
+      REQUIRE(std::exchange(last, each.current().short_by.value_or(0)) <=
+              each.current().short_by.value_or(0));
+      cost = bench::textbook_astar(Query(robot, start, each.current()), start);
+      if (cost || !each.advance()) break;
+      ++skipped;
+    }
+    const Driven driven = drive(robot, start, end, 3);
+    REQUIRE(driven.cost == cost.value_or(impossible));
+    if (cost) CHECK(driven.destination.goal.cell == each.current().goal.cell);
+    if (!cost) ++hopeless;
+  }
+  CHECK(skipped > 100);
+  CHECK(hopeless > 3);
+  CHECK(hopeless < 40);
 }
 
 TEST_CASE("inflation gives each cell Nav2's cost for its distance from the nearest obstacle") {
@@ -214,27 +291,48 @@ TEST_CASE("inflation gives each cell Nav2's cost for its distance from the neare
     Dice dice{std::mt19937(seed)};
     World world = open_floor(31, 23);
     world.resolution = 0.1;
-    world.sbpl = true;
-    world.map.obstacle = world.map.inscribed = 1;
+    world.sbpl = seed % 2 == 0;
     std::vector<Cell> obstacles;
     for (unsigned i = 0; i < 1 + 8 * seed; ++i) {
       obstacles.push_back({dice.below(31), dice.below(23)});
-      world.map.costs[world.map.index(obstacles.back())] = 1;
+      world.map.costs[world.map.index(obstacles.back())] = world.sbpl && i % 2 == 0 ? 255 : 100;
     }
-    inflate(world, {0.22, 0.75, 3});
+    const std::vector<std::uint8_t> own = world.map.costs;
+    inflate(world, {0.22, seed < 2 ? 0.71 : 0.8, 3});  // Both are 8 cells.
+    CHECK(world.map.costs == own);
     for (int i = 0; i < 31 * 23; ++i) {
       const Cell cell{i % 31, i / 31};
       double d = HUGE_VAL;
       for (const Cell obstacle : obstacles) d = std::min(d, 0.1 * (cell - obstacle).length());
-      const int graded = d > 0.75 ? 0 : static_cast<int>(252 * std::exp(-3 * (d - 0.22)));
-      REQUIRE(world.map.at(cell) == (d == 0 ? 254 : d <= 0.22 ? 253 : graded));
+      const int graded = d > 0.8 ? 0 : static_cast<int>(252 * std::exp(-3 * (d - 0.22)));
+      REQUIRE(world.map.inflation_at(cell) == (d <= 0.22 ? 252 : graded));
     }
   }
 }
 
-TEST_CASE("on a ROS map inflation is in percent, and leaves unknown and costlier cells alone") {
+TEST_CASE("unknown cells are not inflated, and a cell's own cost counts where it is higher") {
   World world = open_floor(9, 1);
-  world.map.costs = {100, 0, 0, 0, 90, 0, 0, 255, 0};
+  world.map.costs = {100, 0, 0, 1, 90, 0, 0, 255, 0};
   inflate(world, {1, 5, 0.5});
-  CHECK(world.map.costs == std::vector<std::uint8_t>{100, 99, 59, 36, 90, 13, 0, 255, 0});
+  CHECK(world.map.inflation == std::vector<std::uint8_t>{252, 252, 152, 92, 56, 34, 0, 0, 0});
+  std::vector<Cost> prices;
+  for (int x = 1; x < 7; ++x) prices.push_back(world.map.price(252, {x, 0}));
+  CHECK(prices == std::vector<Cost>{756, 252 + 304, 504, 22'932, 252 + 68, 252});
+}
+
+TEST_CASE("inflation does not turn a robot away from a door, unless the penalty is high") {
+  World world = open_floor(24, 40);
+  block(world, {{12, 0}, {12, 3}});
+  block(world, {{12, 5}, {12, 25}});
+  inflate(world, {0.5, 2, 0.1});
+  const Robot robot(world, coarse_car(forwards), {});
+  const Cost through = drive(robot, {{3, 4}, 0}, centre_of({21, 4})).cost;
+  CHECK(through > 18'000);
+  CHECK(through < 18'000 + 2 * 6'000);
+  world.map.cost_penalty = 0;
+  CHECK(drive(robot, {{3, 4}, 0}, centre_of({21, 4})).cost == 18'000);
+  world.map.cost_penalty = 100;
+  const Cost round = drive(robot, {{3, 4}, 0}, centre_of({21, 4})).cost;
+  CHECK(round > 48'000);
+  CHECK(round < 100'000);
 }

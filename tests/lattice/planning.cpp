@@ -2,6 +2,7 @@
 
 #include <gepase/gepase.hpp>
 
+#include "lattice/inflation.hpp"
 #include "lattice/parking.hpp"
 #include "tests/lattice/samples.hpp"
 #include "tests/support/catch.hpp"
@@ -115,7 +116,8 @@ TEST_CASE("on every edge of small maps, with any primitives, the heuristic is co
   for (unsigned seed = 0; seed < 150; ++seed) {
     CAPTURE(seed);
     Dice dice{std::mt19937(seed)};
-    const World world = random_world(dice, 16);
+    World world = random_world(dice, 16);
+    if (seed % 3 == 0) inflate(world, {0.5, 3, 0.7});
     const Robot robot = random_robot(dice, world);
     std::vector<State> states = all_states(world.map);
     std::shuffle(states.begin(), states.end(), dice.bits);  // The order of asking must not matter.

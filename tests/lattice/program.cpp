@@ -114,7 +114,17 @@ TEST_CASE("a ROS map's scale and raw values are costs, and its origin places the
 TEST_CASE("a goal may have any heading or a tolerance, and a turn in place repeats no pose") {
   const Program program;
   CHECK(program.json(on_cfg + "--goal 0.2,1.2")["path"].back()[2] == 1.570796327);
-  CHECK(program.json(on_cfg + "--goal 1.75,0.75,0 --goal-tolerance 0.5")["cost"] == 4000);
+  const auto exact = program.json(on_cfg + "--goal 1.75,0.75,0 --goal-tolerance 0.5");
+  CHECK(exact["cost"] == 4500);
+  CHECK(exact["goal_tolerance_used"] == false);
+  const std::string blocked = on_cfg + "--goal 1.75,0.25,0 --goal-tolerance 0.5";
+  const auto near = program.json(blocked + " --anytime --weight 2");
+  CHECK(near["cost"] == 4500);
+  CHECK(near["rounds"].back()["cost"] == 4500);
+  CHECK(near["goal_tolerance_used"] == true);
+  CHECK(near["goal_distance"] == 0.5);
+  CHECK_THAT(program(blocked + " --trace t.json").out, mentions("ends 0.5 m from it"));
+  CHECK_THAT(contents_of(program.folder.path("t.json")), mentions("cheap"));
   program.folder.write("small.json",
                        replaced(small_json, "[[0, 0, 1.5708]]", "[[0, 0, 0], [0, 0, 1.5708]]"));
   CHECK(program.json("--map small.cfg --primitives small.json --goal 0.2,0.7,1.6")["path"].dump() ==
@@ -129,12 +139,13 @@ TEST_CASE("a radius and padding widen the robot, and inflation prices its cleara
   CHECK(program(step + "--radius 0.26").status == 2);
   CHECK(program(step + "--radius 0.2 --padding 0.06").status == 2);
   CHECK(program(step + "--padding 0.26").status == 2);
-  // The goal is 1 m from the obstacle: 252 exp(-3 * 0.75) is 26 of 254, or 10 in percent.
+  // The goal is 1 m from the obstacle: 252 exp(-3 * 0.75) is 26.
   const std::string inflated = step + "--radius 0.2 --padding 0.05 --inflation-radius 1 ";
-  CHECK(program.json(inflated)["cost"] == 500 * 11);
-  CHECK(program.json(inflated + "--cost-scaling-factor 0")["cost"] == 500 * 99);
-  CHECK_THAT(program(step + "--radius 0.2 --inflation-radius 0.1").err,
-             mentions("changes no cost"));
+  CHECK(program.json(inflated)["cost"] == 500 + 500 * 2 * 26 / 252);
+  CHECK(program.json(inflated + "--cost-penalty 0.5")["cost"] == 500 + 250 * 26 / 252);
+  CHECK(program.json(inflated + "--cost-scaling-factor 0")["cost"] == 500 * 3);
+  CHECK(program(step + "--radius 0.2 --inflation-radius 0.1").err.empty());  // A whole cell.
+  CHECK_THAT(program("--inflation-radius 0.1 --json --timeout 0").err, mentions("changes no cost"));
 }
 
 TEST_CASE("poses that skip cells take no robot through a wall in silence") {
@@ -164,6 +175,7 @@ TEST_CASE("bad input gets one line with the place and the cause") {
            {on_cfg + box + "--radius 0.1", "excludes"},
            {on_cfg + "--radius 220", "--radius: it reaches"},
            {on_cfg + "--goal-tolerance -1", "--goal-tolerance"},
+           {on_cfg + "--cost-penalty -1", "--cost-penalty"},
            {"--map dirs.cfg --primitives small.mprim", "NumThetaDirs is 8"},
            {"--map stuck.cfg --primitives small.mprim",
             "stuck.cfg:9: the goal (1.7, 0.2, 0) is in collision"},
