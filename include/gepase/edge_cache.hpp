@@ -21,7 +21,7 @@ struct CacheState {
   explicit CacheState(std::size_t most) : max_edges(most) {}
 
   static constexpr const char* refusal =
-      "gepase: this EdgeCache is in use; it serves one call at a time";
+      "gepase: this EdgeCache is in use; it serves one query, or one unfinished search, at a time";
   Claim claim() { return {busy, refusal}; }
 
   /// Drops states down to `max_edges`. What `is_late()` cuts short, the next use finishes.
@@ -43,9 +43,9 @@ struct CacheState {
 /// in that place is a miss. When the world changes, forget the edges whose outcome may have: a path
 /// is only as true as the outcomes behind it. docs/replanning.md is the guide.
 ///
-/// It serves one query at a time. Any other use during a query throws std::logic_error. A discarded
-/// or failed evaluation leaves nothing behind, and the cache stays usable after any ending.
-/// Planners borrow it, so it can be neither copied nor moved.
+/// It serves one query, or one unfinished `Search`, at a time. Any other use meanwhile throws
+/// std::logic_error. A discarded or failed evaluation leaves nothing behind, and the cache stays
+/// usable after any ending. Planners borrow it, so it can be neither copied nor moved.
 template <class Env>
 class EdgeCache {
  public:

@@ -19,6 +19,7 @@
 #include <gepase/options.hpp>
 #include <gepase/planner.hpp>
 #include <gepase/result.hpp>
+#include <gepase/search.hpp>
 #include <gepase/start.hpp>
 #include <gepase/traits.hpp>
 #include <gepase/version.hpp>

@@ -55,6 +55,16 @@ struct Options {
   std::size_t batch_size = 1;
 };
 
+/// What one `Search` does otherwise than its planner.
+struct SearchOptions {
+  /// Goes on to better paths, as `Planner::plan_anytime` does.
+  bool anytime = false;
+  /// Unset, it is the planner's.
+  std::optional<double> weight = std::nullopt;
+  /// Unset, it is `weight` if that is set, or else the planner's.
+  std::optional<double> epsilon = std::nullopt;
+};
+
 /// When one query gives up. A member that is unset sets no limit.
 struct Limits {
   /// Holds to within one call into the environment, or one poll of `Context::stop_requested()`.
@@ -67,6 +77,9 @@ struct Limits {
   std::optional<std::size_t> max_states = std::nullopt;
   /// States expanded. Never exceeded.
   std::optional<std::size_t> max_expansions = std::nullopt;
+  /// Ends the query as soon as `Result::lower_bound` exceeds it, even if a path is known. At ε
+  /// above 1, a solved path may still cost more.
+  std::optional<double> max_cost = std::nullopt;
 };
 
 /// The enumerator's name.
@@ -123,6 +136,17 @@ inline const Options& validated(const Options& options, bool has_batches) {
         "std::span<gepase::BatchEdge<State, Action, Cost>>) const`");
   }
   return options;
+}
+
+/// Returns `limits`, or throws std::invalid_argument naming the member that is NaN.
+inline const Limits& validated(const Limits& limits) {
+  if (limits.timeout && is_nan(limits.timeout->count())) {
+    throw std::invalid_argument("gepase: timeout is NaN");
+  }
+  if (limits.max_cost && is_nan(*limits.max_cost)) {
+    throw std::invalid_argument("gepase: max_cost is NaN");
+  }
+  return limits;
 }
 
 inline std::size_t worker_count(const Options& options) {

@@ -6,14 +6,15 @@
 #include <array>
 #include <memory>
 #include <optional>
+#include <stdexcept>
 #include <vector>
 
-#include <gepase/detail/driver/rounds.hpp>
 #include <gepase/edge_cache.hpp>
 #include <gepase/environment.hpp>
 #include <gepase/observer.hpp>
 #include <gepase/options.hpp>
 #include <gepase/result.hpp>
+#include <gepase/search.hpp>
 #include <gepase/start.hpp>
 
 namespace gepase {
@@ -28,11 +29,11 @@ namespace gepase {
 /// heuristic or for a path that needs an exact `==` to replay, and std::overflow_error if it finds
 /// no path after a route's cost overflowed `Cost`.
 ///
-/// A query that is out of time leaves the states that it has not yet destroyed to the next query,
+/// A query that is out of time leaves the states that it has not yet destroyed to later queries,
 /// or to the destructor. A forked child may go on using a planner that was idle at the fork.
 template <class Env>
 class Planner {
-  static_assert(detail::explain_environment<Env>());
+  static_assert(detail::explain_environment<Env, false>());
 
  public:
   using State = detail::StateOf<Env>;    ///< From `EnvTraits<Env>`.
@@ -44,11 +45,14 @@ class Planner {
   /// `batch_size` that is out of range or that the algorithm or the environment cannot serve.
   explicit Planner(Options options = {})
       : options_(detail::validated(options, detail::HasBatches<Env>)),
-        crew_(std::make_unique<detail::Crew>(detail::worker_count(options))) {}
+        pool_(std::make_shared<detail::WorkerPool>(detail::worker_count(options))) {}
 
   /// A planner whose queries take outcomes from `cache`, and add to it. It borrows the cache for
   /// its whole life.
   Planner(Options options, EdgeCache<Env>& cache) : Planner(options) { cache_ = &cache; }
+
+  Planner(Planner&&) noexcept = default;             ///< Its searches stay valid.
+  Planner& operator=(Planner&&) noexcept = default;  ///< Likewise.
 
   /// The options as they were given.
   [[nodiscard]] const Options& options() const noexcept { return options_; }
@@ -94,26 +98,66 @@ class Planner {
     return run(env, starts, limits, observer, on_improvement);
   }
 
+  /// A search from `start` that has not yet begun. It borrows `env`. Throws as the constructor does
+  /// for a wrong `weight` or `epsilon`, and std::logic_error if the cache is in use.
+  [[nodiscard]] Search<Env> search(const Env& env, const State& start, SearchOptions options = {}) {
+    return search_from(env, std::array{Start<State, Cost>{start, 0}}, options);
+  }
+
+  /// `search` from the best of several starts, which are given as to `plan_from` and are copied.
+  template <detail::RangeOfStarts<Env> Starts = std::vector<Start<State, Cost>>>
+  [[nodiscard]] Search<Env> search_from(const Env& env, Starts&& starts,
+                                        SearchOptions options = {}) {
+    Options own = options_;
+    own.weight = options.weight.value_or(own.weight);
+    if (options.epsilon || options.weight) own.epsilon = options.epsilon;
+    const detail::QuerySettings settings{detail::validated(own, true), options.anytime};
+    Search<Env> made(std::unique_ptr<typename Search<Env>::State>(new typename Search<Env>::State{
+        {pool(), cache(), env, settings}, own.algorithm == Algorithm::speculative}));
+    made.state_->driver.query()->read_starts(starts);
+    return made;
+  }
+
+  /// A search would outlive a temporary environment.
+  Search<Env> search(const Env&&, const State&, SearchOptions = {}) = delete;
+  /// Likewise.
+  template <detail::RangeOfStarts<Env> Starts = std::vector<Start<State, Cost>>>
+  Search<Env> search_from(const Env&&, Starts&&, SearchOptions = {}) = delete;
+
  private:
-  /// With a callback, the search is anytime.
+  [[nodiscard]] const std::shared_ptr<detail::WorkerPool>& pool() const {
+    if (!pool_) throw std::logic_error("gepase: this planner has been moved from");
+    return pool_;
+  }
+
+  [[nodiscard]] detail::CacheState<Env>* cache() const {
+    return cache_ != nullptr ? &cache_->state_ : nullptr;
+  }
+
+  /// One run of a query that is then thrown away. With a callback, the search is anytime.
   template <class Starts, class Observer, class... Callback>
   Result<Env> run(const Env& env, Starts&& starts, const Limits& limits, Observer& observer,
                   Callback&... on_improvement) {
-    static_assert(detail::explain_observer<Observer, Env>());
+    static_assert(detail::explain_evaluation<Env>());
     if constexpr (Environment<Env>) {
-      const detail::Claim claim = detail::Crew::claim(crew_.get());
-      detail::CacheState<Env>* const cache = cache_ != nullptr ? &cache_->state_ : nullptr;
-      std::optional<detail::Claim> cache_claim;
-      if (cache != nullptr) cache_claim.emplace(cache->busy, cache->refusal);
-      return detail::Rounds<Env, Observer>(*crew_, cache, env, limits, observer)
-          .run(options_, starts, on_improvement...);
+      const detail::Claim claim = pool()->claim();
+      detail::StopSignal stop(limits, false);
+      detail::Driver<Env> driver(pool_, cache(), env, {options_, sizeof...(Callback) > 0, true});
+      detail::Query<Env>& query = *driver.query();
+      if (stop.is_watchful()) query.set_aborts([&stop] { return stop.poll(), stop.is_aborted(); });
+      return driver.run(
+          stop, limits, detail::Hooks<Env>::of(observer),
+          [&]([[maybe_unused]] const Result<Env>& best) {
+            (static_cast<void>(on_improvement(best)), ...);
+          },
+          [&] { query.read_starts(starts); });
     } else {
-      return {};  // The class's assertion has failed. Compiling the search would bury its message.
+      return {};  // An assertion has failed. Compiling the search would bury its message.
     }
   }
 
   Options options_;
-  std::unique_ptr<detail::Crew> crew_;
+  std::shared_ptr<detail::WorkerPool> pool_;  ///< With its searches, which may be destroyed later.
   EdgeCache<Env>* cache_ = nullptr;
 };
 

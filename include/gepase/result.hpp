@@ -26,6 +26,8 @@ enum class Status {
   state_limit,       ///< The search needed more than `Limits::max_states`.
   improving,         ///< A round of an anytime search ended. Only its callback sees this.
   expansion_limit,   ///< The search needed more than `Limits::max_expansions`.
+  cost_limit,        ///< Every path costs more than `Limits::max_cost`.
+  unfinished,        ///< A `Search` has not yet come to its end. Only its `result()` says this.
 };
 
 /// Another name for `Status`, for programs that include Xlib, which makes that word a macro.
@@ -33,8 +35,9 @@ using SearchStatus = Status;
 
 /// The enumerator's name.
 inline std::string to_string(Status status) {
-  return detail::name_of(status, {"solved", "no_path", "timeout", "cancelled", "evaluation_limit",
-                                  "state_limit", "improving", "expansion_limit"});
+  return detail::name_of(
+      status, {"solved", "no_path", "timeout", "cancelled", "evaluation_limit", "state_limit",
+               "improving", "expansion_limit", "cost_limit", "unfinished"});
 }
 
 /// Writes `to_string(status)`.
@@ -56,6 +59,9 @@ struct Stats {
   std::chrono::duration<double> elapsed{0};         ///< Wall-clock time of the query.
   std::size_t remembered_edges = 0;                 ///< Of earlier queries, taken from the cache.
   std::size_t batches = 0;                          ///< Calls of `evaluate_batch`.
+  std::size_t guided_evaluations = 0;               ///< Those for the guided search, not the proof.
+  std::size_t guide_batches = 0;                    ///< Calls of `guide_heuristic_batch`.
+  std::chrono::duration<double> guide_time{0};      ///< In either form of the guide.
 };
 
 /// A route from a start. `states[i + 1]` and `costs[i]` are exactly what
@@ -81,6 +87,8 @@ struct Result {
   double bound = std::numeric_limits<double>::infinity();
   /// The work done.
   Stats stats{};
+  /// No path costs less. It never falls within a search, and is infinity with `no_path`.
+  double lower_bound = 0;
 };
 
 }  // namespace gepase

@@ -292,21 +292,23 @@ TEST_CASE("a stop cuts an undoing short, and leaves no guess in the result") {
   namespace detail = gepase::detail;
   const Endless env{0};
   detail::EdgeStore<Endless> store;
-  detail::PendingEdges<Endless> flights(store);
-  detail::Guesser guesser;
+  detail::PendingEdges<Endless> pending(store, {});
   int polls_left = std::numeric_limits<int>::max();
-  detail::Speculation<Endless> search(env, {{speculative, 512}}, flights, guesser,
-                                      [&] { return --polls_left < 0; });
+  detail::SearchContext<Endless> context{env, {env, nullptr}, {}, [&] { return --polls_left < 0; }};
+  detail::Speculation<Endless> search(context, {{speculative}}, pending);
+  search.set_capacity(512, 1);
   search.add_start(0, 0, {0, false});
   std::vector<detail::Id> launched;
   while (launched.size() < 2000) {
     if (!search.advance()) launched.push_back(search.launch());
   }
   polls_left = 1;
-  search.land(launched.front(), std::nullopt, 0);
+  std::optional<gepase::Successor<int>> infeasible;
+  search.land(launched.front(), infeasible, 0);
   CHECK(polls_left == -1);
   CHECK_FALSE(search.offer());
-  CHECK(search.take_result(gepase::Status::cancelled).stats.expansions == 1);
+  CHECK_FALSE(search.report().finished);
+  CHECK(search.report().expansions == 1);
 }
 
 TEST_CASE("the edges of a guessed path run at once, each on a thread") {

@@ -117,6 +117,7 @@ class PlainLazySearch {
   }
 
   bool is_safe(const Edge& edge) const {
+    if (edge.source < 0) return false;  // A start never jumps.
     if (!edge.target) return true;
     double least = infinity;
     for (const auto& start : starts_) {

@@ -2,7 +2,9 @@
 /// Checks and sums of costs that neither overflow nor round integers.
 #pragma once
 
+#include <algorithm>
 #include <bit>
+#include <cmath>
 #include <concepts>
 #include <cstdint>
 #include <limits>
@@ -99,6 +101,23 @@ inline Cost checked_cost(Value value, const char* what) {
     }
   }
   return static_cast<Cost>(value);
+}
+
+/// As `checked_cost`, for a guide, which may be negative. The lowest leaves room for sums.
+template <class Cost, class Value>
+Cost checked_guide(Value value, const char* what) {
+  if (detail::is_nan(value) || !(value < 0)) return checked_cost<Cost>(value, what);
+  auto size = -static_cast<std::common_type_t<Value, double>>(value);
+  if constexpr (std::integral<Cost>) size = std::ceil(size);
+  const Cost cost = checked_cost<Cost>(size, what);
+  constexpr Cost most = std::numeric_limits<Cost>::max() / 4;
+  return static_cast<Cost>(-(detail::is_infinite(cost) ? most : std::min(cost, most)));
+}
+
+/// Whether `checked_cost` would throw.
+template <class Cost>
+bool is_bad_cost(Cost cost) {
+  return detail::is_nan(cost) || cost < 0;
 }
 
 /// The sum of two costs that are not negative, unless it overflows.

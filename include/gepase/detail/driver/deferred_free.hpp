@@ -1,67 +1,65 @@
 /// @file
-/// The large structures of queries, which are freed as time allows.
+/// The memory of queries that are over, which is freed as time allows.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
+#include <memory>
+#include <mutex>
 #include <utility>
 
 namespace gepase::detail {
 
-/// Freeing millions of states takes long enough to miss a deadline. So a query builds its
-/// structures here, and what it has no time to free waits for the next query or for the planner's
-/// destructor.
+/// Freeing millions of states takes long enough to miss a deadline. What a query has no time to
+/// free waits here, for later queries or for the planner's destructor. Any thread may use it.
 class DeferredFree {
  public:
+  struct Item {
+    virtual ~Item() = default;
+    /// As `Pool::release_some`.
+    virtual bool release_some() = 0;
+    Item* older = nullptr;
+  };
+
   DeferredFree() = default;
   DeferredFree(const DeferredFree&) = delete;
   DeferredFree& operator=(const DeferredFree&) = delete;
   ~DeferredFree() {
-    while (size_ > 0) pop();
+    while (pop()) {
+    }
   }
 
   [[nodiscard]] std::size_t size() const { return size_; }
 
-  /// `T` has `release_some` as `Pool` does, and its destructor uses nothing that it borrows.
-  template <class T, class... Arguments>
-  T& make(Arguments&&... arguments) {
-    auto* const held = new Held<T>(std::forward<Arguments>(arguments)...);
-    held->older = std::exchange(newest_, held);
-    ++size_;
-    return held->value;
-  }
-
-  /// Frees the newest until `keep` are left, or until `is_late()`. Small ones go without asking.
+  /// Frees the item until `is_late()`, and keeps the rest. A small one goes without asking.
   template <class IsLate>
-  void release(std::size_t keep, IsLate is_late) {
-    for (; size_ > keep; pop()) {
-      while (newest_->release_some()) {
-        if (is_late()) return;
-      }
+  void release(std::unique_ptr<Item> item, IsLate is_late) {
+    while (item && item->release_some()) {
+      if (!is_late()) continue;
+      const std::lock_guard lock(mutex_);
+      item->older = std::exchange(newest_, item.get());
+      static_cast<void>(item.release());
+      ++size_;
     }
   }
 
- private:
-  struct Any {
-    virtual ~Any() = default;
-    virtual bool release_some() = 0;
-    Any* older = nullptr;
-  };
-
-  template <class T>
-  struct Held final : Any {
-    template <class... Arguments>
-    explicit Held(Arguments&&... arguments) : value(std::forward<Arguments>(arguments)...) {}
-    bool release_some() override { return value.release_some(); }
-    T value;
-  };
-
-  void pop() {
-    delete std::exchange(newest_, newest_->older);
-    --size_;
+  /// Likewise for what it has kept.
+  template <class IsLate>
+  void release_kept(IsLate is_late) {
+    while (size_ > 0 && !is_late()) release(pop(), is_late);
   }
 
-  Any* newest_ = nullptr;
-  std::size_t size_ = 0;
+ private:
+  std::unique_ptr<Item> pop() {
+    const std::lock_guard lock(mutex_);
+    if (newest_ == nullptr) return nullptr;
+    --size_;
+    return std::unique_ptr<Item>(std::exchange(newest_, newest_->older));
+  }
+
+  std::mutex mutex_;
+  Item* newest_ = nullptr;
+  std::atomic<std::size_t> size_ = 0;
 };
 
 }  // namespace gepase::detail

@@ -1,88 +1,81 @@
 /// @file
-/// The one place where a query learns that it must end.
+/// The one place where a run learns that it must end.
 #pragma once
 
 #include <algorithm>
 #include <atomic>
-#include <chrono>
 #include <exception>
 #include <mutex>
 #include <optional>
 #include <stdexcept>
 
-#include <gepase/detail/basics/cost.hpp>
+#include <gepase/detail/driver/clocks.hpp>
 #include <gepase/options.hpp>
 #include <gepase/result.hpp>
 
 namespace gepase::detail {
 
-using Clock = std::chrono::steady_clock;
-
-/// Latches the first reason to stop. An evaluation can only see a stop that is latched, and an
-/// outcome is only used if none is, so an edge that returned early is never taken as infeasible.
+/// Latches the reasons to stop. An evaluation can only see a stop that is latched, and its outcome
+/// is only used if none is, so an edge that returned early is never taken as infeasible.
 class StopSignal {
-  using Seconds = std::chrono::duration<double>;
-
  public:
-  explicit StopSignal(const Limits& limits)
-      : limits_(limits),
+  /// A query that can be `resumed` must lose no work to a timeout, and no step to `cancel`.
+  StopSignal(const Limits& limits, bool resumed)
+      : limits_(validated(limits)),
         timed_(limits.timeout && !is_infinite(limits.timeout->count())),
-        watchful_(timed_ || limits.cancel) {
-    if (limits.timeout && is_nan(limits.timeout->count())) {
-      throw std::invalid_argument("gepase: timeout is NaN");
-    }
+        timeout_(timed_ ? limits.timeout->count() : 0),
+        alarm_(timeout_),
+        on_timeout_(resumed ? late : all),
+        on_cancel_(resumed ? late | discarding : all) {}
+
+  [[nodiscard]] double elapsed() const { return wall_seconds() - began_; }
+  [[nodiscard]] std::optional<double> timeout() const {
+    return timed_ ? std::optional(timeout_) : std::nullopt;
   }
 
-  [[nodiscard]] Seconds elapsed() const { return Clock::now() - began_; }
-  [[nodiscard]] bool raised() const { return cause_.load() != Cause::none; }
+  /// Nothing more should start.
+  [[nodiscard]] bool is_late() const { return flags_.load() != 0; }
+  /// Evaluations may return early.
+  [[nodiscard]] bool discards() const { return (flags_.load() & discarding) != 0; }
+  /// Even a step may be left half done.
+  [[nodiscard]] bool is_aborted() const { return (flags_.load() & aborted) != 0; }
 
   /// The limit that raised it, if one did.
   [[nodiscard]] std::optional<Status> limit() const {
-    const Cause cause = cause_.load();
-    if (cause == Cause::timeout) return Status::timeout;
-    if (cause == Cause::cancel) return Status::cancelled;
-    return std::nullopt;
+    if (said_cancel_) return Status::cancelled;
+    return timed_out_ ? std::optional(Status::timeout) : std::nullopt;
   }
 
   /// Whether `poll` has anything to look at.
-  [[nodiscard]] bool is_watchful() const { return watchful_; }
+  [[nodiscard]] bool is_watchful() const { return timed_ || limits_.cancel; }
 
-  /// The search needs nothing more from the evaluations that are running.
-  void end_search() { change(Cause::none, Cause::search_over); }
-
-  /// Takes back `end_search`. Call once no worker is running.
-  void resume() { change(Cause::search_over, Cause::none); }
-
-  /// Looks at the deadline and at `cancel`, which is user code. Returns `raised()`.
-  bool poll() noexcept {
-    if (watchful_ && !raised()) look();
-    return raised();
+  /// Looks at the deadline and at `cancel`, which is user code.
+  void poll() noexcept {
+    if (limits_.cancel || (timed_ && alarm_.may_be_due())) look();
   }
 
-  /// Whether this share of the timeout has passed.
-  [[nodiscard]] bool has_used(double share) const {
-    return timed_ && elapsed() >= share * *limits_.timeout;
-  }
+  /// The query needs nothing more from the evaluations that are running.
+  void end_search() { flags_ |= all; }
 
-  /// For the clearing up after a search, on one thread: whether it has had its grace since it first
-  /// saw the deadline passed, or `cancel`. The grace stays under 2% of the query's time, with a
-  /// margin for the pauses of the allocator in a large query.
+  /// For the clearing up, on one thread: whether the deadline has passed, or `cancel` says so.
+  bool is_up() noexcept { return is_past_deadline() || said_cancel_ || asks_to_cancel(); }
+
+  /// Likewise, but with a grace since it first saw that. The grace stays under 2% of the query's
+  /// time, with a margin for the pauses of the allocator in a large query.
   bool is_overdue() noexcept {
-    if (!overdue_at_ && (has_used(1) || said_cancel_ || asks_to_cancel())) {
-      const Seconds now = elapsed();
-      const Seconds length = has_used(1) ? *limits_.timeout : now;
-      overdue_at_ = now + std::max(std::min(0.01 * length, Seconds(0.005)), 0.0025 * length);
+    if (!overdue_at_ && is_up()) {
+      const double now = elapsed();
+      const double length = is_past_deadline() ? timeout_ : now;
+      overdue_at_ = now + std::max(std::min(0.01 * length, 0.005), 0.0025 * length);
     }
     return overdue_at_ && elapsed() >= *overdue_at_;
   }
 
   /// Call in a handler: keeps the exception if it is the first, and stops the query.
   void fail() noexcept {
-    {
-      const std::lock_guard lock(error_mutex_);
-      if (!error_) error_ = std::current_exception();
-    }
-    change(Cause::none, Cause::failure);
+    const std::lock_guard lock(error_mutex_);
+    if (!error_) error_ = std::current_exception();
+    flags_ |= all;
   }
 
   /// Call once no worker is running.
@@ -91,16 +84,19 @@ class StopSignal {
   }
 
  private:
-  enum class Cause { none, search_over, timeout, cancel, failure };
+  static constexpr unsigned late = 1, discarding = 2, aborted = 4, all = 7;
 
-  void change(Cause from, Cause to) { cause_.compare_exchange_strong(from, to); }
+  [[nodiscard]] bool is_past_deadline() const {
+    return timed_ && alarm_.may_be_due() && elapsed() >= timeout_;
+  }
 
   [[gnu::noinline]] void look() noexcept {
-    if (has_used(1)) {
-      change(Cause::none, Cause::timeout);
-    } else if (asks_to_cancel()) {
-      change(Cause::none, Cause::cancel);
+    if (discards()) return;
+    if (!timed_out_ && is_past_deadline()) {
+      timed_out_ = true;
+      flags_ |= on_timeout_;
     }
+    if (!discards() && asks_to_cancel()) flags_ |= on_cancel_;
   }
 
   bool asks_to_cancel() noexcept {
@@ -109,17 +105,20 @@ class StopSignal {
     } catch (...) {
       fail();
     }
-    said_cancel_ = true;
-    return true;
+    return said_cancel_ = true;
   }
 
   const Limits& limits_;
+  double began_ = wall_seconds();
   bool timed_;
-  bool watchful_;
-  Clock::time_point began_ = Clock::now();
-  std::atomic<Cause> cause_ = Cause::none;
+  double timeout_;
+  CoarseAlarm alarm_;
+  unsigned on_timeout_;
+  unsigned on_cancel_;
+  std::atomic<unsigned> flags_ = 0;
+  std::atomic<bool> timed_out_ = false;
   std::atomic<bool> said_cancel_ = false;
-  std::optional<Seconds> overdue_at_;
+  std::optional<double> overdue_at_;
   std::mutex error_mutex_;
   std::exception_ptr error_;
 };

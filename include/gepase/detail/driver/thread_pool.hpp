@@ -7,6 +7,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <cstddef>
+#include <functional>
 #include <mutex>
 #include <thread>
 #include <utility>
@@ -24,17 +25,8 @@ enum class Rest {
   done,   ///< The task is over.
 };
 
-class Task {
- public:
-  /// Called and left with the pool's mutex held. `napped`: the lookout came back by itself.
-  virtual Rest work(std::size_t worker, bool napped) noexcept = 0;
-
- protected:
-  ~Task() = default;
-};
-
 /// There is no dispatcher: workers take their own jobs and wake one another. Worker 0 is the
-/// caller of `run`. All members but `run` are for use inside `Task::work`.
+/// caller of `run`. All members but `run` are for use inside the task.
 class ThreadPool {
   struct Worker {
     std::size_t index = 0;
@@ -53,24 +45,8 @@ class ThreadPool {
   /// Short beside a stall that a user would notice, and long beside the cost of waking.
   static constexpr std::chrono::duration<double> nap_time{1e-3};
 
-  /// Releases the mutex for its lifetime and, if asked to, wakes or starts one more worker. It is
-  /// not for a pool of one.
-  class Unlocked {
-   public:
-    Unlocked(ThreadPool& pool, bool call_worker) : pool_(pool) {
-      if (call_worker) {
-        pool.unlock_and_call();
-      } else {
-        pool.mutex_.unlock();
-      }
-    }
-    Unlocked(const Unlocked&) = delete;
-    Unlocked& operator=(const Unlocked&) = delete;
-    ~Unlocked() { pool_.relock(); }
-
-   private:
-    ThreadPool& pool_;
-  };
+  /// Called and left with the mutex held. `napped`: the lookout came back by itself.
+  using Work = std::function<Rest(std::size_t worker, bool napped)>;
 
   explicit ThreadPool(std::size_t size) : size_(size), shared_(size > 1) {
     idle_.reserve(size);
@@ -93,9 +69,9 @@ class ThreadPool {
   }
 
   /// Returns when the task is done and no worker is inside it.
-  void run(Task& task) {
+  void run(const Work& task) {
     if (!shared_) {
-      task.work(0, false);
+      task(0, false);
       return;
     }
     std::unique_lock lock(mutex_);
@@ -118,6 +94,31 @@ class ThreadPool {
   /// Workers that have been called and have not yet looked for a job.
   [[nodiscard]] std::size_t on_their_way() const { return on_their_way_; }
 
+  [[nodiscard]] bool is_alone_inside() const { return inside_ <= 1; }
+
+  /// These three are not for a pool of one.
+  void unlock() { mutex_.unlock(); }
+
+  // Wakes or starts one more worker. The system calls come after the unlock, so the new worker does
+  // not run into the mutex. The worker that rested last goes first: its cache is the warmest.
+  void unlock_and_call() {
+    if (idle_.empty()) return unlock_and_start();
+    Worker& worker = *idle_.back();
+    idle_.pop_back();
+    worker.called = true;
+    ++on_their_way_;
+    mutex_.unlock();
+    worker.ring();
+  }
+
+  /// The mutex is held for less time than it takes to sleep and wake, so try a little first.
+  void relock() {
+    for (int left = lock_attempts; left > 0; --left) {
+      if (mutex_.try_lock()) return;
+    }
+    mutex_.lock();
+  }
+
  private:
   // Each is a few times as long as it takes to sleep and wake, which is what it may save.
   static constexpr std::chrono::microseconds linger_time{100};
@@ -125,7 +126,7 @@ class ThreadPool {
 
   Rest visit(Worker& worker, bool napped) {
     ++inside_;
-    const Rest rest = task_->work(worker.index, napped);
+    const Rest rest = (*task_)(worker.index, napped);
     --inside_;
     if (rest == Rest::done) task_ = nullptr;
     if (task_ == nullptr && inside_ == 0) workers_[0].ring();
@@ -178,18 +179,6 @@ class ThreadPool {
     }
   }
 
-  // The system calls come after the unlock, so the new worker does not run into the mutex. The
-  // worker that rested last goes first: its cache is the warmest.
-  void unlock_and_call() {
-    if (idle_.empty()) return unlock_and_start();
-    Worker& worker = *idle_.back();
-    idle_.pop_back();
-    worker.called = true;
-    ++on_their_way_;
-    mutex_.unlock();
-    worker.ring();
-  }
-
   void unlock_and_start() {
     if (unstarted_.empty()) unstarted_.push_back(&workers_[workers_.add(workers_.size())]);
     Worker& worker = *unstarted_.back();
@@ -208,14 +197,6 @@ class ThreadPool {
     }
   }
 
-  /// The mutex is held for less time than it takes to sleep and wake, so try a little first.
-  void relock() {
-    for (int left = lock_attempts; left > 0; --left) {
-      if (mutex_.try_lock()) return;
-    }
-    mutex_.lock();
-  }
-
   std::size_t size_;
   bool shared_;  ///< A pool of one needs no lock.
   std::size_t cores_ = shared_ ? usable_processors() : 1;
@@ -224,7 +205,7 @@ class ThreadPool {
   std::vector<Worker*> idle_;
   std::vector<Worker*> unstarted_;  ///< Those whose thread could not be made.
   bool refused_ = false;            ///< That has happened during this task.
-  Task* task_ = nullptr;
+  const Work* task_ = nullptr;
   std::size_t inside_ = 0;
   std::size_t lingering_ = 0;
   std::size_t on_their_way_ = 0;

@@ -77,23 +77,12 @@ class EdgeStore {
   Arrival<Env> remember(Id source, std::uint32_t action_index, const Action& action,
                         const std::optional<SuccessorOf<Env>>& outcome) {
     const Id target = outcome ? keep(outcome->state) : no_id;
-    const CostOf<Env> cost = outcome ? outcome->cost : 0;
-    Id& first = states_[source].first_edge;
-    if (Link* const old = edges_.find(source, first, action_index)) {
-      if (shares && old->target != no_id) hold_for_query(old->target);
-      old->action = action;
-      let_go(std::exchange(old->target, target));
-      std::memcpy(old->cost_bytes.data(), &cost, sizeof cost);
-      old->used = 1;
-      return arrival(*old);
+    try {
+      return arrival(link(source, action_index, action, target, outcome ? outcome->cost : 0));
+    } catch (...) {
+      let_go(target);
+      throw;
     }
-    const bool is_first = first == no_id;
-    const Link& link = edges_.add(source, first, action_index, action, target, cost);
-    if (is_first) {
-      states_.hold(source);
-      recency_.add_newest(states_, source);
-    }
-    return arrival(link);
   }
 
   void end_query() noexcept {
@@ -161,6 +150,27 @@ class EdgeStore {
       }
     }
     return link;
+  }
+
+  /// If it throws, no edge leads to `target`.
+  const Link& link(Id source, std::uint32_t action_index, const Action& action, Id target,
+                   CostOf<Env> cost) {
+    Id& first = states_[source].first_edge;
+    if (Link* const old = edges_.find(source, first, action_index)) {
+      if (shares && old->target != no_id) hold_for_query(old->target);
+      old->action = action;
+      let_go(std::exchange(old->target, target));
+      std::memcpy(old->cost_bytes.data(), &cost, sizeof cost);
+      old->used = 1;
+      return *old;
+    }
+    const bool is_first = first == no_id;
+    const Link& added = edges_.add(source, first, action_index, action, target, cost);
+    if (is_first) {
+      states_.hold(source);
+      recency_.add_newest(states_, source);
+    }
+    return added;
   }
 
   void hold_for_query(Id id) {

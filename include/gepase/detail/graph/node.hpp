@@ -7,6 +7,7 @@
 #include <optional>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include <gepase/detail/basics/priority.hpp>
 #include <gepase/detail/basics/state_table.hpp>
@@ -47,32 +48,35 @@ bool is_closer(const Node<Env>& a, const Node<Env>& b) {
   return a.h < b.h || (a.h == b.h && a.g < b.g);
 }
 
-/// The route from a start to `last`. It moves the states and actions out of their nodes.
+/// A path, and the initial cost of its start. A difference of costs would round.
 template <class Env>
-Path<Env> take_path(NodeTable<Env>& nodes, Node<Env>& last) {
-  std::size_t edges = 0;
-  for (Id id = last.parent; id != no_id; id = nodes[id].parent) ++edges;
+struct TracedPath {
   Path<Env> path;
-  path.cost = last.g;
-  path.states.reserve(edges + 1);
-  path.actions.reserve(edges);
-  path.costs.reserve(edges);
+  CostOf<Env> initial;
+};
 
-  // Turns the links round, so as to need no list of the route.
-  Node<Env>* node = &last;
-  Id child = no_id;
-  for (Id id = last.parent; id != no_id;) {
-    node = &nodes[id];
-    child = std::exchange(id, std::exchange(node->parent, child));
+/// The route from a start to `last`. If it `consumes`, it moves the states and actions out of their
+/// nodes.
+template <class Env>
+TracedPath<Env> trace_path(NodeTable<Env>& nodes, Node<Env>& last, bool consumes) {
+  std::vector<Node<Env>*> route = {&last};
+  while (route.back()->parent != no_id) route.push_back(&nodes[route.back()->parent]);
+  TracedPath<Env> traced{{.cost = last.g}, route.back()->g};
+  Path<Env>& path = traced.path;
+  path.states.reserve(route.size());
+  path.actions.reserve(route.size() - 1);
+  path.costs.reserve(route.size() - 1);
+  const auto add = [consumes](auto& list, auto& value) {
+    consumes ? list.push_back(std::move(value)) : list.push_back(value);
+  };
+  for (; !route.empty(); route.pop_back()) {
+    Node<Env>& node = *route.back();
+    add(path.states, node.state);
+    if (!node.action) continue;
+    add(path.actions, *node.action);
+    path.costs.push_back(node.step);
   }
-  for (;; node = node->parent == no_id ? &last : &nodes[node->parent]) {
-    path.states.push_back(std::move(node->state));
-    if (node->action) {
-      path.actions.push_back(std::move(*node->action));
-      path.costs.push_back(node->step);
-    }
-    if (node == &last) return path;
-  }
+  return traced;
 }
 
 }  // namespace gepase::detail

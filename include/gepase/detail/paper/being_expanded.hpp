@@ -2,45 +2,62 @@
 /// BE: the states that have been selected for expansion and still have unfinished edges.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
 #include <gepase/detail/paper/open_queue.hpp>
 
 namespace gepase::detail {
 
+/// A state that one worker expands from beginning to end, while nobody else looks, never enters the
+/// heap. It stays aside until `share`.
 template <class Env>
 class BeingExpanded {
  public:
   struct Expansion {
-    std::uint32_t position = 0;    ///< In the heap.
-    std::uint32_t unfinished = 0;  ///< Edges waiting or running.
-    Id waiting = no_id;            ///< Its handle in `WaitingEdges`.
+    std::uint32_t position = 0;  ///< In the heap.
+    std::uint32_t jobs = 1;      ///< Waiting or running, the dummy edge's included.
+    Id waiting = no_id;          ///< Its handle in `WaitingEdges`.
   };
 
   explicit BeingExpanded(NodeTable<Env>& nodes) : nodes_(nodes) {}
 
-  [[nodiscard]] bool empty() const { return heap_.empty(); }
-  [[nodiscard]] const RankOf<Env>& front() const { return heap_.front(); }
+  [[nodiscard]] bool empty() const { return heap_.empty() && !has_aside(); }
+
+  /// The lowest f, or `otherwise` if that is lower.
+  [[nodiscard]] KeyOf<Env> lowest(KeyOf<Env> otherwise) const {
+    if (has_aside()) otherwise = std::min(otherwise, aside_.f);
+    return heap_.empty() ? otherwise : std::min(otherwise, heap_.front().f);
+  }
+
+  /// Only after `share`, as is `all_below`.
   Expansion& operator[](Id node) { return slots_[NodeStatus(nodes_[node]).slot_in_be()]; }
 
   void insert(const RankOf<Env>& rank) {
-    Node<Env>& node = nodes_[rank.node];
-    if (free_.empty()) {
-      node.handle = NodeStatus::in_be(static_cast<std::uint32_t>(slots_.size()));
-      slots_.emplace_back();
-    } else {
-      node.handle = NodeStatus::in_be(free_.back());
-      free_.pop_back();
-    }
-    heap_.push(rank, tracker());
+    share();
+    aside_ = rank;
+    nodes_[rank.node].handle = NodeStatus::in_be(0);
   }
 
-  /// Moves a state with no unfinished edge to CLOSED.
-  void close(Id node) {
+  void share() {
+    if (!has_aside()) return;
+    const Id slot = slots_.add();
+    nodes_[aside_.node].handle = NodeStatus::in_be(slot);
+    heap_.push(aside_, tracker());
+    aside_.node = no_id;
+  }
+
+  /// Returns whether that was the state's last job, which moves it to CLOSED.
+  bool finish_job(Id node) {
+    if (node == aside_.node) {
+      aside_.node = no_id;
+      return true;
+    }
+    if (--(*this)[node].jobs > 0) return false;
     heap_.erase((*this)[node].position, tracker());
-    free_.push_back(NodeStatus(nodes_[node]).slot_in_be());
+    slots_.erase(NodeStatus(nodes_[node]).slot_in_be());
+    return true;
   }
 
   /// Whether `test(node)` holds for every state whose f is below `f`. A subtree of the heap is
@@ -56,14 +73,16 @@ class BeingExpanded {
   }
 
  private:
+  [[nodiscard]] bool has_aside() const { return aside_.node != no_id; }
+
   auto tracker() {
     return [this](const RankOf<Env>& rank, std::uint32_t at) { (*this)[rank.node].position = at; };
   }
 
   NodeTable<Env>& nodes_;
   Heap<RankOf<Env>> heap_;
-  std::vector<Expansion> slots_;
-  std::vector<std::uint32_t> free_;
+  Pool<Expansion> slots_;
+  RankOf<Env> aside_{0, no_id, 0};
 };
 
 }  // namespace gepase::detail

@@ -5,40 +5,27 @@
 #include <algorithm>
 #include <cstddef>
 #include <limits>
-#include <optional>
 #include <span>
 #include <vector>
 
-#include <gepase/detail/graph/round.hpp>
+#include <gepase/detail/graph/search_context.hpp>
 #include <gepase/detail/paper/independence.hpp>
+#include <gepase/detail/paper/schedule.hpp>
 
 namespace gepase::detail {
-
-/// Work for one thread. A dummy edge, with its inline edges, counts as a cheap job, and a real edge
-/// as an expensive one.
-template <class Env>
-struct Job {
-  Job(const RankOf<Env>& turn, const Node<Env>& state) : rank(turn), source(&state) {}
-  Job(const RankOf<Env>& turn, const Node<Env>& state, Edge<Env>&& real)
-      : rank(turn), source(&state), edge(std::move(real)) {}
-
-  RankOf<Env> rank;
-  const Node<Env>* source;        ///< Its `state` and `g` may be read without the lock.
-  std::optional<Edge<Env>> edge;  ///< Unset for a dummy edge: expand the state.
-};
 
 template <class Env>
 class Frontier {
   using Key = KeyOf<Env>;
 
  public:
-  Frontier(const Env& env, NodeTable<Env>& nodes, const Options& options)
-      : nodes_(nodes),
-        dummies_(nodes),
+  Frontier(const Env& env, NodeTable<Env>& nodes, const SearchSettings<Env>& settings)
+      : dummies_(nodes),
         be_(nodes),
-        independence_(env, nodes, epsilon_of(options)),
-        algorithm_(options.algorithm),
-        max_candidates_(candidates_per_worker * worker_count(options)) {}
+        independence_(env, nodes, epsilon_of(settings.options)),
+        algorithm_(settings.options.algorithm),
+        checks_(!settings.is_guided()),
+        max_candidates_(candidates_per_worker * worker_count(settings.options)) {}
 
   /// Whether the worker that expands a state also evaluates this edge of it.
   [[nodiscard]] bool is_inline(const Edge<Env>& edge) const {
@@ -53,47 +40,66 @@ class Frontier {
 
   /// Leaves all work with an f of `f` or more undone: a goal is known at that cost.
   void cut_at(Key f) { cut_ = std::min(cut_, f); }
+  [[nodiscard]] bool matters(const RankOf<Env>& rank) const { return rank.f < cut_; }
+
+  /// The lowest f in OPEN and BE, or the best goal's g if that is lower. Waiting edges have the f
+  /// of their source in BE.
+  [[nodiscard]] Key lowest() const {
+    return be_.lowest(dummies_.empty() ? cut_ : std::min(cut_, dummies_.front().f));
+  }
 
   /// The stopping rule: no f in OPEN or BE is below the best goal's g. Without a goal, both are
-  /// empty. Waiting edges have the f of their source in BE.
-  [[nodiscard]] bool exhausted() const {
-    return (be_.empty() || !matters(be_.front())) &&
-           (dummies_.empty() || !matters(dummies_.front()));
-  }
+  /// empty.
+  [[nodiscard]] bool exhausted() const { return lowest() == cut_; }
 
   /// Whether a real edge could start now.
   [[nodiscard]] bool has_real_edge() const {
     return !waiting_.empty() && matters(waiting_.front());
   }
 
-  /// Whether `take` would return one.
-  bool has_job() { return has_real_edge() || choose_dummy(0) != no_id; }
-
-  /// Removes the next edge from OPEN. A dummy edge's state enters BE in the same step, so that it
-  /// is never in neither. `jump_walk` is the schedule's `queue_jump_walk`.
-  std::optional<Job<Env>> take(std::size_t jump_walk) {
-    if (const Id node = choose_dummy(jump_walk); node != no_id) {
-      const RankOf<Env> rank = dummies_.take(node);
-      be_.insert(rank);
-      blocked_ = false;
-      return std::optional<Job<Env>>(std::in_place, rank, nodes_[node]);
+  /// The state to expand next, or `no_id` if a real edge comes first or nothing is independent.
+  Id choose_dummy(Preference preference) {
+    if (blocked_ || dummies_.empty()) return no_id;
+    if (be_.empty()) return matters(dummies_.front()) ? dummies_.front().node : no_id;
+    be_.share();
+    if (!has_real_edge()) {
+      const Id node = first_independent(max_candidates_, any_walk, nullptr);
+      blocked_ = node == no_id;
+      return node;
     }
-    if (!has_real_edge()) return std::nullopt;
+    if (preference.expensive) return no_id;
+    if (preference.cheap_walk > 0) {
+      const Id node = first_independent(queue_jump_candidates, preference.cheap_walk, nullptr);
+      if (node != no_id) return node;
+    }
+    if (waiting_.front() < dummies_.front()) return no_id;
+    // Ahead of every waiting edge, each state of BE with a lower f occupies a worker, which
+    // bounds the walk.
+    return first_independent(max_candidates_, any_walk, &waiting_.front());
+  }
+
+  /// Moves a state from OPEN to BE in one step, so that it is never in neither.
+  RankOf<Env> take_dummy(Id node) {
+    const RankOf<Env> rank = dummies_.take(node);
+    be_.insert(rank);
+    blocked_ = false;
+    return rank;
+  }
+
+  /// Adds the first real edge of OPEN to `edges`, and returns its source's rank.
+  RankOf<Env> take_real_edge(std::vector<Edge<Env>>& edges) {
     const RankOf<Env> rank = waiting_.front();
-    return std::optional<Job<Env>>(std::in_place, rank, nodes_[rank.node],
-                                   waiting_.pop(be_[rank.node].waiting));
+    edges.push_back(waiting_.pop(be_[rank.node].waiting));
+    return rank;
   }
 
-  /// Replaces a taken dummy edge with its state's real edges. Follow it with `queue`.
-  void branch(Id node, std::size_t edges) {
-    be_[node].unfinished = static_cast<std::uint32_t>(edges);
-    if (edges == 0) close(node);
-  }
-
-  /// Puts those of a state's edges that are not inline into OPEN.
+  /// Puts those of a state's edges that are not inline into OPEN. Each will be a job.
   void queue(const RankOf<Env>& rank, std::span<const Edge<Env>> edges) {
     for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) {
-      if (!is_inline(*edge)) waiting_.push_front(rank, be_[rank.node].waiting, *edge);
+      if (is_inline(*edge)) continue;
+      be_.share();
+      waiting_.push_front(rank, be_[rank.node].waiting, *edge);
+      ++be_[rank.node].jobs;
     }
   }
 
@@ -103,8 +109,8 @@ class Frontier {
            (waiting_.empty() || rank < waiting_.front());
   }
 
-  void finish_edge(Id node) {
-    if (--be_[node].unfinished == 0) close(node);
+  void finish_job(Id node) {
+    if (be_.finish_job(node)) blocked_ = false;
   }
 
   bool release_some() { return dummies_.release_some(); }
@@ -116,40 +122,14 @@ class Frontier {
   static constexpr std::size_t queue_jump_candidates = 4;
   static constexpr std::size_t any_walk = std::numeric_limits<std::size_t>::max();
 
-  [[nodiscard]] bool matters(const RankOf<Env>& rank) const { return rank.f < cut_; }
-
-  void close(Id node) {
-    be_.close(node);
-    blocked_ = false;
-  }
-
-  /// The state to expand next, or `no_id` if a real edge comes first or nothing is independent.
-  Id choose_dummy(std::size_t jump_walk) {
-    if (blocked_ || dummies_.empty()) return no_id;
-    if (be_.empty()) return matters(dummies_.front()) ? dummies_.front().node : no_id;
-    if (!has_real_edge()) {
-      const Id node = first_independent(max_candidates_, any_walk, nullptr);
-      blocked_ = node == no_id;
-      return node;
-    }
-    if (jump_walk > 0) {
-      const Id node = first_independent(queue_jump_candidates, jump_walk, nullptr);
-      if (node != no_id) return node;
-    }
-    if (waiting_.front() < dummies_.front()) return no_id;
-    // Ahead of every waiting edge, each state of BE with a lower f occupies a worker, which
-    // bounds the walk.
-    return first_independent(max_candidates_, any_walk, &waiting_.front());
-  }
-
   /// The first independent dummy edge among the first `count` that stand ahead of `barrier`.
   Id first_independent(std::size_t count, std::size_t max_walk, const RankOf<Env>* barrier) {
     Id found = no_id;
     ahead_.clear();
     dummies_.scan(count, [&](const RankOf<Env>& candidate) {
       if (!matters(candidate) || (barrier != nullptr && *barrier < candidate)) return false;
-      if (independence_.of_be(candidate, be_, max_walk) &&
-          independence_.of_open(candidate, ahead_)) {
+      if (!checks_ || (independence_.of_be(candidate, be_, max_walk) &&
+                       independence_.of_open(candidate, ahead_))) {
         found = candidate.node;
         return false;
       }
@@ -159,12 +139,12 @@ class Frontier {
     return found;
   }
 
-  NodeTable<Env>& nodes_;
   DummyEdges<Env> dummies_;
   WaitingEdges<Env> waiting_;
   BeingExpanded<Env> be_;
   Independence<Env> independence_;
   Algorithm algorithm_;
+  bool checks_;  ///< A guided search proves nothing, so it needs no independence.
   std::size_t max_candidates_;
   Key cut_ = std::numeric_limits<Key>::max();
   bool blocked_ = false;  ///< The last full scan found nothing, and nothing has changed since.

@@ -1,27 +1,48 @@
 /// @file
-/// The rule of `Schedule::balanced`.
+/// The rules of `Schedule::balanced`.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 
-#include <gepase/detail/graph/round.hpp>
+#include <gepase/detail/graph/ledger.hpp>
 
 namespace gepase::detail {
 
-/// 0 for the paper's order. Otherwise a dummy edge, and so its state's cheap edges, should pass the
-/// expensive edges ahead of it in OPEN, if a check against at most this many states of BE shows it
-/// independent. The check must cost little beside the edge that it may save.
-inline std::size_t queue_jump_walk(const Ledger& ledger) {
-  constexpr double longest_walk = 256;               // A few microseconds under the lock.
-  constexpr double seconds_saved_per_step = 0.5e-6;  // Far above what one step of a check takes.
+/// Which class of edge may go out of turn. By default neither, which is the paper's order.
+struct Preference {
+  /// The best waiting expensive edge goes first. It needs no check.
+  bool expensive = false;
+  /// Above 0, a dummy edge, and so its state's cheap edges, passes the expensive edges ahead of it
+  /// in OPEN, if a check against at most this many states of BE shows it independent.
+  std::size_t cheap_walk = 0;
+};
+
+/// A check must cost little beside the edge that it may save. This is far above one of its steps.
+inline constexpr double seconds_saved_per_step = 0.5e-6;
+
+/// False if expensive edges are too quick to be passed. It spares free edges the rest.
+inline bool may_prefer_cheap(const Ledger& ledger) {
+  const ClassTime& expensive = ledger.expensive;
+  return expensive.seconds >= seconds_saved_per_step * static_cast<double>(expensive.finished);
+}
+
+inline Preference balanced_preference(const Ledger& ledger) {
+  constexpr double longest_walk = 256;  // A few microseconds under the lock.
+  // A greedy search passes expensive edges by for as long as cheap ones lead downhill, even a snap
+  // that would end it. A share of a half costs the PR2 a third more work.
+  constexpr double least_expensive_share = 1.0 / 8;
   const ClassTime& cheap = ledger.cheap;
   const ClassTime& expensive = ledger.expensive;
-  if (cheap.finished == 0 || expensive.started == 0) return 0;
+  if (cheap.finished == 0) return {};
+  if (expensive.started == 0) return {.expensive = true};
   // No expensive edge has come back yet, though cheap ones have: it is slower than they are.
-  if (expensive.finished == 0) return static_cast<std::size_t>(longest_walk);
+  if (expensive.finished == 0) return {.cheap_walk = static_cast<std::size_t>(longest_walk)};
+  if (expensive.charged() <= cheap.charged()) {
+    return {.expensive = expensive.charged() < least_expensive_share * cheap.charged()};
+  }
   const double walk = std::min(expensive.mean() / seconds_saved_per_step, longest_walk);
-  return walk >= 1 && expensive.charged() > cheap.charged() ? static_cast<std::size_t>(walk) : 0;
+  return {.cheap_walk = static_cast<std::size_t>(walk)};
 }
 
 }  // namespace gepase::detail

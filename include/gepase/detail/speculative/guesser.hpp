@@ -3,12 +3,15 @@
 /// the answer, so anything may go into it, and its memory may be lossy.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include <gepase/detail/basics/edge_class.hpp>
+#include <gepase/detail/basics/hash_index.hpp>
 
 namespace gepase::detail {
 
@@ -29,7 +32,7 @@ class History {
   std::uint64_t bits_ = 0;
 };
 
-/// Which clues have lately meant failure. A planner keeps this from one query to the next.
+/// Which clues have lately meant failure, and whether `predict` can be trusted.
 class Guesser {
  public:
   /// What is known of an edge, as a small number.
@@ -58,17 +61,47 @@ class Guesser {
     *leaning += ((failed ? seconds : -seconds) - *leaning) / memory;
   }
 
+  /// An edge into the state with this tag has failed.
+  void note_failure(HashTag target) {
+    failed_.resize(remembered_failures);
+    failed_[target % remembered_failures] = target;
+  }
+
+  [[nodiscard]] bool has_failed(HashTag target) const {
+    return !failed_.empty() && failed_[target % remembered_failures] == target;
+  }
+
+  /// Whether a feasible edge has led to the very state that `predict` gave.
+  void note_prediction(bool hit) {
+    misses_ = hit ? std::max(misses_ - 1, 0) : std::min(misses_ + 2, 16);
+  }
+
+  /// Every edge from a state that `predict` missed is evaluated in vain. The trust ends after two
+  /// misses in a row, or where more than a third miss.
+  [[nodiscard]] bool trusts_predictions() const { return misses_ < 4; }
+
+  /// What a planner keeps from one query to the next.
+  [[nodiscard]] Guesser for_next_query() const {
+    Guesser next;
+    next.leanings_ = leanings_;
+    return next;
+  }
+
  private:
   /// One failure is often a corner, not a wall. Guessing a wall there costs batches more calls.
   static constexpr unsigned failed_twice = 3;
   static constexpr unsigned doubted = 4;
   static constexpr unsigned expensive = 8;
+  /// Only the failures near the frontier matter, so a small, lossy table will do.
+  static constexpr std::size_t remembered_failures = 1024;
 
   static bool is_suspect(Clues clues) {
     return (clues & doubted) != 0 || (clues & failed_twice) == failed_twice;
   }
 
   std::array<std::optional<double>, 16> leanings_{};  ///< By clues. Above 0, towards failure.
+  std::vector<HashTag> failed_;
+  int misses_ = 0;
 };
 
 }  // namespace gepase::detail

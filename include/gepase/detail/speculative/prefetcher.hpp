@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <new>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -16,7 +17,7 @@ namespace gepase::detail {
 
 /// An A* at w = 1 that starts from the search's expansions, takes an unknown edge to be as
 /// predicted, and goes on past the goal. The outcomes of its edges only go into the store, so it
-/// cannot change the answer. Whatever user code throws here is dropped.
+/// cannot change the answer. What user code throws here is dropped, but for std::bad_alloc.
 ///
 /// What it has reached over evaluated edges lasts from one batch to the next, so that its work
 /// grows with the edges and not with their square. What rests on a prediction lasts for one batch.
@@ -26,10 +27,11 @@ class Prefetcher {
   using Cost = CostOf<Env>;
 
  public:
-  Prefetcher(const Env& env, const Speculation<Env>& search, PendingEdges<Env>& flights)
-      : env_(env), search_(search), flights_(flights) {}
+  Prefetcher(SearchContext<Env>& context, const Speculation<Env>& search,
+             PendingEdges<Env>& pending)
+      : context_(context), env_(context.env), search_(search), pending_(pending) {}
 
-  /// Adds flights to `batch` until it has `size`, unless it finds no more or `stops()`.
+  /// Adds pending edges to `batch` until it has `size`, unless it finds no more or `stops()`.
   template <class Stops>
   void fill(std::vector<Id>& batch, std::size_t size, Stops stops) {
     if (batch.size() >= size) return;
@@ -37,7 +39,7 @@ class Prefetcher {
     for (const Id id : std::exchange(unfinished_, {})) open(reached_, id);
     for (; seeded_ < search_.confirmed_expansions() && !stops(); ++seeded_) {
       const Node<Env>& node = search_.node(seeded_);
-      dropping_errors([&] { reach(reached_, node.state, node.g, node.h); });
+      dropping_errors([&] { reach(reached_, node.state, node.g); });
     }
     Trip trip{batch, size};
     while (batch.size() < size && may_look_at_ > 0 && !stops()) {
@@ -94,6 +96,8 @@ class Prefetcher {
   static void dropping_errors(Work work) {
     try {
       work();
+    } catch (const std::bad_alloc&) {
+      throw;
     } catch (...) {
       // If the error is real, the search will meet it too.
     }
@@ -105,19 +109,21 @@ class Prefetcher {
     --may_look_at_;
     detail::list_edges(env_, from.state, edges_, stops);
     may_look_at_ -= std::ssize(edges_);
-    Id source = flights_.store.find_source(from.state);
+    Id source = pending_.store.find_source(from.state);
     bool is_finished = true;
     for (Edge<Env>& edge : edges_) {
       if (stops()) break;
       dropping_errors([&] {
-        if (const auto known = flights_.store.peek(source, edge.index, edge.action)) {
+        if (const auto known = pending_.store.peek(source, edge.index, edge.action)) {
           if (known->state != nullptr) extend(layer, from, *known->state, known->cost);
           return;
         }
         const auto guess = detail::predict(env_, from.state, edge.action);
         if ((guess && !leads_on(trip, from, *guess)) || stops()) return;
         if (edge.is_expensive() && collect(trip, from, source, edge, guess)) is_finished = false;
-        if (guess) extend(trip.guessed, from, guess->state, guess->cost);
+        if (guess && pending_.guesser.trusts_predictions()) {
+          extend(trip.guessed, from, guess->state, guess->cost);
+        }
       });
     }
     return is_finished;
@@ -136,13 +142,13 @@ class Prefetcher {
   /// never have an outcome.
   bool collect(Trip& trip, const Spot& from, Id& source, Edge<Env>& edge,
                const std::optional<SuccessorOf<Env>>& guess) {
-    if (const Id flight = flights_.find(source, edge.index); flight != no_id) {
-      return !flights_[flight].error;
+    if (const Id id = pending_.find(source, edge.index); id != no_id) {
+      return !pending_[id].error;
     }
     if (trip.batch.size() >= trip.size) return true;
     const auto target = guess ? std::optional(reached_.spots.tag_of(guess->state)) : std::nullopt;
-    if (source == no_id) source = flights_.store.add_source(from.state);
-    trip.batch.push_back(flights_.add(source, std::move(edge), target));
+    if (source == no_id) source = pending_.store.add_source(from.state);
+    trip.batch.push_back(pending_.add(source, std::move(edge), target));
     may_look_at_ += looks_for_each_edge;
     return true;
   }
@@ -152,12 +158,17 @@ class Prefetcher {
     if (g && (&layer == &reached_ || reached_.spots.find(to) == no_id)) reach(layer, to, *g);
   }
 
-  /// `h` is given for a state that the search has expanded, which is no goal.
-  void reach(Layer& layer, const State& state, Cost g, std::optional<Cost> h = std::nullopt) {
+  /// By the search's own h, unless that is a guide so slow that it needs batches of its own.
+  Estimate<Env> estimate(const State& state) {
+    return search_.is_guided() && !HasGuideBatch<Env> ? detail::guided_estimate(context_, state)
+                                                      : detail::estimate_of(env_, state);
+  }
+
+  void reach(Layer& layer, const State& state, Cost g) {
     const HashTag tag = layer.spots.tag_of(state);
     Id id = layer.spots.find(state, tag);
     if (id == no_id) {
-      const Estimate<Env> is = h ? Estimate<Env>{*h, false} : detail::estimate_of(env_, state);
+      const Estimate<Env> is = estimate(state);
       id = layer.spots.emplace(tag, state, g, is.h, is.is_goal || detail::is_infinite(is.h));
     } else if (g < layer.spots[id].g) {
       layer.spots[id].g = g;
@@ -173,10 +184,11 @@ class Prefetcher {
     layer.open.push({priority_(spot.g, spot.h), id}, Untracked{});
   }
 
+  SearchContext<Env>& context_;
   const Env& env_;
   const Speculation<Env>& search_;
-  PendingEdges<Env>& flights_;
-  PriorityOf<Env> priority_{1};
+  PendingEdges<Env>& pending_;
+  PriorityOf<Env> priority_{1, true};
   Layer reached_;
   std::vector<Id> unfinished_;      ///< Spots of `reached_` to expand again, once outcomes are in.
   Id seeded_ = 0;                   ///< The search's expansions that it has taken over.

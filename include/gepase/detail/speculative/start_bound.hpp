@@ -19,6 +19,7 @@ class StartBound {
 
  public:
   void add(const StateOf<Env>& state, Cost g, Cost h) {
+    h = std::max(h, Cost{0});
     if (first_.size() < asked_singly) return first_.push_back({state, g, h});
     if (detail::is_infinite(h) && declares_consistent_heuristic<Env>()) return;
     if (detail::is_infinite(h)) h = 0;
@@ -45,8 +46,9 @@ class StartBound {
     if (!rest_ || is_within(rest_->least_g, 0)) return true;
     // By consistency, every route costs at least the lowest g + h of a start, less the target's h.
     if (detail::is_infinite(edge.h)) return false;
-    if (rest_->h >= edge.h) return is_within(rest_->g, static_cast<Cost>(rest_->h - edge.h));
-    const auto least = static_cast<Cost>(rest_->g - (edge.h - rest_->h));
+    const Cost h = std::max(edge.h, Cost{0});
+    if (rest_->h >= h) return is_within(rest_->g, static_cast<Cost>(rest_->h - h));
+    const auto least = static_cast<Cost>(rest_->g - (h - rest_->h));
     return least > 0 && is_within(least, 0);
   }
 

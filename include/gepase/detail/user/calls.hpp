@@ -2,8 +2,10 @@
 /// Calls into an environment in one form, whichever overloads and optional members it has.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <new>
 #include <optional>
 #include <span>
 #include <utility>
@@ -34,6 +36,9 @@ template <class Env>
 struct Estimate {
   CostOf<Env> h;
   bool is_goal;
+
+  /// What its key counts. That is 0 at a goal, unless a guide is lower still.
+  [[nodiscard]] CostOf<Env> to_go() const { return is_goal ? std::min(h, CostOf<Env>{0}) : h; }
 };
 
 template <class Env>
@@ -112,6 +117,20 @@ std::optional<SuccessorOf<Env>> evaluate(const Env& env, const StateOf<Env>& sta
   }
 }
 
+/// One call into the environment, which sets the outcomes. Unless it `is_batch`, there is one edge.
+template <class Env>
+inline void evaluate_edges(const Env& env, std::span<BatchEdgeOf<Env>> edges,
+                           [[maybe_unused]] bool is_batch, const Context& context) {
+  if constexpr (HasBatches<Env>) {
+    if (is_batch) return detail::evaluate_batch(env, edges, context);
+  }
+  BatchEdgeOf<Env>& edge = edges.front();
+  // Member by member: copying the whole would stall on the writes that have just made it.
+  if (auto given = detail::evaluate(env, edge.state, edge.action, context)) {
+    edge.outcome.emplace(SuccessorOf<Env>{std::move(given->state), given->cost});
+  }
+}
+
 /// Whether an outcome of `evaluate` is a usable edge. Throws if its cost is negative or NaN.
 template <class State, class Cost>
 inline bool is_feasible(const std::optional<Successor<State, Cost>>& outcome) {
@@ -135,7 +154,11 @@ std::optional<SuccessorOf<Env>> predict([[maybe_unused]] const Env& env,
 
 template <class Env>
 CostOf<Env> heuristic(const Env& env, const StateOf<Env>& state) {
-  return checked_cost<CostOf<Env>>(env.heuristic(state), "the heuristic");
+  if constexpr (declares_consistent_heuristic<Env>()) {
+    return checked_cost<CostOf<Env>>(env.heuristic(state), "the heuristic");
+  } else {
+    return checked_guide<CostOf<Env>>(env.heuristic(state), "the heuristic");
+  }
 }
 
 template <class Env>
@@ -152,7 +175,8 @@ CostOf<Env> least_cost(const Env& env, const StateOf<Env>& from, CostOf<Env> fro
   } else {
     if (detail::is_infinite(to_h)) return 0;
     if (detail::is_infinite(from_h)) return from_h;
-    return from_h > to_h ? static_cast<CostOf<Env>>(from_h - to_h) : CostOf<Env>{0};
+    const CostOf<Env> rest = std::max(to_h, CostOf<Env>{0});
+    return from_h > rest ? static_cast<CostOf<Env>>(from_h - rest) : CostOf<Env>{0};
   }
 }
 
@@ -161,6 +185,24 @@ template <class Env, class Stops = NeverStops>
 Estimate<Env> estimate_of(const Env& env, const StateOf<Env>& state, Stops stops = {}) {
   const CostOf<Env> h = detail::heuristic(env, state);
   return {h, !stops() && static_cast<bool>(env.is_goal(state))};
+}
+
+/// Runs `call()`, which asks user code about a state that only `predict` gave and changes nothing
+/// if it throws. Returns false if it fails, as a table does in a wall. It is tried twice, because
+/// an error that comes only once must not change the answer.
+template <class Call>
+bool succeeds_on_prediction(Call call) {
+  for (int attempt = 0; attempt < 2; ++attempt) {
+    try {
+      call();
+      return true;
+    } catch (const std::bad_alloc&) {
+      throw;
+    } catch (...) {
+      // If the state is real, the error comes again once `evaluate` has reached it.
+    }
+  }
+  return false;
 }
 
 }  // namespace gepase::detail

@@ -1,0 +1,75 @@
+/// @file
+/// The best path that a query has, and what has been proved of it.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <limits>
+#include <optional>
+
+#include <gepase/detail/user/calls.hpp>
+#include <gepase/result.hpp>
+
+namespace gepase::detail {
+
+/// The next round's w or ε. The square root comes down fast from a large value and halves the
+/// excess near 1, and it keeps ε at or above w.
+inline double tightened(double factor) {
+  constexpr double not_worth_a_round = 1.1;
+  const double next = std::sqrt(factor);
+  return next < not_worth_a_round ? 1 : next;
+}
+
+template <class Env>
+struct BestPath {
+  using Cost = CostOf<Env>;
+  static constexpr bool consistent = declares_consistent_heuristic<Env>();
+
+  std::optional<Path<Env>> path;  ///< Of a finished search. The last one may keep its own.
+  double bound = infinite<double>;
+  double lower_bound = 0;
+
+  void raise_lower_bound(double least) {
+    if (!is_infinite(lower_bound) && (is_infinite(least) || least > lower_bound))
+      lower_bound = least;
+  }
+
+  /// A path of this cost is within ε of the optimum.
+  void prove(Cost cost, double epsilon) {
+    if (!consistent) return;
+    if (is_infinite(bound) || epsilon < bound) bound = epsilon;
+    raise_lower_bound(static_cast<double>(cost) / bound);
+  }
+
+  /// Whether the lower bound alone proves the path within ε. A double may round a large integer.
+  [[nodiscard]] bool is_within(double epsilon) const {
+    const auto cost = static_cast<double>(path->cost);
+    return consistent && cost <= epsilon * lower_bound &&
+           (std::floating_point<Cost> || cost < 0x1p53 || cost < epsilon * lower_bound);
+  }
+
+  /// What a path of this cost can claim, by the lower bound or else by the last proof.
+  [[nodiscard]] double bound_of(Cost cost) const {
+    const auto real = static_cast<double>(cost);
+    if (!consistent || (lower_bound == 0 && real > 0)) return bound;
+    double ratio = real <= lower_bound ? 1 : real / lower_bound;
+    while (real / ratio > lower_bound) ratio = std::nextafter(ratio, 2 * ratio);
+    return is_infinite(bound) ? ratio : std::min(bound, ratio);
+  }
+
+  /// What a later search must beat. One that saved only the rounding of the path's sum would have
+  /// to expand every state that ties with it.
+  [[nodiscard]] std::optional<Cost> cost_to_beat() const {
+    if (!path) return std::nullopt;
+    if constexpr (std::floating_point<Cost> && consistent) {
+      const Cost error =
+          static_cast<Cost>(path->states.size()) * std::numeric_limits<Cost>::epsilon();
+      return path->cost * std::max(1 - error / 2, Cost{0.5});
+    } else {
+      return path->cost;
+    }
+  }
+};
+
+}  // namespace gepase::detail

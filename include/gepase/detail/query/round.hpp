@@ -1,0 +1,147 @@
+/// @file
+/// The searches at one w and ε, and whose turn it is.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <optional>
+
+#include <gepase/detail/query/paper_jobs.hpp>
+#include <gepase/detail/query/speculative_jobs.hpp>
+#include <gepase/detail/query/starts.hpp>
+
+namespace gepase::detail {
+
+/// A search of either kind, or none.
+template <class Env>
+struct AnySearch {
+  std::unique_ptr<PaperJobs<Env>> paper;
+  std::unique_ptr<SpeculativeJobs<Env>> speculative;
+
+  [[nodiscard]] bool exists() const { return paper || speculative; }
+
+  template <class Visit>
+  auto visit(Visit visitor) const {
+    return paper ? visitor(*paper) : visitor(*speculative);
+  }
+
+  [[nodiscard]] SearchReport<Env> report() const {
+    if (!exists()) return {};
+    return paper ? paper->report() : speculative->report();
+  }
+
+  /// See `PaperSearch::trace`.
+  [[nodiscard]] std::optional<TracedPath<Env>> trace(bool consumes) const {
+    return visit([consumes](auto& jobs) { return jobs.search.trace(consumes); });
+  }
+};
+
+/// The *main* search is the one whose end is the round's. With a guide and a consistent heuristic,
+/// it is the proving search, and a guided one goes first. That runs alone while it makes progress.
+/// Turns are counted in edges taken, so that neither a cache nor timing reaches the answer.
+template <class Env>
+class Round {
+ public:
+  static constexpr bool has_two = HasGuide<Env> && declares_consistent_heuristic<Env>();
+
+  /// `make(by_guide)` gives an `AnySearch`.
+  template <class Make>
+  explicit Round(Make make) : main_(make(HasGuide<Env> && !has_two)) {
+    if constexpr (has_two) {
+      guided_ = make(true);
+      start_guided_turn();
+    }
+  }
+
+  [[nodiscard]] const AnySearch<Env>& main() const { return main_; }
+  [[nodiscard]] const AnySearch<Env>& active() const { return is_main() ? main_ : guided_; }
+  [[nodiscard]] bool is_main() const { return !has_two || !is_guided_turn_; }
+  [[nodiscard]] bool is_guided() const { return HasGuide<Env> && (!has_two || is_guided_turn_); }
+
+  /// Returns false if there is no room. It may then be tried again.
+  bool add_start(const typename Starts<Env>::Estimated& given) {
+    const auto add = [&](const AnySearch<Env>& to, bool by_guide) {
+      set_limits_of(to, {});
+      return to.visit([&](auto& jobs) {
+        return jobs.search.add_start(given.start.state, given.start.cost, given.estimate(by_guide));
+      });
+    };
+    return (!has_two || add(guided_, true)) && add(main_, HasGuide<Env> && !has_two);
+  }
+
+  /// The limits are for both searches together. `apply_limits` gives the active one its share.
+  void set_limits(const SearchLimits& limits) { limits_ = limits; }
+  void apply_limits() { set_limits_of(active(), turn_); }
+
+  /// The active search has come to the end of its turn.
+  void next_turn() {
+    if (!is_guided_turn_) return start_guided_turn();
+    is_guided_turn_ = false;
+    const std::size_t end = main_.report().edges.taken + turn_.patience / guided_for_each_proving;
+    turn_ = {.most_edges = end, .least_edges = end};
+  }
+
+  /// The guided search has finished, and the main one goes on alone.
+  void end_guidance(std::optional<CostOf<Env>> incumbent) {
+    is_guided_turn_ = false;
+    turn_ = {};
+    if (incumbent) main_.visit([&](auto& jobs) { jobs.search.set_incumbent(*incumbent); });
+  }
+
+  /// The search with the best goal or, without one, the one that `closest` comes from.
+  [[nodiscard]] const AnySearch<Env>& leader() const {
+    const auto proved = main_.report().goal_cost;
+    const auto found = guided_.report().goal_cost;
+    return !has_two || (proved && !(found && *found < *proved)) ? main_ : guided_;
+  }
+
+  void add_to(Stats& stats) const {
+    const SearchReport<Env> first = main_.report();
+    const SearchReport<Env> second = guided_.report();
+    stats.expansions += first.expansions + second.expansions;
+    stats.skipped_edges += first.skipped + second.skipped;
+    stats.states = std::max(stats.states, first.states + second.states);
+  }
+
+  /// As `Pool::release_some`.
+  bool release_some() {
+    const auto release = [](auto& jobs) { return jobs.release_some(); };
+    return main_.visit(release) || (guided_.exists() && guided_.visit(release));
+  }
+
+ private:
+  /// A useless guide then costs about five times the unguided search, and a good one loses a fifth.
+  static constexpr std::size_t guided_for_each_proving = 4;
+
+  void start_guided_turn() {
+    // A guide that is good on the whole may lead nowhere for a few expansions.
+    constexpr std::size_t least_patience = 64;
+    // Each change of turn drains the workers, so turns grow. The last one may be wasted.
+    constexpr std::size_t share_of_edges_so_far = 16;
+    // A guide may fall for ever and never reach a goal, so even progress has an end.
+    constexpr std::size_t patiences_in_a_turn = 16;
+    const std::size_t taken = guided_.report().edges.taken;
+    const std::size_t patience = std::max(least_patience, taken / share_of_edges_so_far);
+    is_guided_turn_ = true;
+    turn_ = {.most_edges = taken + patiences_in_a_turn * patience,
+             .least_edges = taken + patience,
+             .patience = patience};
+  }
+
+  void set_limits_of(const AnySearch<Env>& search, SearchLimits own) {
+    const SearchReport<Env> other = (&search == &main_ ? guided_ : main_).report();
+    own.states = limits_.states - std::min(limits_.states, other.states);
+    own.expansions = limits_.expansions - other.expansions;
+    if (&search == &main_) own.cost = limits_.cost;
+    search.visit([&](auto& jobs) { jobs.search.set_limits(own); });
+  }
+
+  AnySearch<Env> main_;
+  AnySearch<Env> guided_;
+  SearchLimits limits_;
+  SearchLimits turn_;
+  bool is_guided_turn_ = false;
+};
+
+}  // namespace gepase::detail
