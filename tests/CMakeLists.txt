@@ -4,11 +4,13 @@ if(NOT have_catch)
   return()
 endif()
 
-# Tests spend their time compiling, not running.
-set(GEPASE_TEST_FLAGS "-O1" CACHE STRING "Optimisation flags for the tests")
+# Tests spend their time compiling, not running. Those with the property GEPASE_UNOPTIMISED do so
+# even at -O1.
+set(GEPASE_TEST_FLAGS "" CACHE STRING "Optimisation flags for the tests; empty for the quickest")
 add_library(gepase_testing INTERFACE)
 target_link_libraries(gepase_testing INTERFACE gepase_development Catch2::Catch2)
-target_compile_options(gepase_testing INTERFACE ${GEPASE_TEST_FLAGS})
+target_compile_options(gepase_testing INTERFACE
+  "$<IF:$<BOOL:$<TARGET_PROPERTY:GEPASE_UNOPTIMISED>>,-O0,-O1>" ${GEPASE_TEST_FLAGS})
 target_compile_definitions(gepase_testing INTERFACE
   GEPASE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" GEPASE_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 
@@ -25,19 +27,25 @@ else()
   set(no_tests_warning UnmatchedTestSpec)
 endif()
 
-# gepase_add_tests(<group> <source>...)
-# Builds gepase_<group>_tests and makes each source the test <group>.<name>. The sources are
-# compiled as one unit, so their file-local names must differ.
-function(gepase_add_tests group)
-  add_executable(gepase_${group}_tests ${ARGN})
-  target_link_libraries(gepase_${group}_tests PRIVATE gepase_testing gepase_test_main)
-  set_target_properties(gepase_${group}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+# gepase_add_test_program(<program> <group> <source>...)
+# Makes each source the test <group>.<name>. The sources are compiled as one unit, so their
+# file-local names must differ.
+function(gepase_add_test_program program group)
+  add_executable(${program} ${ARGN})
+  target_link_libraries(${program} PRIVATE gepase_testing gepase_test_main)
+  set_target_properties(${program} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   foreach(source IN LISTS ARGN)
     cmake_path(GET source STEM name)
     add_test(NAME ${group}.${name}
-      COMMAND gepase_${group}_tests --filenames-as-tags --warn ${no_tests_warning} "[#${name}]")
+      COMMAND ${program} --filenames-as-tags --warn ${no_tests_warning} "[#${name}]")
     set_tests_properties(${group}.${name} PROPERTIES TIMEOUT 600 SKIP_REGULAR_EXPRESSION "SKIPPED:")
   endforeach()
+endfunction()
+
+# gepase_add_tests(<group> <source>...)
+# The group's main program, gepase_<group>_tests.
+function(gepase_add_tests group)
+  gepase_add_test_program(gepase_${group}_tests ${group} ${ARGN})
   if(GEPASE_SANITIZE MATCHES fuzzer AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/fuzz_readers.cpp)
     cmake_language(EVAL CODE "cmake_language(DEFER CALL gepase_add_fuzzer ${group})")
   endif()

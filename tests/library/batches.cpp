@@ -11,13 +11,6 @@ using namespace testing;
 
 namespace {
 
-gepase::Options in_batches(std::size_t size, std::size_t threads = 1, double weight = 1) {
-  return {.algorithm = gepase::Algorithm::speculative,
-          .threads = threads,
-          .weight = weight,
-          .batch_size = size};
-}
-
 /// Counts the calls of `evaluate_batch`, and those that break its contract.
 struct CallLog {
   CallLog(BatchedGraph& graph, std::size_t size, bool has_evaluate) {
@@ -36,14 +29,6 @@ struct CallLog {
   std::atomic<std::size_t> expensive_edges = 0;
   std::atomic<std::size_t> wrong = 0;
 };
-
-/// A chain whose every edge is predicted, and expensive.
-BatchedGraph predicted_chain(int length) {
-  BatchedGraph graph{chain(length)};
-  graph.predicts = true;
-  graph.predicts_failures = false;
-  return graph;
-}
 
 /// A template of this name that is meant for something else must not even be tried.
 struct OtherBatches : Graph {
@@ -75,10 +60,7 @@ TEST_CASE("at any batch size and thread count, the answer is the plain search's"
       const EdgeLog log(graph);
       const CallLog seen(graph, options.batch_size, std::is_same_v<Env, BatchedGraph>);
       const auto result = gepase::Planner<Env>(options).plan_from(env, starts, limits);
-      REQUIRE(result.status == expected.status);
-      REQUIRE(answer_of(result).states == expected.states);
-      REQUIRE(answer_of(result).actions == expected.actions);
-      REQUIRE(result.stats.expansions == expected.expansions);
+      REQUIRE(answer_of(result) == expected);
       REQUIRE_FALSE(log.has_repeat());
       REQUIRE(result.stats.evaluations == log.edges.size());
       REQUIRE(result.stats.batches == seen.calls);
@@ -129,21 +111,6 @@ TEST_CASE(
   }
   CHECK(reached.percent("several rounds") >= 60);
   CHECK(reached.percent("calls overlap") >= 30);
-}
-
-TEST_CASE("a guessed path goes into one call, and the scout fills the rest of it") {
-  BatchedGraph graph = predicted_chain(10);
-  CHECK(gepase::Planner<BatchedGraph>(in_batches(4)).plan(graph, 0).stats.batches == 3);
-
-  // The straight way is blocked at its end. Only the scout looks at the detour in time.
-  graph.arcs[9][0].cost = infinity;
-  graph.arcs[0].push_back({11, 40});
-  graph.arcs.push_back({{10, 1}});
-  graph.h.assign(12, 0);
-  graph.h[11] = 1;
-  const auto result = gepase::Planner<BatchedGraph>(in_batches(64, 1, 50)).plan(graph, 0);
-  CHECK(result.path.value().cost == 41);
-  CHECK(result.stats.batches == 1);
 }
 
 TEST_CASE("where there is no evaluate, a call with one edge stands in under every algorithm") {
@@ -221,24 +188,6 @@ TEST_CASE("a throw from a batch ends the query, and a bad cost is held back for 
     CHECK(planner.plan(graph, 0).path.value().cost == 50);
   }
   CHECK(spoilt == 1);
-}
-
-TEST_CASE("the scout keeps within max_states") {
-  BatchedGraph graph = predicted_chain(500);
-  graph.goals = {2};
-  graph.arcs[0].push_back({3, 50});
-  gepase::Planner<BatchedGraph> planner(in_batches(256));
-  CHECK(planner.plan(graph, 0).stats.evaluations == 256);
-  CHECK(planner.plan(graph, 0, {.max_states = 10}).stats.evaluations <= 12);
-}
-
-TEST_CASE("what the scout's calls throw is dropped") {
-  BatchedGraph graph = predicted_chain(2);
-  graph.arcs[0].push_back({3, 50});
-  graph.arcs.push_back({{4, 1}});  // State 4 has no list of arcs, so `actions` throws there.
-  const EdgeLog log(graph);
-  CHECK(gepase::Planner<BatchedGraph>(in_batches(64)).plan(graph, 0).path.value().cost == 2);
-  CHECK(log.edges.back() == std::pair(3, std::size_t{0}));
 }
 
 TEST_CASE("several calls run at once, one on each thread") {

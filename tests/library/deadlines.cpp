@@ -4,7 +4,6 @@
 #include <chrono>
 #include <memory>
 #include <ranges>
-#include <span>
 #include <thread>
 
 #include "tests/support/random_graph.hpp"
@@ -36,30 +35,15 @@ struct Leafy {
   };
   using Action = std::size_t;
   Census& census;
+  std::function<void()> on_evaluate{};
 
   std::array<Action, 2> actions(const State&) const { return {1, 2}; }
   std::optional<gepase::Successor<State>> evaluate(const State& s, Action a) const {
+    if (on_evaluate) on_evaluate();
     return {{{2 * s.id + a, std::make_shared<Leaf>(census)}, 1}};
   }
   double heuristic(const State&) const { return 0; }
   bool is_goal(const State&) const { return false; }
-};
-
-/// A corridor of quick states up to the hub, which has many actions.
-struct Hub {
-  using State = int;
-  using Action = int;
-  int hub;
-  int& asked_at_hub;
-
-  std::span<const int> actions(int x) const {
-    static constexpr std::array<int, 100> all{};
-    return std::span(all).first(x == hub ? all.size() : 1);
-  }
-  bool is_expensive(int x, int) const { return asked_at_hub += x == hub ? 1 : 0, false; }
-  std::optional<gepase::Successor<int>> evaluate(int x, int) const { return {{x + 1, 1}}; }
-  double heuristic(int) const { return 0; }
-  bool is_goal(int) const { return false; }
 };
 
 }  // namespace
@@ -67,11 +51,21 @@ struct Hub {
 TEST_CASE("a long run of quick states does not switch off the polls between calls") {
   const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::wastar,
                                   gepase::Algorithm::speculative);
+  // A corridor of quick states leads to a hub with many actions.
+  const int hub = GENERATE(5000, 5001);
+  Graph graph = chain(hub + 1);
+  for (auto& arcs : graph.arcs) {
+    for (Arc& arc : arcs) arc.expensive = false;
+  }
+  graph.arcs[static_cast<std::size_t>(hub)].assign(100, {hub + 1, 1, false});
+  int listings = 0;
   int asked = 0;
+  graph.on_call = [&](std::string_view member) {
+    listings += member == "actions" ? 1 : 0;
+    asked += member == "is_expensive" && listings > hub ? 1 : 0;
+  };
   const auto result =
-      gepase::Planner<Hub>({algorithm, 1}).plan({GENERATE(5000, 5001), asked}, 0, {.cancel = [&] {
-                                                  return asked > 0;
-                                                }});
+      gepase::Planner<Graph>({algorithm, 1}).plan(graph, 0, {.cancel = [&] { return asked > 0; }});
   CHECK(result.status == gepase::Status::cancelled);
   CHECK(asked == 1);
 }
@@ -153,4 +147,32 @@ TEST_CASE("a query that is out of time leaves its states to the next query, or t
     }
   }
   CHECK(census.alive == 0);
+}
+
+TEST_CASE("a large search is destroyed at once, and the next query's own search comes first") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  constexpr std::size_t many = 20000;
+  Leafy::Census old;
+  Leafy::Census fresh;
+  {
+    gepase::Planner<Leafy> planner({algorithm, 1});
+    const Leafy large{old};
+    planner.search(large, {}).run({.max_evaluations = many});
+    const std::size_t left = old.alive;
+    CHECK(left > many / 2);
+
+    const auto began = std::chrono::steady_clock::now();
+    const Leafy easy{fresh, [&] {
+                       CHECK(old.alive == left);
+                       // To free them all would now take many times as long as this query's search.
+                       old.slow =
+                           std::chrono::steady_clock::now() - began + std::chrono::milliseconds(5);
+                     }};
+    const auto result =
+        planner.plan(easy, {}, {.timeout = std::chrono::hours(1), .max_evaluations = 4});
+    old.slow.reset();
+    CHECK(result.stats.evaluations == 4);
+    CHECK(old.alive > left / 2);
+  }
+  CHECK(old.alive == 0);
 }

@@ -53,7 +53,7 @@ TEST_CASE("the search keeps its promise through any order of completions") {
         reached.note("skipped", result.stats.skipped_edges > 0);
       };
       if (order % 4 == 0) {
-        judge(simulate(PlainGraph{graph}, options, seed * 8 + order));
+        judge(simulate(BatchOnlyGraph{{graph}}, options, seed * 8 + order));
       } else {
         judge(simulate(graph, options, seed * 8 + order));
       }

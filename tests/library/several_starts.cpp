@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "tests/support/random_graph.hpp"
 
 using namespace testing;
@@ -35,6 +37,18 @@ TEST_CASE("a start that is a goal loses to a cheaper path from another") {
   CHECK(planner.plan_from(chain(3), {{3, 5}, {0, 1}}).path->states == std::vector{0, 1, 2, 3});
   CHECK(planner.plan_from(chain(3), {{3, 2}, {0, 1}}).path->states == std::vector{3});
   CHECK(planner.plan_from(chain(3), std::array{0, 2}).path->cost == 1);
+}
+
+TEST_CASE("starts that are far from the goal are not expanded") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  Graph graph = chain(500);
+  graph.predicts = GENERATE(false, true);
+  std::vector<int> starts(500);
+  std::iota(starts.begin(), starts.end(), 0);
+  for (int state = 0; state <= 500; ++state) graph.h.push_back(500 - state);
+  const auto result = gepase::Planner<Graph>({algorithm, 1}).plan_from(graph, starts);
+  CHECK(result.path.value().cost == 1);
+  CHECK(result.stats.expansions == 1);
 }
 
 TEST_CASE("no start, or a start with a wrong cost, is refused") {

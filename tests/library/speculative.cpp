@@ -36,11 +36,12 @@ struct Trial {
   std::optional<std::size_t> max_expansions;
 };
 
-template <class Equal, class Env, class Starts>
-void require_one_answer(Trial& trial, const Env& env, const Starts& starts, int schedules,
-                        Tally& reached) {
+/// `plain` is `env` as the plain search can read it.
+template <class Equal = std::equal_to<>, class Plain, class Env, class Starts>
+void require_one_answer(Trial& trial, const Plain& plain, const Env& env, const Starts& starts,
+                        int schedules, Tally& reached) {
   const auto expected =
-      PlainLazySearch<Env, Equal>(env, trial.options, starts).run(trial.max_expansions);
+      PlainLazySearch<Plain, Equal>(plain, trial.options, starts).run(trial.max_expansions);
   std::size_t needed = 0;
   for (int schedule = 0; schedule < schedules; ++schedule) {
     gepase::Options options = trial.options;
@@ -70,20 +71,15 @@ struct ExpansionList {
 };
 
 /// The integers from 0, each predicted to lead to the next two. Past `wall`, every edge fails.
-struct Endless {
-  using State = int;
-  using Action = int;
-  int wall;
-
-  std::array<int, 2> actions(int) const { return {1, 2}; }
-  bool is_expensive(int step) const { return step == 2; }
-  std::optional<gepase::Successor<int>> predict(int x, int step) const { return {{x + step, 1}}; }
-  std::optional<gepase::Successor<int>> evaluate(int x, int step) const {
-    return x + step > wall ? std::nullopt : predict(x, step);
-  }
-  double heuristic(int) const { return 0; }
-  bool is_goal(int) const { return false; }
-};
+Graph endless(int wall) {
+  return {.predicts = true,
+          .predicts_failures = false,
+          .predicts_exactly = true,
+          .beyond = [wall](int x) {
+            return std::vector<Arc>{{x + 1, x + 1 > wall ? infinity : 1, false},
+                                    {x + 2, x + 2 > wall ? infinity : 1}};
+          }};
+}
 
 }  // namespace
 
@@ -96,14 +92,15 @@ TEST_CASE("speculative search gives the plain search's answer under any schedule
     CAPTURE(seed);
     Trial trial(seed);
     if (seed % 4 == 0) {
-      require_one_answer<std::equal_to<>>(trial, PlainGraph{trial.graph}, trial.starts, each,
-                                          reached);
+      require_one_answer(trial, PlainGraph{trial.graph}, BatchOnlyGraph{{trial.graph}},
+                         trial.starts, each, reached);
     } else if (seed % 4 == 1) {
       std::vector<gepase::Start<Trailed::State>> starts;
       for (const auto& start : trial.starts) starts.push_back({{start.state, 1}, start.cost});
-      require_one_answer<Trailed::Equal>(trial, Trailed{trial.graph}, starts, each, reached);
+      const Trailed env{trial.graph};
+      require_one_answer<Trailed::Equal>(trial, env, env, starts, each, reached);
     } else {
-      require_one_answer<std::equal_to<>>(trial, trial.graph, trial.starts, each, reached);
+      require_one_answer(trial, trial.graph, trial.graph, trial.starts, each, reached);
     }
   }
   CHECK(reached.percent("ten edges") >= 70);
@@ -218,7 +215,7 @@ TEST_CASE("under any schedule, evaluate may throw from every state that cannot b
       throw std::domain_error("unreachable");
     };
     trial.starts.resize(1);
-    require_one_answer<std::equal_to<>>(trial, trial.graph, trial.starts, 4, reached);
+    require_one_answer(trial, trial.graph, trial.graph, trial.starts, 4, reached);
     reached.note("thrown", thrown);
   }
   CHECK(reached.percent("thrown") >= 50);
@@ -232,23 +229,23 @@ TEST_CASE("a long run of edges into expanded states changes no answer") {
   trial.starts = {{0, 0}};
   trial.max_expansions.reset();
   Tally reached;
-  require_one_answer<std::equal_to<>>(trial, trial.graph, trial.starts, 4, reached);
+  require_one_answer(trial, trial.graph, trial.graph, trial.starts, 4, reached);
 }
 
 TEST_CASE("a finite graph whose predictions go on for ever has no path") {
   const std::size_t threads = GENERATE(1U, 4U, 64U);
-  const auto result = gepase::Planner<Endless>({speculative, threads}).plan(Endless{50}, 0);
+  const Graph env = endless(50);
+  const auto result = gepase::Planner<Graph>({speculative, threads}).plan(env, 0);
   CHECK(result.status == gepase::Status::no_path);
   CHECK(result.stats.expansions == 51);
   for (std::uint32_t order = 0; order < 20; ++order) {
-    const Endless env{50};
     bench::Simulation simulation(env, {{speculative, threads}}, random_timing(order));
     REQUIRE(answer_of(simulation.run(std::array{0}).result) == answer_of(result));
   }
 }
 
 TEST_CASE("however long one edge takes, the search goes only so far ahead of it") {
-  const Endless env{std::numeric_limits<int>::max() - 2};
+  const Graph env = endless(std::numeric_limits<int>::max() - 2);
   const auto states_behind = [&](double slow) {
     const auto timing = [slow, first = true](bench::Step step, double) mutable {
       return step == bench::Step::expensive_edge && std::exchange(first, false) ? slow : 1;
@@ -290,12 +287,12 @@ TEST_CASE("where states have many actions, the search goes fewer steps ahead") {
 
 TEST_CASE("a stop cuts an undoing short, and leaves no guess in the result") {
   namespace detail = gepase::detail;
-  const Endless env{0};
-  detail::EdgeStore<Endless> store;
-  detail::PendingEdges<Endless> pending(store, {});
+  const Graph env = endless(0);
+  detail::EdgeStore<Graph> store;
+  detail::PendingEdges<Graph> pending(store, {});
   int polls_left = std::numeric_limits<int>::max();
-  detail::SearchContext<Endless> context{env, {env, nullptr}, {}, [&] { return --polls_left < 0; }};
-  detail::Speculation<Endless> search(context, {{speculative}}, pending);
+  detail::SearchContext<Graph> context{env, {env, nullptr}, {}, [&] { return --polls_left < 0; }};
+  detail::Speculation<Graph> search(context, {{speculative}}, pending);
   search.set_capacity(512, 1);
   search.add_start(0, 0, {0, false});
   std::vector<detail::Id> launched;

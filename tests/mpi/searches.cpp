@@ -1,7 +1,7 @@
 #include <atomic>
 
 #include "tests/mpi/world.hpp"
-#include "tests/support/batched_graph.hpp"
+#include "tests/support/driving.hpp"
 
 using namespace testing;
 
@@ -92,6 +92,51 @@ TEST_CASE("a batch goes to a rank whole, and a batch of one stands in for evalua
       calls_saved += remote.stats.evaluations - remote.stats.batches;
     }
     CHECK(calls_saved > 100);
+  });
+}
+
+TEST_CASE("a guided search on the ranks may be paused by any limit") {
+  using Remote = mpi::Remote<BatchGuideGraph>;
+  static_assert(requires(const mpi::Remote<SingleGuideGraph>& env) { env.guide_heuristic(0); });
+  const auto problem_of = [](int seed) {
+    return Problem<BatchGuideGraph>(static_cast<std::uint32_t>(seed),
+                                    algorithms.at(static_cast<std::size_t>(std::min(seed % 6, 4))),
+                                    30);
+  };
+  const auto make = [&](int seed) { return problem_of(seed).env; };
+  on_all_ranks(make, [&](mpi::Cluster<BatchGuideGraph, int>& cluster) {
+    Tally reached;
+    for (int seed = 0; seed < 24; ++seed) {
+      CAPTURE(seed);
+      auto problem = problem_of(seed);
+      const auto local = problem.plan();
+      problem.vary({cluster.threads()});
+      const Remote env = cluster.query(seed);
+      gepase::Planner<Remote> planner(problem.options);
+      Slicer slicer(problem, planner.search_from(env, problem.starts, {problem.anytime}));
+      const auto result = slicer.finish();
+      if (problem.is_speculative()) REQUIRE((one_answer(result) == one_answer(local)));
+      reached.note("guided", result.stats.guided_evaluations > 0 && result.stats.guide_batches > 0);
+      reached.note("three kinds of pause", slicer.pauses.size() >= 3);
+    }
+    CHECK(reached.percent("guided") >= 60);
+    CHECK(reached.percent("three kinds of pause") >= 40);
+  });
+}
+
+TEST_CASE("a paused search goes on, though the ranks have served another query meanwhile") {
+  const auto algorithm = GENERATE(from_range(algorithms));
+  on_all_ranks(seeded_graph, [&](GraphCluster& cluster) {
+    gepase::Planner<RemoteGraph> planner({algorithm, cluster.threads()});
+    const std::array envs = {cluster.query(2), cluster.query(3)};
+    std::array searches = {planner.search(envs[0], 0), planner.search(envs[1], 0)};
+    int turns = 0;
+    for (; !searches[0].finished() && !searches[1].finished(); ++turns) {
+      for (auto& search : searches) search.run({.max_evaluations = 4});
+    }
+    CHECK(turns >= 2);
+    require_right_answer(envs[0].local(), searches[0].run(), 1);
+    require_right_answer(envs[1].local(), searches[1].run(), 1);
   });
 }
 

@@ -38,4 +38,19 @@ struct BatchOnlyGraph {
   bool is_goal(int s) const { return graph.is_goal(s); }
 };
 
+inline gepase::Options in_batches(std::size_t size, std::size_t threads = 1, double weight = 1) {
+  return {.algorithm = gepase::Algorithm::speculative,
+          .threads = threads,
+          .weight = weight,
+          .batch_size = size};
+}
+
+/// A chain whose every edge is predicted, and expensive.
+inline BatchedGraph predicted_chain(int length) {
+  BatchedGraph graph{chain(length)};
+  graph.predicts = true;
+  graph.predicts_failures = false;
+  return graph;
+}
+
 }  // namespace testing

@@ -53,34 +53,44 @@ struct Graph {
   /// Runs at the start of every member, with that member's name.
   std::function<void(std::string_view)> on_call{};
 
+  /// If set, the graph goes on without end: these are the arcs of a state past `arcs`. Its h is 0.
+  std::function<std::vector<Arc>(int)> beyond{};
+
   template <class T>
   static const T& at(const std::vector<T>& list, int index) {
     return list.at(static_cast<std::size_t>(index));
   }
 
+  bool is_beyond(int state) const { return beyond && state >= static_cast<int>(arcs.size()); }
+
+  Arc arc_of(int state, std::size_t action) const {
+    return is_beyond(state) ? beyond(state)[action] : at(arcs, state)[action];
+  }
+
   std::vector<std::size_t> actions(int state) const {
     called("actions");
-    std::vector<std::size_t> indices(at(arcs, state).size());
+    std::vector<std::size_t> indices(is_beyond(state) ? beyond(state).size()
+                                                      : at(arcs, state).size());
     for (std::size_t i = 0; i < indices.size(); ++i) indices[i] = i;
     return indices;
   }
 
   bool is_expensive(int state, std::size_t action) const {
     called("is_expensive");
-    return at(arcs, state)[action].expensive;
+    return arc_of(state, action).expensive;
   }
 
   Outcome evaluate(int state, std::size_t action, const gepase::Context& context) const {
     called("evaluate");
-    const Arc& arc = at(arcs, state)[action];
     if (during && !during(state, action, context)) return std::nullopt;
+    const Arc arc = arc_of(state, action);
     if (arc.cost == infinity && arc.to % 2 == 1) return std::nullopt;
     return gepase::Successor<int>{arc.to, arc.cost};
   }
 
   Outcome predict(int state, std::size_t action) const {
     called("predict");
-    const Arc& arc = at(arcs, state)[action];
+    const Arc arc = arc_of(state, action);
     const std::size_t kind = predicts_exactly ? 0 : action % 3;
     if (!predicts || kind == 2) return std::nullopt;
     if (arc.cost == infinity && !predicts_failures) return gepase::Successor<int>{arc.to, 1};
@@ -89,7 +99,7 @@ struct Graph {
 
   double heuristic(int state) const {
     called("heuristic");
-    return h.empty() ? 0 : at(h, state);
+    return h.empty() || is_beyond(state) ? 0 : at(h, state);
   }
 
   double pairwise_heuristic(int from, int to) const {

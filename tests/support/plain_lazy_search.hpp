@@ -13,17 +13,20 @@
 namespace testing {
 
 /// What must not depend on threads, timing or a cache.
-template <class Env>
-struct Answer {
+template <class State, class Action>
+struct BasicAnswer {
   gepase::Status status = gepase::Status::no_path;
   bool reaches_goal = false;
-  std::vector<typename Env::State> states{};  ///< Of `path`, or else of `closest`.
-  std::vector<typename Env::Action> actions{};
+  std::vector<State> states{};  ///< Of `path`, or else of `closest`.
+  std::vector<Action> actions{};
   double cost = 0;
   std::size_t expansions = 0;
 
-  bool operator==(const Answer&) const = default;
+  bool operator==(const BasicAnswer&) const = default;
 };
+
+template <class Env>
+using Answer = BasicAnswer<typename Env::State, typename Env::Action>;
 
 template <class Env>
 Answer<Env> answer_of(const gepase::Result<Env>& result) {

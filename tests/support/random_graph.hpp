@@ -99,12 +99,10 @@ inline void choose_heuristics(Graph& graph, Dice& dice) {
   }
 }
 
-/// A long band of states with the goals at its far end, or now and then a tiny one. It has goal
-/// regions, asymmetric costs, zero-cost cycles, dead ends, states without actions, and sometimes no
-/// path. Many edges fail, some because their target is blocked, and `predict` seldom knows. Costs
-/// are whole numbers, so that sums are exact.
-inline Graph random_graph(Dice& dice) {
-  const int size = dice.one_in(16) ? 2 + dice.below(8) : 40 + dice.below(40);
+/// A band of states with the goals at its far end. It has goal regions, asymmetric costs, zero-cost
+/// cycles, dead ends, states without actions, and sometimes no path. Many edges fail, some because
+/// their target is blocked, and `predict` seldom knows. Costs are whole numbers, so sums are exact.
+inline Graph random_graph(Dice& dice, int size) {
   const int longest_step = dice.pick({6, 9, 14});
   const int failure_odds = dice.pick({4, 6, 12});
   const int expensive_odds = dice.pick({1, 1, 2, 4, 1000});
@@ -127,6 +125,11 @@ inline Graph random_graph(Dice& dice) {
   }
   choose_heuristics(graph, dice);
   return graph;
+}
+
+/// A long one, or now and then a tiny one.
+inline Graph random_graph(Dice& dice) {
+  return random_graph(dice, dice.one_in(16) ? 2 + dice.below(8) : 40 + dice.below(40));
 }
 
 /// A state in the half of the graph that is far from the goals.

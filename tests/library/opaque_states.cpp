@@ -1,0 +1,142 @@
+// Nothing but `Equal` can compare these states. So a path that rests on a remembered outcome is
+// evaluated again: it is replayed.
+#include <atomic>
+
+#include "tests/support/problem.hpp"
+
+using namespace testing;
+
+namespace {
+
+/// Each state carries the route that led to it.
+struct Routes {
+  struct State {
+    std::vector<int> route;
+  };
+  using Action = std::size_t;
+  using Outcome = std::optional<gepase::Successor<State>>;
+  struct Hash {
+    std::size_t operator()(const State& s) const { return std::hash<int>{}(s.route.back()); }
+  };
+  struct Equal {
+    bool operator()(const State& a, const State& b) const {
+      return a.route.back() == b.route.back();
+    }
+  };
+
+  const Graph& graph;
+  std::size_t least_goal_route = 0;  ///< A state with a shorter route is no goal.
+  mutable std::atomic<int> lone_expensive_edges = 0;
+
+  static Outcome extend(State s, const Graph::Outcome& next) {
+    if (!next) return std::nullopt;
+    s.route.push_back(next->state);
+    return {{std::move(s), next->cost}};
+  }
+  Outcome outcome(const State& s, Action a) const {
+    return extend(s, graph.evaluate(s.route.back(), a, {}));
+  }
+
+  auto actions(const State& s) const { return graph.actions(s.route.back()); }
+  bool is_expensive(const State& s, Action a) const {
+    return graph.is_expensive(s.route.back(), a);
+  }
+  Outcome predict(const State& s, Action a) const {
+    return extend(s, graph.predict(s.route.back(), a));
+  }
+  Outcome evaluate(const State& s, Action a) const {
+    if (is_expensive(s, a)) ++lone_expensive_edges;
+    return outcome(s, a);
+  }
+  void evaluate_batch(std::span<gepase::BatchEdge<State, Action>> edges) const {
+    for (auto& edge : edges) edge.outcome = outcome(edge.state, edge.action);
+  }
+  double heuristic(const State& s) const { return graph.heuristic(s.route.back()); }
+  bool is_goal(const State& s) const {
+    return graph.is_goal(s.route.back()) && s.route.size() >= least_goal_route;
+  }
+
+  void require_replays(const gepase::Result<Routes>& result) const {
+    const auto& path = result.path ? *result.path : result.closest.value();
+    for (std::size_t i = 0; i < path.actions.size(); ++i) {
+      const auto next = outcome(path.states[i], path.actions[i]).value();
+      REQUIRE((next.state.route == path.states.at(i + 1).route && next.cost == path.costs[i]));
+    }
+  }
+};
+
+}  // namespace
+
+TEST_CASE("with opaque states, a path replays at every pause, and when it is asked and told") {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < 90; ++seed) {
+    CAPTURE(seed);
+    const bool asks = seed % 3 == 0;
+    Problem<BatchedGraph> problem(seed, algorithms.at(asks ? 4 : seed % 5));
+    problem.vary({1, 3});
+    const Routes env{problem.env};
+    gepase::EdgeCache<Routes> cache;
+    gepase::Planner planner(problem.options, cache);
+    // This fills the cache with outcomes whose routes have another beginning.
+    planner.plan(env, {{-1, 0}}, {.max_evaluations = problem.dice.below(60)});
+
+    EdgeLog log(problem.env);
+    bool repeated = false;
+    auto search = planner.search(env, {{0}}, {.anytime = problem.anytime});
+    for (int slices = 0; !search.finished(); ++slices) {
+      REQUIRE(slices < 10'000);
+      const std::size_t before = log.edges.size();
+      const auto most = static_cast<std::size_t>(1 + problem.dice.below(4));
+      if (asks) {
+        std::vector<gepase::EdgeRequest<Routes>> out;
+        for (std::size_t left = most; left > 0; --left) {
+          if (const auto edge = search.ask()) out.push_back(*edge);
+        }
+        REQUIRE(log.edges.size() == before);
+        for (; !out.empty(); out.pop_back()) {
+          search.tell(out.back().id, env.outcome(out.back().state, out.back().action));
+        }
+      } else {
+        search.run({.max_evaluations = most});
+      }
+      const auto result = search.result();
+      REQUIRE(log.edges.size() <= before + most);
+      const std::size_t evaluated = log.edges.size();
+      env.require_replays(result);
+      log.edges.resize(evaluated);
+      repeated = repeated || log.has_repeat();
+    }
+    const auto result = search.result();
+    const double best = optimum(problem.env);
+    REQUIRE(result.path.has_value() == (best < infinity));
+    REQUIRE(result.lower_bound <= best);
+    if (result.path)
+      REQUIRE(result.path->cost <= (problem.anytime ? 1 : *problem.options.epsilon) * best);
+    if (problem.options.batch_size > 1) REQUIRE(env.lone_expensive_edges == 0);
+    reached.note("remembered", result.stats.remembered_edges > 0);
+    reached.note("evaluated again", repeated);
+  }
+  CHECK(reached.percent("remembered") >= 60);
+  CHECK(reached.percent("evaluated again") >= 20);
+}
+
+TEST_CASE("a replay sends its expensive edges to evaluate_batch too") {
+  const Graph graph = chain(4);
+  const Routes env{graph};
+  gepase::EdgeCache<Routes> cache;
+  gepase::Planner planner(in_batches(8), cache);
+  planner.plan(env, {{-1, 0}});
+  const auto result = planner.plan(env, {{0}});
+  CHECK(result.path.value().states.back().route == std::vector{0, 1, 2, 3, 4});
+  CHECK(result.stats.evaluations == 4);
+  CHECK(env.lone_expensive_edges == 0);
+}
+
+TEST_CASE("of two starts in one bin, the path has the cost of its own") {
+  const auto algorithm = GENERATE(from_range(algorithms));
+  const Graph graph = chain(0);
+  const auto result =
+      gepase::Planner<Routes>({algorithm, 1}).plan_from({graph, 2}, {{{{0}}, 0}, {{{-1, 0}}, 7}});
+  CHECK(result.path.value().states.at(0).route.size() == 2);
+  CHECK(result.path.value().cost == 7);
+}
