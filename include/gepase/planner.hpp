@@ -9,6 +9,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include <gepase/detail/user/slips.hpp>
 #include <gepase/edge_cache.hpp>
 #include <gepase/environment.hpp>
 #include <gepase/observer.hpp>
@@ -124,6 +125,39 @@ class Planner {
   template <detail::RangeOfStarts<Env> Starts = std::vector<Start<State, Cost>>>
   Search<Env> search_from(const Env&&, Starts&&, SearchOptions = {}) = delete;
 
+  /// @cond
+  // These only give a short message for a common slip.
+  template <class Other>
+  Planner(Options /*options*/, EdgeCache<Other>& /*cache*/) {
+    static_assert(detail::never<Other>,
+                  "gepase: a Planner<Env> needs an EdgeCache<Env> of the same Env");
+  }
+  Result<Env> plan(const Env&, const State&, const detail::LimitsWithoutUnit&, auto&&...) {
+    return {};
+  }
+  Result<Env> plan_anytime(const Env&, const State&, const detail::LimitsWithoutUnit&, auto&&...) {
+    return {};
+  }
+  template <class Starts = std::vector<Start<State, Cost>>>
+  Result<Env> plan_from(const Env&, Starts&&, const detail::LimitsWithoutUnit&, auto&&...) {
+    return {};
+  }
+  template <class Starts = std::vector<Start<State, Cost>>>
+  Result<Env> plan_anytime_from(const Env&, Starts&&, const detail::LimitsWithoutUnit&, auto&&...) {
+    return {};
+  }
+  template <class Unused = void>
+  Result<Env> plan_anytime(const Env& /*env*/, const State& /*start*/,
+                           const Limits& /*limits*/ = {}) {
+    return detail::demand_callback<Unused>(), Result<Env>{};
+  }
+  template <class Starts = std::vector<Start<State, Cost>>>
+  Result<Env> plan_anytime_from(const Env& /*env*/, Starts&& /*starts*/,
+                                const Limits& /*limits*/ = {}) {
+    return detail::demand_callback<Starts>(), Result<Env>{};
+  }
+  /// @endcond
+
  private:
   [[nodiscard]] const std::shared_ptr<detail::WorkerPool>& pool() const {
     if (!pool_) throw std::logic_error("gepase: this planner has been moved from");
@@ -144,7 +178,7 @@ class Planner {
       detail::StopSignal stop(limits, false);
       detail::Driver<Env> driver(pool_, cache(), env, {options_, sizeof...(Callback) > 0, true});
       detail::Query<Env>& query = *driver.query();
-      if (stop.is_watchful()) query.set_aborts([&stop] { return stop.poll(), stop.is_aborted(); });
+      query.set_aborts(stop.aborter());
       return driver.run(
           stop, limits, detail::Hooks<Env>::of(observer),
           [&]([[maybe_unused]] const Result<Env>& best) {

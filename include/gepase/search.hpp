@@ -12,6 +12,7 @@
 
 #include <gepase/detail/driver/driver.hpp>
 #include <gepase/detail/driver/requests.hpp>
+#include <gepase/detail/user/slips.hpp>
 #include <gepase/environment.hpp>
 
 namespace gepase {
@@ -47,6 +48,11 @@ class Search {
     if constexpr (Environment<Env>) return run_with(limits, detail::Hooks<Env>::of(observer));
     return {};
   }
+
+  /// @cond
+  // This only gives a short message for a common slip.
+  Result<Env> run(const detail::LimitsWithoutUnit&, auto&&...) { return {}; }
+  /// @endcond
 
   /// Whether it has its answer, or has thrown.
   [[nodiscard]] bool finished() const { return !state_ || state_->driver.query() == nullptr; }
@@ -121,7 +127,8 @@ class Search {
     const detail::Claim pool_claim = state_->driver.pool().claim();
     detail::StopSignal stop(limits, true);
     state_->has_run_limits = true;
-    Result<Env> result = state_->driver.run(stop, limits, hooks, nullptr, [] {});
+    Result<Env> result = state_->driver.run(
+        stop, limits, hooks, [](const Result<Env>&) {}, [] {});
     result.stats.elapsed = state_->elapsed += result.stats.elapsed;
     if (finished()) state_->answer = result;
     return result;

@@ -237,8 +237,16 @@ void check_near_misses() {
   }
 }
 
+#ifdef SLIP
+struct Other : Sound {};
+void slip(gepase::Planner<Sound>& planner, const Sound& env, gepase::EdgeCache<Other>& cache) {
+  using Planner = gepase::Planner<Sound>;
+  SLIP;
+}
+#else
 int main() {
   check_near_misses<wrong>();
   const Env<wrong> env{};
   return gepase::Planner<Env<wrong>>().plan(env, {}, {}, env).path ? 0 : 1;
 }
+#endif

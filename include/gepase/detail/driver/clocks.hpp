@@ -4,6 +4,9 @@
 
 #include <chrono>
 #include <ctime>
+#include <optional>
+
+#include <gepase/detail/staffing/sampling.hpp>
 
 namespace gepase::detail {
 
@@ -23,6 +26,26 @@ inline double thread_seconds() {
 #endif
   return seconds_in(now);
 }
+
+/// Adds up the time that one job spends in user code. Waiting for the lock is left out, or
+/// contention would make short jobs look long and bring in yet more workers.
+struct JobTimer {
+  Clocks clocks = Clocks::none;
+  JobTime time{};
+  double last = 0;  ///< The seconds between the last `start` and `stop`.
+  double cpu_began = 0;
+
+  [[gnu::noinline]] void start() {
+    if (clocks == Clocks::wall_and_cpu) cpu_began = thread_seconds();
+    last = wall_seconds();
+  }
+
+  [[gnu::noinline]] void stop() {
+    last = wall_seconds() - last;
+    time.add(last,
+             clocks == Clocks::wall ? std::nullopt : std::optional(thread_seconds() - cpu_began));
+  }
+};
 
 /// Tells that a moment is still well ahead, in a fifth of the time that the exact clock takes. It
 /// reads the clock that Linux advances once a tick, so a slow call can never slip past it.

@@ -4,10 +4,8 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <functional>
 #include <memory>
 #include <optional>
-#include <stdexcept>
 #include <utility>
 
 #include <gepase/detail/driver/worker.hpp>
@@ -18,27 +16,29 @@ namespace gepase::detail {
 template <class Env>
 class Driver {
  public:
-  using Callback = std::function<void(const Result<Env>&)>;
+  using Callback = FunctionRef<void, const Result<Env>&>;
 
   /// `cache` may be null. It is held until the query has ended.
   Driver(std::shared_ptr<WorkerPool> pool, CacheState<Env>* cache, const Env& env,
          const QuerySettings& settings)
       : pool_(std::move(pool)), cache_(cache), env_(env) {
     if (cache != nullptr) cache_claim_.emplace(cache->busy, cache->refusal);
-    held_ = std::make_unique<Held>(env, settings, cache != nullptr ? &cache->store : nullptr,
-                                   pool_->guesser());
+    auto* const held =
+        new Held(env, settings, cache != nullptr ? &cache->store : nullptr, pool_->guesser());
+    held_.reset(held);
+    query_ = &held->query;
   }
   Driver(const Driver&) = delete;
   Driver& operator=(const Driver&) = delete;
   ~Driver() { retire(after_a_few_blocks()); }
 
   /// Null once it has ended, or thrown.
-  [[nodiscard]] Query<Env>* query() const { return held_ ? &held_->query : nullptr; }
+  [[nodiscard]] Query<Env>* query() const { return held_ ? query_ : nullptr; }
   [[nodiscard]] WorkerPool& pool() const { return *pool_; }
 
   /// One run, for which the caller has claimed the pool. `prepare()` comes first, on its time.
   Result<Env> run(StopSignal& stop, const Limits& limits, const Hooks<Env>& hooks,
-                  const Callback& on_improvement, const std::function<void()>& prepare) {
+                  Callback on_improvement, FunctionRef<void> prepare) {
     Result<Env> result;
     freeing_seconds_ = 0;
     try {
@@ -62,14 +62,14 @@ class Driver {
   Query<Env>& step() {
     if (!std::exchange(has_begun_, true) && cache_ != nullptr) cache_->trim(after_a_few_blocks());
     pool_->leftovers.release_kept(after_a_few_blocks());
-    return held_->query;
+    return *query_;
   }
 
   /// Lets go of the cache, and frees the query until `is_late()`.
   template <class IsLate>
   void retire(IsLate is_late) noexcept {
     if (!held_) return;
-    if (const Guesser* const guesser = held_->query.guesser()) pool_->learn_from(*guesser);
+    if (const Guesser* const guesser = query_->guesser()) pool_->learn_from(*guesser);
     if (cache_ != nullptr) {
       cache_->store.end_query();
       cache_->trim(is_late);
@@ -95,8 +95,8 @@ class Driver {
   static constexpr double head_start_seconds = 0.01;
 
   Result<Env> search(StopSignal& stop, const Limits& limits, const Hooks<Env>& hooks,
-                     const Callback& on_improvement) {
-    Query<Env>& query = held_->query;
+                     Callback on_improvement) {
+    Query<Env>& query = *query_;
     const Run<Env> run{env_, query, *pool_, pool_->start_run(), stop, hooks};
     has_begun_ = true;
     query.set_capacity(pool_->size(), true);
@@ -133,16 +133,11 @@ class Driver {
         if (run.query.has_ended()) run.stop.end_search();
         return Rest::done;
       }
-      if (run.threads.is_alone_inside()) throw_stuck();
       return worker.rest(turn == Turn::held_back);
     } catch (...) {
       run.stop.fail();
       return Rest::done;
     }
-  }
-
-  [[noreturn]] static void throw_stuck() {
-    throw std::logic_error("gepase: a bug: the search can neither go on nor finish");
   }
 
   /// Freeing is about ten times as quick as searching, so an eighth of the time keeps up with it.
@@ -169,7 +164,8 @@ class Driver {
   CacheState<Env>* cache_;
   std::optional<Claim> cache_claim_;
   const Env& env_;
-  std::unique_ptr<Held> held_;
+  std::unique_ptr<DeferredFree::Item> held_;
+  Query<Env>* query_;
   bool has_begun_ = false;
   double freeing_seconds_ = 0;  ///< In this run.
 };

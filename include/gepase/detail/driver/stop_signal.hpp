@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <functional>
 #include <mutex>
 #include <optional>
-#include <stdexcept>
 
+#include <gepase/context.hpp>
 #include <gepase/detail/driver/clocks.hpp>
 #include <gepase/options.hpp>
 #include <gepase/result.hpp>
@@ -46,8 +47,15 @@ class StopSignal {
     return timed_out_ ? std::optional(Status::timeout) : std::nullopt;
   }
 
-  /// Whether `poll` has anything to look at.
-  [[nodiscard]] bool is_watchful() const { return timed_ || limits_.cancel; }
+  [[nodiscard]] Context context(std::size_t worker) {
+    return Context(worker, [this] { return poll(), discards(); });
+  }
+
+  /// For `SearchContext::aborts`.
+  [[nodiscard]] std::function<bool()> aborter() {
+    if (!timed_ && !limits_.cancel) return nullptr;
+    return [this] { return poll(), is_aborted(); };
+  }
 
   /// Looks at the deadline and at `cancel`, which is user code.
   void poll() noexcept {

@@ -7,12 +7,12 @@
 #include <chrono>
 #include <condition_variable>
 #include <cstddef>
-#include <functional>
 #include <mutex>
 #include <thread>
 #include <utility>
 #include <vector>
 
+#include <gepase/detail/basics/owned.hpp>
 #include <gepase/detail/basics/pool.hpp>
 #include <gepase/detail/basics/processors.hpp>
 
@@ -45,8 +45,9 @@ class ThreadPool {
   /// Short beside a stall that a user would notice, and long beside the cost of waking.
   static constexpr std::chrono::duration<double> nap_time{1e-3};
 
-  /// Called and left with the mutex held. `napped`: the lookout came back by itself.
-  using Work = std::function<Rest(std::size_t worker, bool napped)>;
+  /// Called and left with the mutex held. It gets the worker's index, and whether that is the
+  /// lookout, which has come back by itself.
+  using Work = FunctionRef<Rest, std::size_t, bool>;
 
   explicit ThreadPool(std::size_t size) : size_(size), shared_(size > 1) {
     idle_.reserve(size);
@@ -96,7 +97,7 @@ class ThreadPool {
 
   [[nodiscard]] bool is_alone_inside() const { return inside_ <= 1; }
 
-  /// These three are not for a pool of one.
+  /// These are not for a pool of one.
   void unlock() { mutex_.unlock(); }
 
   // Wakes or starts one more worker. The system calls come after the unlock, so the new worker does
@@ -111,12 +112,28 @@ class ThreadPool {
     worker.ring();
   }
 
-  /// The mutex is held for less time than it takes to sleep and wake, so try a little first.
   void relock() {
-    for (int left = lock_attempts; left > 0; --left) {
-      if (mutex_.try_lock()) return;
-    }
-    mutex_.lock();
+    lock_mutex();
+    end_other_lease();
+  }
+
+  /// Cheaper than `unlock`, for a worker that expects nobody else. It takes a *lease*: for as long
+  /// as no other worker comes, it needs no mutex, and one atomic operation to `reenter`.
+  void step_out(std::size_t worker, bool has_lease) {
+    lease_.store(worker, std::memory_order_release);
+    if (!has_lease) mutex_.unlock();
+  }
+
+  /// Returns whether the worker still has its lease. Otherwise it has the mutex.
+  bool reenter(std::size_t worker) {
+    if (lease_.compare_exchange_strong(worker, lessee_inside)) return true;
+    return relock(), false;
+  }
+
+  /// Swaps the caller's lease for the mutex. No other worker gets in between.
+  void end_lease() {
+    lock_mutex();
+    lease_ = no_lease;
   }
 
  private:
@@ -124,9 +141,35 @@ class ThreadPool {
   static constexpr std::chrono::microseconds linger_time{100};
   static constexpr int lock_attempts = 1500;
 
+  static constexpr std::size_t no_lease = max_threads;
+  static constexpr std::size_t lessee_inside = max_threads + 1;
+
+  /// The mutex is held for less time than it takes to sleep and wake, so try a little first.
+  void lock_mutex() {
+    for (int left = lock_attempts; left > 0; --left) {
+      if (mutex_.try_lock()) return;
+    }
+    mutex_.lock();
+  }
+
+  /// Waits until the lessee, if there is one, steps out. It may need the mutex first.
+  void end_other_lease() {
+    for (int attempt = 1;; ++attempt) {
+      std::size_t holder = lease_;
+      if (holder == no_lease) return;
+      if (holder != lessee_inside && lease_.compare_exchange_strong(holder, no_lease)) return;
+      if (attempt % lock_attempts != 0) continue;
+      mutex_.unlock();
+      std::this_thread::sleep_for(linger_time);
+      mutex_.lock();
+    }
+  }
+
   Rest visit(Worker& worker, bool napped) {
+    const Work& task = *task_;
     ++inside_;
-    const Rest rest = (*task_)(worker.index, napped);
+    end_other_lease();
+    const Rest rest = task(worker.index, napped);
     --inside_;
     if (rest == Rest::done) task_ = nullptr;
     if (task_ == nullptr && inside_ == 0) workers_[0].ring();
@@ -141,7 +184,7 @@ class ThreadPool {
     const auto until = std::chrono::steady_clock::now() + linger_time;
     while (!worker.rung && std::chrono::steady_clock::now() < until) {
     }
-    relock();
+    lock_mutex();
     lock = std::unique_lock(mutex_, std::adopt_lock);
     --lingering_;
   }
@@ -201,6 +244,7 @@ class ThreadPool {
   bool shared_;  ///< A pool of one needs no lock.
   std::size_t cores_ = shared_ ? usable_processors() : 1;
   std::mutex mutex_;
+  std::atomic<std::size_t> lease_ = no_lease;  ///< Or the index of a lessee that has stepped out.
   Pool<Worker> workers_;
   std::vector<Worker*> idle_;
   std::vector<Worker*> unstarted_;  ///< Those whose thread could not be made.

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -15,6 +16,10 @@
 #include <gepase/detail/user/hooks.hpp>
 
 namespace gepase::detail {
+
+[[noreturn]] inline void throw_stuck() {
+  throw std::logic_error("gepase: a bug: the search can neither go on nor finish");
+}
 
 /// What the workers of one run share.
 template <class Env>
@@ -27,7 +32,7 @@ struct Run {
   Hooks<Env> hooks;
 };
 
-/// It holds the pool's mutex, except while it is in user code.
+/// It holds the pool's mutex, or a lease on it, except while it is in user code.
 template <class Env>
 class Worker {
  public:
@@ -36,14 +41,20 @@ class Worker {
         run_(run),
         stop_(run.stop),
         staffing_(run.pool.staffing),
-        context_(index, [&stop = run.stop] { return stop.poll(), stop.discards(); }),
+        context_(run.stop.context(index)),
         is_shared_(run.pool.size() > 1) {
     watch_lock();
   }
 
+  Worker(const Worker&) = delete;
+  Worker& operator=(const Worker&) = delete;
+  ~Worker() { end_lease(); }
+
   /// It has found nothing that it may do. While the staffing holds any job back, one idle worker is
   /// the lookout.
   Rest rest(bool held_back) {
+    end_lease();
+    if (run_.threads.is_alone_inside()) throw_stuck();
     unwatch_lock();
     if (!held_back && staffing_.admits_any()) return Rest::sleep;
     if (!run_.threads.has_lookout()) staffing_.start_wait();
@@ -65,12 +76,11 @@ class Worker {
   }
 
   bool evaluate(std::span<BatchEdgeOf<Env>> edges, Call& call) {
-    std::optional<double> seconds;
     unlocked([&] {
       const bool is_observed = run_.hooks.observes_edges();
       if (is_observed) run_.hooks.start(context_.worker(), edges, call.kind);
       try {
-        seconds = timed([&] { detail::evaluate_edges(run_.env, edges, call.is_batch, context_); });
+        timed([&] { detail::evaluate_edges(run_.env, edges, call.is_batch, context_); });
       } catch (...) {
         if (!call.holds_error) throw;
         call.error = hold_back();
@@ -82,8 +92,9 @@ class Worker {
       }
     });
     RecentMean& usual = run_.pool.sampling.edge_seconds[call.kind];
-    if (seconds) usual.add(*seconds);
-    call.seconds = seconds.value_or(usual.value());
+    const bool is_measured = is_timed() && !call.error;
+    if (is_measured) usual.add(timer_.last);
+    call.seconds = is_measured ? timer_.last : usual.value();
     return true;
   }
 
@@ -94,13 +105,12 @@ class Worker {
 
   void start_job(EdgeClass kind) {
     staffing_.start_job(kind_ = kind);
-    clocks_ = run_.pool.sampling.clocks_for(kind, staffing_.pace(kind));
-    time_ = {};
+    timer_ = {run_.pool.sampling.clocks_for(kind, staffing_.pace(kind))};
   }
 
   void end_job() {
-    staffing_.end_job(kind_, time_);
-    if (locked_at_ && time_.calls > 0 && is_long(kind_)) {
+    staffing_.end_job(kind_, timer_.time);
+    if (locked_at_ && timer_.time.calls > 0 && is_long(kind_)) {
       staffing_.record_lock(std::exchange(run_.pool.lock_seconds, 0));
     }
   }
@@ -146,45 +156,58 @@ class Worker {
   /// A worker is called because there is work that the staffing admits, or as the lookout. That
   /// worker then calls the next.
   void release(bool may_call) {
+    if (has_lease_ && (is_alone() || !(has_long_jobs() || run_.query.has_work(*this)))) {
+      return run_.threads.step_out(context_.worker(), true);
+    }
+    release_mutex(may_call);
+  }
+
+  [[gnu::noinline]] void release_mutex(bool may_call) {
+    end_lease();
     ThreadPool& threads = run_.threads;
     const bool calls = may_call && threads.on_their_way() == 0 && threads.has_spare_worker() &&
                        ((!threads.has_lookout() && !admits_any()) || run_.query.has_work(*this));
     unwatch_lock();
+    // All jobs are short, so only the lookout will come, once in a while.
+    has_lease_ = !calls && !has_long_jobs() && threads.has_lookout() && !admits_any();
+    if (has_lease_) return threads.step_out(context_.worker(), false);
     calls ? threads.unlock_and_call() : threads.unlock();
   }
 
   void acquire() {
-    run_.threads.relock();
+    if (!has_lease_) {
+      run_.threads.relock();
+    } else if ((has_lease_ = run_.threads.reenter(context_.worker()))) {
+      return;
+    }
     watch_lock();
   }
 
-  /// Runs user code, and returns its seconds if this job is timed. Waiting for the lock is left
-  /// out, or contention would make short jobs look long and bring in yet more workers.
-  template <class Body>
-  std::optional<double> timed(Body body) {
-    const Clocks clocks = clocks_;
-    const double cpu_began = clocks == Clocks::wall_and_cpu ? thread_seconds() : 0;
-    const double began = clocks != Clocks::none ? wall_seconds() : 0;
-    body();
-    std::optional<double> seconds;
-    if (clocks != Clocks::none) {
-      seconds = wall_seconds() - began;
-      time_.add(*seconds, clocks == Clocks::wall ? std::nullopt
-                                                 : std::optional(thread_seconds() - cpu_began));
-    }
-    poll();
-    return seconds;
+  void end_lease() {
+    if (std::exchange(has_lease_, false)) run_.threads.end_lease();
   }
+
+  template <class Body>
+  void timed(Body user_code) {
+    if (is_timed()) timer_.start();
+    user_code();
+    if (is_timed()) timer_.stop();
+    poll();
+  }
+
+  [[nodiscard]] bool is_timed() const { return timer_.clocks != Clocks::none; }
 
   [[nodiscard]] bool is_long(EdgeClass kind) const {
     return staffing_.pace(kind).is_known() && !staffing_.pace(kind).is_short();
   }
 
+  [[nodiscard]] bool has_long_jobs() const {
+    return is_long(EdgeClass::cheap) || is_long(EdgeClass::expensive);
+  }
+
   void watch_lock() {
     locked_at_.reset();
-    if (is_shared_ && (is_long(EdgeClass::cheap) || is_long(EdgeClass::expensive))) {
-      locked_at_ = wall_seconds();
-    }
+    if (is_shared_ && has_long_jobs()) locked_at_ = wall_seconds();
   }
 
   void unwatch_lock() {
@@ -196,9 +219,9 @@ class Worker {
   Staffing& staffing_;
   Context context_;
   bool is_shared_;  ///< A pool of one needs no lock.
+  bool has_lease_ = false;
   EdgeClass kind_ = EdgeClass::cheap;
-  Clocks clocks_ = Clocks::none;
-  JobTime time_;
+  JobTimer timer_;
   std::optional<double> locked_at_;
 };
 

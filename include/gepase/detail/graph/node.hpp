@@ -59,18 +59,18 @@ struct TracedPath {
 /// nodes.
 template <class Env>
 TracedPath<Env> trace_path(NodeTable<Env>& nodes, Node<Env>& last, bool consumes) {
-  std::vector<Node<Env>*> route = {&last};
-  while (route.back()->parent != no_id) route.push_back(&nodes[route.back()->parent]);
-  TracedPath<Env> traced{{.cost = last.g}, route.back()->g};
+  std::vector<Id> before;  // From the last but one back to the start.
+  for (Id id = last.parent; id != no_id; id = nodes[id].parent) before.push_back(id);
+  TracedPath<Env> traced{{.cost = last.g}, (before.empty() ? last : nodes[before.back()]).g};
   Path<Env>& path = traced.path;
-  path.states.reserve(route.size());
-  path.actions.reserve(route.size() - 1);
-  path.costs.reserve(route.size() - 1);
+  path.states.reserve(before.size() + 1);
+  path.actions.reserve(before.size());
+  path.costs.reserve(before.size());
   const auto add = [consumes](auto& list, auto& value) {
     consumes ? list.push_back(std::move(value)) : list.push_back(value);
   };
-  for (; !route.empty(); route.pop_back()) {
-    Node<Env>& node = *route.back();
+  for (std::size_t left = before.size() + 1; left-- > 0;) {
+    Node<Env>& node = left > 0 ? nodes[before[left - 1]] : last;
     add(path.states, node.state);
     if (!node.action) continue;
     add(path.actions, *node.action);

@@ -8,7 +8,6 @@
 #include <optional>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include <gepase/detail/graph/edge_store.hpp>
 #include <gepase/detail/paper/paper_search.hpp>
@@ -24,6 +23,11 @@ template <class Env>
 struct PaperJob : Job<Env> {
   enum class Stage { unlisted, listed, next_edge, evaluated, estimated };
 
+  /// Built in its place: a copy would stall on the writes that have just made it.
+  struct EdgeInHand : BatchEdgeOf<Env> {
+    EdgeInHand(const StateOf<Env>& from, const ActionOf<Env>& by) : BatchEdgeOf<Env>{from, by} {}
+  };
+
   PaperJobs<Env>* owner = nullptr;  ///< Null unless it is running.
   Stage stage = Stage::unlisted;
   /// The edge at hand. A job that keeps all of its edges counts on through them a second time, for
@@ -31,9 +35,10 @@ struct PaperJob : Job<Env> {
   std::size_t next = 0;
   Id stored = no_id;  ///< The source in the store, once it has been found there.
   Call call;
-  std::optional<BatchEdgeOf<Env>> edge;
+  std::optional<EdgeInHand> edge;
   typename PaperSearch<Env>::Route route{};
   Estimate<Env> estimate{};
+  Owned<PaperJob> parked_before;
 };
 
 template <class Env>
@@ -51,7 +56,7 @@ class PaperJobs {
   Turn work(Worker& worker) {
     if (worker.pauses()) return Turn::over;
     share_kept_edges();
-    std::unique_ptr<PaperJob<Env>>& job = worker.task.job;
+    Owned<PaperJob<Env>>& job = worker.task.job;
     if (!(worker.admits_any() || has_admitted_edge(worker)) || !take(job)) {
       return search.finished() || search.is_limited() ? Turn::over : Turn::idle;
     }
@@ -72,14 +77,18 @@ class PaperJobs {
     job.owner = nullptr;
     --running_;
     worker.end_job();
-    turn == Turn::worked ? search.finish_job(job) : parked_.push_back(std::move(worker.task.job));
+    if (turn == Turn::worked) {
+      search.finish_job(job);
+    } else {
+      job.parked_before = std::move(parked_);
+      parked_ = std::move(worker.task.job);
+    }
     return Turn::worked;
   }
 
   template <class Worker>
   bool has_work(Worker& worker) {
-    return has_admitted_edge(worker) ||
-           (worker.admits_any() && (!parked_.empty() || search.has_job()));
+    return has_admitted_edge(worker) || (worker.admits_any() && (parked_ || search.has_job()));
   }
 
   [[nodiscard]] SearchReport<Env> report() const { return search.report(); }
@@ -102,14 +111,14 @@ class PaperJobs {
     search.queue(job, std::span(job.edges).subspan(std::max(begun, count) - count));
   }
 
-  bool take(std::unique_ptr<PaperJob<Env>>& job) {
-    if (!parked_.empty()) [[unlikely]] {
+  bool take(Owned<PaperJob<Env>>& job) {
+    if (parked_) [[unlikely]] {
       if (search.is_limited() || search.finished()) return false;
-      job = std::move(parked_.back());
-      parked_.pop_back();
+      job = std::move(parked_);
+      parked_ = std::move(job->parked_before);
       return true;
     }
-    if (!job) job = std::make_unique<PaperJob<Env>>();
+    if (!job) job.reset(new PaperJob<Env>());
     if (!search.next_job(*job)) return false;
     job->stage = job->is_dummy ? Stage::unlisted : Stage::next_edge;
     job->next = 0;
@@ -158,7 +167,7 @@ class PaperJobs {
       if constexpr (HasPredict<Env>) {
         if (search.skips(job, edge)) return worker.poll(), Turn::worked;
       }
-      job.edge.emplace(BatchEdgeOf<Env>{job.source->state, edge.action});
+      job.edge.emplace(job.source->state, edge.action);
       is_recalled = store_ != nullptr && recall(worker, job, edge);
       if (!is_recalled && context_.ledger.left() == 0) {
         search.set_limited(Status::evaluation_limit);
@@ -168,7 +177,8 @@ class PaperJobs {
       if (!is_recalled) {
         ++context_.ledger[job.call.kind = edge.kind].started;
         if (!HasSingles<Env>) ++context_.ledger.batches;
-        if (!worker.evaluate({&*job.edge, 1}, job.call)) return Turn::waiting;
+        BatchEdgeOf<Env>& only = *job.edge;
+        if (!worker.evaluate({std::addressof(only), 1}, job.call)) return Turn::waiting;
       }
     }
     std::optional<SuccessorOf<Env>>& outcome = job.edge->outcome;
@@ -238,7 +248,7 @@ class PaperJobs {
   EdgeStore<Env>* store_;
   std::size_t& running_;
   PaperJob<Env>* keeper_ = nullptr;  ///< The one job, if any, that has queued none of its edges.
-  std::vector<std::unique_ptr<PaperJob<Env>>> parked_;
+  Owned<PaperJob<Env>> parked_;      ///< The last job that has stopped short.
 };
 
 }  // namespace gepase::detail

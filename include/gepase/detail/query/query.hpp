@@ -5,11 +5,9 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <utility>
-#include <vector>
 
 #include <gepase/detail/query/best_path.hpp>
 #include <gepase/detail/query/edge_calls.hpp>
@@ -35,11 +33,11 @@ class Query {
       : settings_(settings),
         context_{env, {env, now}},
         reuses_(cache != nullptr || settings.is_anytime || Round<Env>::has_two),
-        own_store_(cache == nullptr && (reuses_ || is_speculative())
-                       ? std::make_unique<EdgeStore<Env>>()
-                       : nullptr),
-        store_(cache != nullptr ? cache : own_store_.get()) {
-    if (is_speculative()) pending_ = std::make_unique<PendingEdges<Env>>(*store_, guesser);
+        store_(cache) {
+    if (cache == nullptr && (reuses_ || is_speculative())) {
+      own_store_.reset(store_ = new EdgeStore<Env>);
+    }
+    if (is_speculative()) pending_.reset(new PendingEdges<Env>(*store_, std::move(guesser)));
   }
 
   template <class Range>
@@ -75,8 +73,8 @@ class Query {
 
   /// It stays at one address.
   Task<Env>& task(std::size_t index) {
-    while (tasks_.size() <= index) tasks_.push_back(std::make_unique<Task<Env>>());
-    return *tasks_[index];
+    while (tasks_.size() <= index) tasks_.add();
+    return tasks_[static_cast<Id>(index)];
   }
 
   template <class Worker>
@@ -193,10 +191,14 @@ class Query {
     SpeculativeJobs<Env>* const jobs = round_ ? round_->active().speculative.get() : nullptr;
     const bool replays = std::exchange(worker.task.replays, false);
     detail::finish_call(worker, context_.ledger, [&](Task<Env>& task) {
-      if (replays) return replay_->land(task);
+      if constexpr (Opaque<Env>) {
+        if (replays) return replay_->land(task);
+      }
       task.pending.empty() ? jobs->land_direct(task) : detail::land(worker, *pending_, jobs);
     });
-    if (replays && replay_->is_done()) end_replay();
+    if constexpr (Opaque<Env>) {
+      if (replays && replay_->is_done()) end_replay();
+    }
     return Turn::worked;
   }
 
@@ -241,17 +243,16 @@ class Query {
   }
 
   void open_round() {
-    round_ = std::make_unique<Round<Env>>([this](bool by_guide) {
+    round_.reset(new Round<Env>([this](bool by_guide) {
       const SearchSettings<Env> settings{settings_.options, best_.cost_to_beat(), by_guide};
       AnySearch<Env> made;
       if (pending_) {
-        made.speculative =
-            std::make_unique<SpeculativeJobs<Env>>(context_, settings, *pending_, reuses_);
+        made.speculative.reset(new SpeculativeJobs<Env>(context_, settings, *pending_, reuses_));
       } else {
-        made.paper = std::make_unique<PaperJobs<Env>>(context_, settings, store_, running_);
+        made.paper.reset(new PaperJobs<Env>(context_, settings, store_, running_));
       }
       return made;
-    });
+    }));
     apply_limits();
   }
 
@@ -321,8 +322,8 @@ class Query {
       const SearchReport<Env> report = search.report();
       auto traced = report.borrowed ? search.trace(false) : std::nullopt;
       if (!traced || traced->path.actions.empty()) return false;
-      replay_ = std::make_unique<Replay<Env>>(context_.env, std::move(*traced),
-                                              report.goal_cost.has_value());
+      replay_.reset(
+          new Replay<Env>(context_.env, std::move(*traced), report.goal_cost.has_value()));
       phase_ = Phase::replaying;
     }
     return Opaque<Env>;
@@ -330,7 +331,10 @@ class Query {
 
   void end_replay() {
     const bool has_path = replay_->reaches_goal();
-    if (has_path) best_.path = std::move(std::exchange(replay_, nullptr)->checked());
+    if (has_path) {
+      best_.path = std::move(replay_->checked());
+      replay_.reset();
+    }
     phase_ = ending_ ? Phase::finished : Phase::searching;
     if (!ending_) go_on(has_path);
   }
@@ -417,14 +421,14 @@ class Query {
   QuerySettings settings_;  ///< Its w and ε are the round's.
   SearchContext<Env> context_;
   bool reuses_;  ///< Outcomes are of use to another search.
-  std::unique_ptr<EdgeStore<Env>> own_store_;
+  Owned<EdgeStore<Env>> own_store_;
   EdgeStore<Env>* store_;  ///< Null if no outcome is to be remembered.
-  std::unique_ptr<PendingEdges<Env>> pending_;
+  Owned<PendingEdges<Env>> pending_;
   Starts<Env> starts_;
-  std::unique_ptr<Round<Env>> round_;
-  std::unique_ptr<Round<Env>> old_round_;  ///< It is freed a little at a time.
-  std::unique_ptr<Replay<Env>> replay_;
-  std::vector<std::unique_ptr<Task<Env>>> tasks_;
+  Owned<Round<Env>> round_;
+  Owned<Round<Env>> old_round_;  ///< It is freed a little at a time.
+  Owned<Replay<Env>> replay_;
+  Pool<Task<Env>> tasks_;
   BestPath<Env> best_;
   Stats earlier_rounds_;
 

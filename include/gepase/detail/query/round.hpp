@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <memory>
 #include <optional>
 
 #include <gepase/detail/query/paper_jobs.hpp>
@@ -16,8 +15,8 @@ namespace gepase::detail {
 /// A search of either kind, or none.
 template <class Env>
 struct AnySearch {
-  std::unique_ptr<PaperJobs<Env>> paper;
-  std::unique_ptr<SpeculativeJobs<Env>> speculative;
+  Owned<PaperJobs<Env>> paper;
+  Owned<SpeculativeJobs<Env>> speculative;
 
   [[nodiscard]] bool exists() const { return paper || speculative; }
 

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 #include <optional>
 
 #include <gepase/detail/query/open_batch.hpp>
@@ -25,7 +24,7 @@ class SpeculativeJobs {
         reuses_(reuses) {
     if constexpr (HasBatches<Env>) {
       if (settings.options.batch_size == 1) return;
-      batch_ = std::make_unique<OpenBatch<Env>>(context, settings.options, search, pending);
+      batch_.reset(new OpenBatch<Env>(context, settings.options, search, pending));
     }
   }
 
@@ -159,7 +158,7 @@ class SpeculativeJobs {
 
   Ledger& ledger_;
   PendingEdges<Env>& pending_;
-  std::conditional_t<HasBatches<Env>, std::unique_ptr<OpenBatch<Env>>, Undeclared> batch_;
+  std::conditional_t<HasBatches<Env>, Owned<OpenBatch<Env>>, Undeclared> batch_;
   bool reuses_;
   bool gathers_ = false;
   bool is_direct_ = false;  ///< Nothing can be guessed, undone or used again.

@@ -23,9 +23,9 @@
 #pragma once
 
 #include <exception>
-#include <memory>
 #include <vector>
 
+#include <gepase/detail/basics/owned.hpp>
 #include <gepase/detail/graph/node.hpp>
 
 namespace gepase::detail {
@@ -56,7 +56,7 @@ struct PaperJob;
 /// What one worker has in hand.
 template <class Env>
 struct Task {
-  std::unique_ptr<PaperJob<Env>> job;  ///< Under the paper's search.
+  Owned<PaperJob<Env>> job;  ///< Under the paper's search.
   // Under the speculative search, and in a replay:
   std::vector<BatchEdgeOf<Env>> edges;
   std::vector<Id> pending;  ///< The edges' ids, if they have any.
