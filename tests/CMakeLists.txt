@@ -4,21 +4,26 @@ if(NOT have_catch)
   return()
 endif()
 
-# Tests spend their time compiling, not running. Those with the property GEPASE_UNOPTIMISED do so
-# even at -O1.
-set(GEPASE_TEST_FLAGS "" CACHE STRING "Optimisation flags for the tests; empty for the quickest")
+# Tests spend their time compiling, not running. A target's property GEPASE_OWN_FLAGS replaces these.
+set(GEPASE_TEST_FLAGS "-O1" CACHE STRING "Optimisation flags for the tests")
+set(own_flags $<TARGET_PROPERTY:GEPASE_OWN_FLAGS>)
 add_library(gepase_testing INTERFACE)
 target_link_libraries(gepase_testing INTERFACE gepase_development Catch2::Catch2)
-target_compile_options(gepase_testing INTERFACE
-  "$<IF:$<BOOL:$<TARGET_PROPERTY:GEPASE_UNOPTIMISED>>,-O0,-O1>" ${GEPASE_TEST_FLAGS})
+target_compile_options(gepase_testing INTERFACE "$<IF:$<BOOL:${own_flags}>,${own_flags},${GEPASE_TEST_FLAGS}>")
 target_compile_definitions(gepase_testing INTERFACE
   GEPASE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" GEPASE_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 
-# Catch2's own code, which a sanitizer would make several times slower to compile.
-add_library(gepase_test_main STATIC support/main.cpp)
-target_link_libraries(gepase_test_main PRIVATE gepase::gepase Catch2::Catch2)
-target_include_directories(gepase_test_main PRIVATE ${PROJECT_SOURCE_DIR})
-target_compile_options(gepase_test_main PRIVATE -O0)
+# Catch2's own code. The system's copy of it, if there is one, does not fit libc++.
+if(TARGET Catch2::Catch2WithMain AND NOT CMAKE_CXX_FLAGS MATCHES "-stdlib=|_GLIBCXX_DEBUG")
+  add_library(gepase_test_main INTERFACE)
+  target_link_libraries(gepase_test_main INTERFACE Catch2::Catch2WithMain)
+else()
+  # A sanitizer would make it several times slower to compile.
+  add_library(gepase_test_main STATIC support/main.cpp)
+  target_link_libraries(gepase_test_main PRIVATE gepase::gepase Catch2::Catch2)
+  target_include_directories(gepase_test_main PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_options(gepase_test_main PRIVATE -O0)
+endif()
 
 # A name that matches no test must fail.
 if(Catch2_VERSION VERSION_LESS 3)

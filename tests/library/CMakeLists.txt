@@ -4,19 +4,23 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT GEPASE_SANITIZE)
 endif()
 
 # Most of the time goes into compiling the planner, once for each type of environment in each unit.
-# So the tests on the shared graphs are one unit, and those with types of their own are another.
+# So tests that share a type are in one unit. The two large units take about equally long.
 gepase_add_tests(library anytime.cpp ask_and_tell.cpp batches.cpp deadlines.cpp edge_cache.cpp
   endings.cpp guides.cpp lower_bounds.cpp observers.cpp pausing.cpp prefetching.cpp random_graphs.cpp
-  several_starts.cpp speculative.cpp threads.cpp ${forking_tests})
+  several_starts.cpp speculative.cpp threads.cpp types.cpp ${forking_tests})
 gepase_add_test_program(gepase_library_type_tests library bins.cpp containers.cpp
   environment_check.cpp guesses.cpp inconsistent_heuristics.cpp numbers.cpp opaque_states.cpp
-  predicted_states.cpp staffing.cpp types.cpp)
+  predicted_states.cpp staffing.cpp)
 gepase_add_test_program(gepase_library_fault_tests library faults.cpp)
-# ThreadSanitizer makes unoptimised code too slow to run.
-if(NOT GEPASE_SANITIZE MATCHES thread)
-  set_target_properties(gepase_library_tests gepase_library_type_tests gepase_library_fault_tests
-    PROPERTIES GEPASE_UNOPTIMISED ON)
+
+# GCC's -Og compiles as quickly as -O0, and the code runs three times as fast. Clang's is -O1.
+set(quickest -O0)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set(quickest -Og)
 endif()
+set(GEPASE_LIBRARY_TEST_FLAGS ${quickest} CACHE STRING "Optimisation flags for the library's tests")
+set_target_properties(gepase_library_tests gepase_library_type_tests gepase_library_fault_tests
+  PROPERTIES GEPASE_OWN_FLAGS "${GEPASE_LIBRARY_TEST_FLAGS}")
 
 add_executable(gepase_sound_environment wrong_environments.cpp)
 target_link_libraries(gepase_sound_environment PRIVATE gepase_development)
@@ -51,4 +55,5 @@ if(NOT GEPASE_SANITIZE)
   separate_arguments(flags NATIVE_COMMAND "${CMAKE_CXX_FLAGS}")
   add_test(NAME library.compile_errors COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/compile_errors
     ${PROJECT_SOURCE_DIR}/include ${CMAKE_CXX_COMPILER} ${flags})
+  set_tests_properties(library.compile_errors PROPERTIES COST 20) # The longest must start first.
 endif()

@@ -7,43 +7,28 @@
 #include <thread>
 
 #include "tests/support/random_graph.hpp"
+#include "tests/support/tokens.hpp"
 
 using namespace testing;
 
 namespace {
 
-/// A tree without a goal. Once `slow` is set, destroying its states takes long beside the query.
-struct Leafy {
-  struct Census {
-    std::size_t alive = 0;
-    std::optional<std::chrono::steady_clock::duration> slow;
-  };
-  struct Leaf {
-    explicit Leaf(Census& all) : census(all) { ++census.alive; }
-    ~Leaf() {
-      if (--census.alive % 500 == 0 && census.slow) std::this_thread::sleep_for(*census.slow);
-    }
-    Census& census;
-  };
-  struct State {
-    std::size_t id;
-    std::shared_ptr<Leaf> leaf;
-    bool operator==(const State& other) const { return id == other.id; }
-  };
-  struct Hash {
-    std::size_t operator()(const State& s) const { return s.id; }
-  };
-  using Action = std::size_t;
-  Census& census;
-  std::function<void()> on_evaluate{};
+/// Counts the states that are alive. Once `slow` is set, destroying them takes long.
+struct Census {
+  std::size_t alive = 0;
+  std::optional<std::chrono::steady_clock::duration> slow;
 
-  std::array<Action, 2> actions(const State&) const { return {1, 2}; }
-  std::optional<gepase::Successor<State>> evaluate(const State& s, Action a) const {
-    if (on_evaluate) on_evaluate();
-    return {{{2 * s.id + a, std::make_shared<Leaf>(census)}, 1}};
+  std::shared_ptr<void> token() {
+    ++alive;
+    return {nullptr, [this](void*) {
+              if (--alive % 500 == 0 && slow) std::this_thread::sleep_for(*slow);
+            }};
   }
-  double heuristic(const State&) const { return 0; }
-  bool is_goal(const State&) const { return false; }
+
+  /// Its goal is out of reach.
+  TokenLine line() {
+    return {{1}, 1 << 30, [this] { return token(); }};
+  }
 };
 
 }  // namespace
@@ -128,21 +113,22 @@ TEST_CASE("a query that is out of time leaves its states to the next query, or t
   const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
   const bool plans_again = GENERATE(false, true);
   constexpr std::size_t many = 12000;
-  Leafy::Census census;
+  Census census;
   {
-    gepase::Planner<Leafy> planner({algorithm, 1});
+    gepase::Planner<TokenLine> planner({algorithm, 1});
     const auto began = std::chrono::steady_clock::now();
     const auto cancel = [&] {
       if (census.alive < many) return false;
       census.slow = (std::chrono::steady_clock::now() - began) / 20;
       return true;
     };
-    const auto result = planner.plan_anytime({census}, {}, {.cancel = cancel}, [](const auto&) {});
+    const auto result =
+        planner.plan_anytime(census.line(), {}, {.cancel = cancel}, [](const auto&) {});
     CHECK(result.status == gepase::Status::cancelled);
     CHECK(census.alive > many / 2);
     census.slow.reset();
     if (plans_again) {
-      planner.plan({census}, {}, {.max_states = 5000});
+      planner.plan(census.line(), {}, {.max_states = 5000});
       CHECK(census.alive == 0);
     }
   }
@@ -152,22 +138,23 @@ TEST_CASE("a query that is out of time leaves its states to the next query, or t
 TEST_CASE("a large search is destroyed at once, and the next query's own search comes first") {
   const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
   constexpr std::size_t many = 20000;
-  Leafy::Census old;
-  Leafy::Census fresh;
+  Census old;
+  Census fresh;
   {
-    gepase::Planner<Leafy> planner({algorithm, 1});
-    const Leafy large{old};
+    gepase::Planner<TokenLine> planner({algorithm, 1});
+    const TokenLine large = old.line();
     planner.search(large, {}).run({.max_evaluations = many});
     const std::size_t left = old.alive;
     CHECK(left > many / 2);
 
     const auto began = std::chrono::steady_clock::now();
-    const Leafy easy{fresh, [&] {
-                       CHECK(old.alive == left);
-                       // To free them all would now take many times as long as this query's search.
-                       old.slow =
-                           std::chrono::steady_clock::now() - began + std::chrono::milliseconds(5);
-                     }};
+    TokenLine easy = fresh.line();
+    easy.make_token = [&] {
+      CHECK(old.alive == left);
+      // To free them all would now take many times as long as this query's search.
+      old.slow = std::chrono::steady_clock::now() - began + std::chrono::milliseconds(5);
+      return fresh.token();
+    };
     const auto result =
         planner.plan(easy, {}, {.timeout = std::chrono::hours(1), .max_evaluations = 4});
     old.slow.reset();

@@ -5,6 +5,7 @@
 #include "tests/support/latch.hpp"
 #include "tests/support/plain_lazy_search.hpp"
 #include "tests/support/random_graph.hpp"
+#include "tests/support/tokens.hpp"
 #include "tests/support/turnstile.hpp"
 
 using namespace testing;
@@ -35,53 +36,6 @@ EdgeSet contents(gepase::EdgeCache<Graph>& cache) {
   cache.forget_if([&](int from, std::size_t action) { return edges.emplace(from, action), false; });
   return edges;
 }
-
-/// Steps along a line. Each state holds the token, so its use count tells how many are alive.
-struct Counted {
-  struct State {
-    int x;
-    std::shared_ptr<int> token;
-    bool operator==(const State& other) const { return x == other.x; }
-  };
-  using Action = int;
-  struct Hash {
-    std::size_t operator()(const State& s) const { return static_cast<std::size_t>(s.x); }
-  };
-  std::vector<int> steps;
-  int goal;
-
-  const std::vector<int>& actions(const State&) const { return steps; }
-  std::optional<gepase::Successor<State>> evaluate(const State& s, int step) const {
-    if (s.x + step < 0 || s.x + step > goal) return std::nullopt;
-    return {{{s.x + step, s.token}, 1}};
-  }
-  double heuristic(const State&) const { return 0; }
-  bool is_goal(const State& s) const { return s.x == goal; }
-};
-
-/// Each state says which one it came from. It has no ==, and `Equal` ignores that.
-struct Signed {
-  struct State {
-    int vertex;
-    int from;
-  };
-  using Action = std::size_t;
-  struct Hash {
-    std::size_t operator()(const State& s) const { return static_cast<std::size_t>(s.vertex); }
-  };
-  struct Equal {
-    bool operator()(const State& a, const State& b) const { return a.vertex == b.vertex; }
-  };
-  Graph graph;
-
-  auto actions(const State& s) const { return graph.actions(s.vertex); }
-  std::optional<gepase::Successor<State>> evaluate(const State& s, Action a) const {
-    const Arc& arc = Graph::at(graph.arcs, s.vertex)[a];
-    return {{{arc.to, s.vertex}, arc.cost}};
-  }
-  double heuristic(const State&) const { return 0; }
-  bool is_goal(const State& s) const { return graph.is_goal(s.vertex); }
-};
 
 }  // namespace
 
@@ -189,12 +143,12 @@ TEST_CASE("the cache drops the states that have gone unused for longest") {
 TEST_CASE("the cache keeps each state once, and only while an edge needs it") {
   const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
   const auto token = std::make_shared<int>();
-  gepase::EdgeCache<Counted> cache;
-  gepase::Planner<Counted> planner({algorithm, 1}, cache);
+  gepase::EdgeCache<TokenLine> cache;
+  gepase::Planner<TokenLine> planner({algorithm, 1}, cache);
   planner.plan({{-2, -1, 0, 1, 2}, 40}, {0, token});
   CHECK(cache.size() > 150);
   CHECK(token.use_count() == 1 + 41);
-  cache.forget_if([](const Counted::State& from, int) { return from.x != 10; });
+  cache.forget_if([](const TokenLine::State& from, int) { return from.x != 10; });
   CHECK(cache.size() == 5);
   CHECK(token.use_count() == 1 + 5);
 
@@ -203,8 +157,8 @@ TEST_CASE("the cache keeps each state once, and only while an edge needs it") {
   CHECK(other.path->actions == std::vector{30});
   CHECK(other.stats.remembered_edges == 4);
   other = {};
-  CHECK(cache.forget_if([](const Counted::State&, int step) { return step == 2; }) == 0);
-  cache.forget_if([](const Counted::State&, int) { return true; });
+  CHECK(cache.forget_if([](const TokenLine::State&, int step) { return step == 2; }) == 0);
+  cache.forget_if([](const TokenLine::State&, int) { return true; });
   CHECK(token.use_count() == 1);
 
   // An evaluation that is discarded leaves not even its source.
@@ -212,19 +166,6 @@ TEST_CASE("the cache keeps each state once, and only while an edge needs it") {
   for (int allowed = 0; cache.size() == 0; ++allowed, polls = 0) {
     REQUIRE(token.use_count() == 1);
     planner.plan({{1}, 40}, {0, token}, {.cancel = [&] { return polls++ >= allowed; }});
-  }
-}
-
-TEST_CASE("without ==, a remembered edge gives its own successor and not an equal one") {
-  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
-  const Signed env{{.arcs = {{{2, 9}, {1, 1}}, {{2, 1}}, {{3, 1}}, {}}, .goals = {3}}};
-  gepase::EdgeCache<Signed> cache;
-  gepase::Planner<Signed> planner({algorithm, 1}, cache);
-  for (const std::size_t evaluations : {4U, 0U, 1U}) {
-    if (evaluations == 1) cache.forget_if([](const auto& from, auto) { return from.vertex == 1; });
-    const auto result = planner.plan(env, {0, 0});
-    CHECK(result.stats.evaluations == evaluations);
-    CHECK(result.path->states.at(2).from == 1);
   }
 }
 

@@ -146,6 +146,17 @@ TEST_CASE("a limit keeps a path that is not yet proven, without a bound") {
   CHECK_FALSE(result.closest);
 }
 
+TEST_CASE("a difference in cost that is more than rounding still decides") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  const double scale = GENERATE(1e-100, 1.0, 1e100);
+  // The dearer route comes first and looks nearer, so it would win a tie.
+  const Graph graph{
+      .arcs = {{{1, scale * (2 + 3e-11)}, {2, scale}}, {{3, scale}}, {{3, 2 * scale}}, {}},
+      .goals = {3},
+      .h = {3 * scale, scale, 2 * scale, 0}};
+  CHECK(gepase::Planner<Graph>({algorithm, 1}).plan(graph, 0).path->states[1] == 2);
+}
+
 TEST_CASE("the closest path leads to the lowest h, with ties to the lower g") {
   const Graph graph{.arcs = {{{1, 9}, {2, 7}, {3, 4}}, {}, {}, {}}, .h = {5, 1, 1, 2}};
   const auto result = gepase::Planner<Graph>({.threads = 4}).plan(graph, 0);

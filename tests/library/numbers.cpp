@@ -42,21 +42,7 @@ void require_ties(std::initializer_list<typename Env::Cost> cells) {
   }
 }
 
-/// A line to 0 whose distances come from a table of bytes.
-struct ByteTable {
-  using State = int;
-  using Action = int;
-
-  static std::uint8_t capped(int x) {
-    return static_cast<std::uint8_t>(std::min(std::abs(x), 255));
-  }
-  std::array<int, 1> actions(int) const { return {-1}; }
-  std::optional<gepase::Successor<int>> evaluate(int x, int step) const { return {{x + step, 1}}; }
-  std::uint8_t heuristic(int x) const { return capped(x); }
-  bool is_goal(int x) const { return x == 0; }
-};
-
-/// The moves that are listed lose their first one in mid-query.
+/// The moves that are listed lose their first one in mid-query. The heuristic is a byte.
 struct Shifting {
   using State = int;
   struct Action {
@@ -71,7 +57,9 @@ struct Shifting {
     if (x == 4) shifted = true;
     return {{x + action.step, 1}};
   }
-  double heuristic(int x) const { return std::max(0, 6 - x) / 2.0; }
+  std::uint8_t heuristic(int x) const {
+    return static_cast<std::uint8_t>(std::clamp((6 - x) / 2, 0, 255));
+  }
   bool is_goal(int x) const { return x == 6; }
 };
 
@@ -92,20 +80,9 @@ TEST_CASE("the last anytime round does not search a plateau for the sake of roun
   }
 }
 
-TEST_CASE("a difference in cost that is more than rounding still decides") {
-  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
-  const double scale = GENERATE(1e-100, 1.0, 1e100);
-  // The dearer route comes first and looks nearer, so it would win a tie.
-  const testing::Graph graph{
-      .arcs = {{{1, scale * (2 + 3e-11)}, {2, scale}}, {{3, scale}}, {{3, 2 * scale}}, {}},
-      .goals = {3},
-      .h = {3 * scale, scale, 2 * scale, 0}};
-  CHECK(gepase::Planner<testing::Graph>({algorithm, 1}).plan(graph, 0).path->states[1] == 2);
-}
-
 TEST_CASE("the maximum of a narrow type is an ordinary number, unless that type is Cost") {
   const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
-  CHECK(gepase::Planner<ByteTable>({algorithm, 1}).plan({}, 300).path->cost == 300);
+  CHECK(gepase::Planner<Shifting>({algorithm, 1}).plan({}, -600).path.value().cost == 606);
 
   using gepase::detail::checked_cost;
   CHECK(checked_cost<int>(std::int8_t{127}, "") == 127);

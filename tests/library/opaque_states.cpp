@@ -2,6 +2,7 @@
 // evaluated again: it is replayed.
 #include <atomic>
 
+#include "tests/support/binned_graph.hpp"
 #include "tests/support/problem.hpp"
 
 using namespace testing;
@@ -139,4 +140,21 @@ TEST_CASE("of two starts in one bin, the path has the cost of its own") {
       gepase::Planner<Routes>({algorithm, 1}).plan_from({graph, 2}, {{{{0}}, 0}, {{{-1, 0}}, 7}});
   CHECK(result.path.value().states.at(0).route.size() == 2);
   CHECK(result.path.value().cost == 7);
+}
+
+// Plain data is not opaque, and needs no replay.
+TEST_CASE("without ==, a remembered edge gives its own successor and not an equal one") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  // Bin 2 is reached with the trail 1 at a cost of 9, and through bin 1 with the trail 11 at 2.
+  const Graph graph{.arcs = {{{2, 9}, {1, 1}}, {{2, 1}}, {{3, infinity}, {3, 1}}, {}},
+                    .goals = {3}};
+  const Binned<PlainPose> env{graph};
+  gepase::EdgeCache<Binned<PlainPose>> cache;
+  gepase::Planner planner({algorithm, 1}, cache);
+  for (const std::size_t evaluations : {5U, 0U, 1U}) {
+    if (evaluations == 1) cache.forget_if([](const auto& from, auto) { return from.vertex == 1; });
+    const auto result = planner.plan(env, {0, 0});
+    CHECK(result.stats.evaluations == evaluations);
+    CHECK(result.path.value().states.at(2).trail == 11);
+  }
 }

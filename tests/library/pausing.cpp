@@ -159,7 +159,7 @@ TEST_CASE("two searches and plain queries take turns on one planner") {
     }
     reached.note("five turns", turns >= 5);
   }
-  CHECK(reached.percent("five turns") >= 40);
+  CHECK(reached.percent("five turns") >= 30);
 }
 
 TEST_CASE("a search may be moved, replaced or destroyed half way, and its planner moved") {

@@ -83,7 +83,6 @@ Graph endless(int wall) {
 
 }  // namespace
 
-// GEPASE_SCHEDULES=1000000 makes this the long form.
 TEST_CASE("speculative search gives the plain search's answer under any schedule") {
   constexpr int each = 10;
   const std::uint32_t trials = count_from("GEPASE_SCHEDULES", 4000) / each;

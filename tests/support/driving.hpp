@@ -96,7 +96,7 @@ class Slicer {
   gepase::Limits limits_for(Status limit) {
     const auto amount = static_cast<std::size_t>(problem_.dice.below(6));
     gepase::Limits limits;
-    if (limit == Status::timeout) limits.timeout = std::chrono::microseconds(40 * amount);
+    if (limit == Status::timeout) limits.timeout = std::chrono::microseconds(4 * amount);
     if (limit == Status::evaluation_limit) limits.max_evaluations = amount;
     if (limit == Status::expansion_limit) limits.max_expansions = amount;
     if (limit == Status::state_limit) limits.max_states = last.stats.states + amount;

@@ -68,7 +68,7 @@ inline std::vector<std::vector<double>> all_costs(const Graph& graph, double fai
       cost = std::min(cost, arc.cost < infinity ? arc.cost : failing_cost);
     }
   }
-  // With plain pointers, as the tests are not optimised.
+  // With plain pointers, as some builds of the tests are not optimised.
   for (std::size_t via = 0; via < size; ++via) {
     const double* const onward = costs[via].data();
     for (std::vector<double>& row : costs) {
