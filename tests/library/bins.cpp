@@ -235,7 +235,7 @@ TEST_CASE("under an Equal of the user's, pointers are the same if what they poin
   CHECK(identity(Shared{}, Shared{}) == Identity::same);
   CHECK(identity(at(1), Shared{}) == Identity::different);
   CHECK(identity(at(PlainPose{1, 2}), at(PlainPose{1, 3})) == Identity::different);
-  CHECK(identity(at(OpaquePose{1, 2}), at(OpaquePose{1, 3})) == Identity::unsure);
+  CHECK(identity(at(OpaquePose{1, 2}), at(OpaquePose{1, 2})) == Identity::different);
   CHECK(identity(std::pair(at(1), 2), std::pair(at(1), 2)) == Identity::same);
   CHECK(identity(std::pair(at(1), 2), std::pair(at(1), 3)) == Identity::different);
   CHECK(identity(std::vector{at(0.0)}, std::vector{at(-0.0)}) == Identity::unsure);
@@ -243,10 +243,8 @@ TEST_CASE("under an Equal of the user's, pointers are the same if what they poin
   CHECK(identity(+"ab", +"ac") == Identity::different);
 
   using gepase::detail::Opaque;
-  struct ByAddress {
-    using State [[maybe_unused]] = const OpaquePose*;
-  };
-  STATIC_REQUIRE(Opaque<Holding<std::optional<const OpaquePose*>>> && !Opaque<ByAddress>);
+  STATIC_REQUIRE(!Opaque<Holding<std::optional<const OpaquePose*>>>);
+  STATIC_REQUIRE(Opaque<Holding<std::pair<const int*, OpaquePose>>>);
   STATIC_REQUIRE(!Opaque<Holding<void*>> && !Opaque<Holding<std::shared_ptr<struct Incomplete>>>);
 }
 

@@ -38,15 +38,14 @@ constexpr bool holds_pointer() {
   }
 }
 
-/// Whether `identity_of_values` meets something in `T` that it cannot compare.
+/// Whether `identity_of_values` meets something in `T` that it cannot compare. A pointer always has
+/// its address.
 template <bool follows_pointers, class T, class... Outer>
 constexpr bool is_opaque() {
-  if constexpr (OneOf<T, Outer...>) {
+  if constexpr (OneOf<T, Outer...> || (follows_pointers && Pointer<T>)) {
     return false;
   } else if constexpr (!follows_pointers || !holds_pointer<T>()) {
     return !HasEquality<T> && !PlainData<T>;
-  } else if constexpr (Pointer<T>) {
-    return is_opaque<true, PointeeOf<T>, T, Outer...>();
   } else {
     return []<class... Part>(Types<Part...>) {
       return (is_opaque<true, Part, T, Outer...>() || ...);
@@ -61,7 +60,7 @@ Identity identity_of_values([[maybe_unused]] const T& a, [[maybe_unused]] const 
     const auto* const x = detail::address_in(a);
     const auto* const y = detail::address_in(b);
     if (x == y) return Identity::same;
-    if (x == nullptr || y == nullptr) return Identity::different;
+    if (x == nullptr || y == nullptr || is_opaque<true, PointeeOf<T>>()) return Identity::different;
     return detail::identity_of_values<true>(*x, *y);
   } else if constexpr (follows_pointers && holds_pointer<T>()) {
     Identity found = Identity::same;
