@@ -138,6 +138,7 @@ class ThreadPool {
 
  private:
   // Each is a few times as long as it takes to sleep and wake, which is what it may save.
+  // Without them, queries take up to 1.15 and 1.3 times as long.
   static constexpr std::chrono::microseconds linger_time{100};
   static constexpr int lock_attempts = 1500;
 

@@ -7,9 +7,10 @@
 #include <concepts>
 #include <limits>
 #include <optional>
+#include <utility>
 
-#include <gepase/detail/user/calls.hpp>
-#include <gepase/result.hpp>
+#include <gepase/detail/query/replay.hpp>
+#include <gepase/detail/query/round.hpp>
 
 namespace gepase::detail {
 
@@ -29,6 +30,55 @@ struct BestPath {
   std::optional<Path<Env>> path;  ///< Of a finished search. The last one may keep its own.
   double bound = infinite<double>;
   double lower_bound = 0;
+  Owned<Replay<Env>> replay;  ///< Of a better path, or of the one to the closest state.
+
+  [[nodiscard]] bool is_beaten_by(const SearchReport<Env>& report, bool wins_tie) const {
+    return report.goal_cost && (!path || *report.goal_cost < path->cost ||
+                                (wins_tie && *report.goal_cost == path->cost));
+  }
+
+  /// Returns false if the search's path needs none.
+  bool start_replay([[maybe_unused]] const Env& env,
+                    [[maybe_unused]] const AnySearch<Env>& search) {
+    if constexpr (Opaque<Env>) {
+      const SearchReport<Env> report = search.report();
+      auto traced = report.borrowed ? search.trace(false) : std::nullopt;
+      if (!traced || traced->path.actions.empty()) return false;
+      replay.reset(new Replay<Env>(env, std::move(*traced), report.goal_cost.has_value()));
+    }
+    return Opaque<Env>;
+  }
+
+  /// Returns whether it has given a new `path`.
+  bool end_replay() {
+    if (!replay->reaches_goal()) return false;
+    path = std::move(replay->checked());
+    replay.reset();
+    return true;
+  }
+
+  /// Sets the result's `path` or `closest`, from here or from the round, which may be null. Of a
+  /// path that needs a replay, only what has been replayed counts.
+  void show(Result<Env>& result, const Round<Env>* round, bool consumes) {
+    if (round != nullptr && !replay) {
+      const AnySearch<Env>& leader = round->leader();
+      const SearchReport<Env> report = leader.report();
+      const bool is_unchecked = Opaque<Env> && report.borrowed;
+      if (!path || (!is_unchecked && is_beaten_by(report, &leader == &round->main()))) {
+        std::optional<TracedPath<Env>> traced = leader.trace(consumes);
+        if (!traced) return;
+        const bool is_cut = is_unchecked && !traced->path.actions.empty();
+        if (is_cut) traced->path = {.states = {traced->path.states[0]}, .cost = traced->initial};
+        (report.goal_cost && !is_cut ? result.path : result.closest) = std::move(traced->path);
+        return;
+      }
+    }
+    if (path) {
+      consumes ? result.path = std::move(path) : result.path = path;
+    } else if (replay) {
+      result.closest = replay->checked();
+    }
+  }
 
   void raise_lower_bound(double least) {
     if (!is_infinite(lower_bound) && (is_infinite(least) || least > lower_bound))

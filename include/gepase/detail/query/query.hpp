@@ -11,7 +11,6 @@
 
 #include <gepase/detail/query/best_path.hpp>
 #include <gepase/detail/query/edge_calls.hpp>
-#include <gepase/detail/query/replay.hpp>
 #include <gepase/detail/query/round.hpp>
 
 namespace gepase::detail {
@@ -133,7 +132,7 @@ class Query {
   Result<Env> result(Status status, bool consumes) {
     Result<Env> result{.status = status, .stats = counts()};
     note_lower_bound();
-    add_path(result, consumes);
+    best_.show(result, round_.get(), consumes);
     if (!result.path && !result.closest) starts_.stand_in(result);
     result.lower_bound = best_.lower_bound;
     const bool is_guided =
@@ -192,12 +191,12 @@ class Query {
     const bool replays = std::exchange(worker.task.replays, false);
     detail::finish_call(worker, context_.ledger, [&](Task<Env>& task) {
       if constexpr (Opaque<Env>) {
-        if (replays) return replay_->land(task);
+        if (replays) return best_.replay->land(task);
       }
       task.pending.empty() ? jobs->land_direct(task) : detail::land(worker, *pending_, jobs);
     });
     if constexpr (Opaque<Env>) {
-      if (replays && replay_->is_done()) end_replay();
+      if (replays && best_.replay->is_done()) end_replay();
     }
     return Turn::worked;
   }
@@ -208,9 +207,9 @@ class Query {
     if (worker.pauses()) return Turn::over;
     if constexpr (Opaque<Env>) {
       if (phase_ == Phase::replaying) {
-        if (replay_->is_waiting() || !worker.takes_edges()) return Turn::idle;
+        if (best_.replay->is_waiting() || !worker.takes_edges()) return Turn::idle;
         if (context_.ledger.left() == 0) return halt(Status::evaluation_limit);
-        replay_->launch(worker.task, batch_size_ > 1);
+        best_.replay->launch(worker.task, batch_size_ > 1);
         worker.task.replays = true;
         return Turn::calls;
       }
@@ -311,30 +310,8 @@ class Query {
     if (exceeds_cost()) halt(Status::cost_limit);
   }
 
-  [[nodiscard]] bool beats_best(const SearchReport<Env>& report, bool wins_tie) const {
-    return report.goal_cost && (!best_.path || *report.goal_cost < best_.path->cost ||
-                                (wins_tie && *report.goal_cost == best_.path->cost));
-  }
-
-  /// Returns whether the search's path has to be replayed first.
-  bool start_replay(const AnySearch<Env>& search) {
-    if constexpr (Opaque<Env>) {
-      const SearchReport<Env> report = search.report();
-      auto traced = report.borrowed ? search.trace(false) : std::nullopt;
-      if (!traced || traced->path.actions.empty()) return false;
-      replay_.reset(
-          new Replay<Env>(context_.env, std::move(*traced), report.goal_cost.has_value()));
-      phase_ = Phase::replaying;
-    }
-    return Opaque<Env>;
-  }
-
   void end_replay() {
-    const bool has_path = replay_->reaches_goal();
-    if (has_path) {
-      best_.path = std::move(replay_->checked());
-      replay_.reset();
-    }
+    const bool has_path = best_.end_replay();
     phase_ = ending_ ? Phase::finished : Phase::searching;
     if (!ending_) go_on(has_path);
   }
@@ -352,8 +329,11 @@ class Query {
       best_.raise_lower_bound(infinite<double>);
       return end(Status::no_path);
     }
-    const bool is_better = beats_best(report, round_->is_main());
-    if (is_better && start_replay(active)) return;
+    const bool is_better = best_.is_beaten_by(report, round_->is_main());
+    if (is_better && best_.start_replay(context_.env, active)) {
+      phase_ = Phase::replaying;
+      return;
+    }
     if (is_better && round_->is_main() && !settings_.is_anytime) {
       // The path stays in the search, whose states can be moved out once no worker reads them.
       best_.prove(*report.goal_cost, epsilon_of(settings_.options));
@@ -393,29 +373,8 @@ class Query {
     phase_ = Phase::finished;
     if (status == Status::solved || !round_) return;
     const AnySearch<Env>& leader = round_->leader();
-    if (!best_.path || beats_best(leader.report(), false)) start_replay(leader);
-  }
-
-  /// Of a path that needs a replay, only what has been replayed counts.
-  void add_path(Result<Env>& result, bool consumes) {
-    if (round_ && !replay_) {
-      const AnySearch<Env>& leader = round_->leader();
-      const SearchReport<Env> report = leader.report();
-      const bool is_unchecked = Opaque<Env> && report.borrowed;
-      if (!best_.path || (!is_unchecked && beats_best(report, &leader == &round_->main()))) {
-        std::optional<TracedPath<Env>> traced = leader.trace(consumes);
-        if (!traced) return;
-        const bool is_cut = is_unchecked && !traced->path.actions.empty();
-        if (is_cut) traced->path = {.states = {traced->path.states[0]}, .cost = traced->initial};
-        (report.goal_cost && !is_cut ? result.path : result.closest) = std::move(traced->path);
-        return;
-      }
-    }
-    if (best_.path) {
-      consumes ? result.path = std::move(best_.path) : result.path = best_.path;
-    } else if (replay_) {
-      result.closest = replay_->checked();
-    }
+    const bool is_shown = !best_.path || best_.is_beaten_by(leader.report(), false);
+    if (is_shown && best_.start_replay(context_.env, leader)) phase_ = Phase::replaying;
   }
 
   QuerySettings settings_;  ///< Its w and ε are the round's.
@@ -427,7 +386,6 @@ class Query {
   Starts<Env> starts_;
   Owned<Round<Env>> round_;
   Owned<Round<Env>> old_round_;  ///< It is freed a little at a time.
-  Owned<Replay<Env>> replay_;
   Pool<Task<Env>> tasks_;
   BestPath<Env> best_;
   Stats earlier_rounds_;

@@ -62,8 +62,8 @@ class Prefetcher {
   bool release_some() { return reached_.open.release_some() || reached_.spots.release_some(); }
 
  private:
-  // Each edge in a batch earns the scout some looks, and each call a few more. That bounds its work
-  // where it finds little: in a full cache, or among cheap edges. Twice as many save no calls.
+  // Each edge in a batch earns the prefetcher some looks, and each call a few more. That bounds its
+  // work where it finds little: in a full cache, or among cheap edges. Twice as many save no calls.
   static constexpr std::ptrdiff_t looks_for_each_edge = 8;
   static constexpr std::ptrdiff_t edges_for_each_call = 64;
 

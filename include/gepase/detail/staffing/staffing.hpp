@@ -18,13 +18,15 @@ namespace gepase::detail {
 ///
 /// Both rest on past jobs, and any job may turn out far slower. So while a job is held back, one
 /// idle worker is the lookout. It reports its waits here, and a stall lets more jobs start.
-/// docs/algorithm.md lists each rule with what it is worth.
+///
+/// The thread matrix and the paper's problems take up to 1.5 times as long without the first rule,
+/// 2.5 times without the cores' limit, and 1.5 times without the lock's.
 class Staffing {
  public:
   explicit Staffing(std::size_t cores) : cores_(cores) {}
 
   /// A planner's queries tend to be alike, and a short one would be over before it had found out
-  /// how many threads it needs. So what was learnt of the jobs carries over.
+  /// how many threads it needs. So what was learnt of the jobs carries over, which saves a tenth.
   void start_query() {
     for (const EdgeClass kind : edge_classes) paces_[kind].restart();
     lock_seconds_.restart();
