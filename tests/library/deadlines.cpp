@@ -55,6 +55,24 @@ TEST_CASE("a long run of quick states does not switch off the polls between call
   CHECK(asked == 1);
 }
 
+TEST_CASE("after a long run of quick edges, no edge follows a slow one that passes the deadline") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  constexpr int hub = 2000;
+  Graph graph = chain(hub + 1);
+  graph.arcs[hub].assign(100, {hub + 1, infinity});
+  int slow_edges = 0;
+  // A slow machine may need longer to get to the hub.
+  for (std::chrono::milliseconds timeout(50); slow_edges == 0; timeout *= 2) {
+    graph.during = [&](int state, std::size_t, const gepase::Context&) {
+      if (state == hub && ++slow_edges == 1) std::this_thread::sleep_for(timeout);
+      return true;
+    };
+    REQUIRE(gepase::Planner<Graph>({algorithm, 1}).plan(graph, 0, {.timeout = timeout}).status ==
+            gepase::Status::timeout);
+  }
+  CHECK(slow_edges == 1);
+}
+
 TEST_CASE("whichever call a cancel comes in, at most one more call follows") {
   const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
   const bool anytime = GENERATE(false, true);

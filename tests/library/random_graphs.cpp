@@ -186,6 +186,31 @@ TEST_CASE("balanced lets cheap edges pass the expensive ones that best_first wai
   CHECK(early_expensive_edges(gepase::Schedule::balanced) < 3);
 }
 
+TEST_CASE("balanced tries a snap to the goal that best_first leaves until a dead end is full") {
+  // A cheap line leads almost to the goal, and ends. Only the start's expensive edge gets there.
+  constexpr int length = 200;
+  Graph graph = chain(length);
+  for (int state = 0; state <= length; ++state) {
+    for (Arc& arc : graph.arcs[static_cast<std::size_t>(state)]) arc.expensive = false;
+    graph.h.push_back(length + 1 - state);
+  }
+  graph.arcs[0].push_back({length + 1, length + 1});
+  graph.arcs.emplace_back();
+  graph.h.push_back(0);
+  graph.goals = {length + 1};
+  const auto edges_before_the_snap = [&](gepase::Schedule schedule) {
+    const EdgeLog log(graph);
+    const auto timing = [](bench::Step step, double) {
+      return step == bench::Step::expensive_edge ? 1.0 : 0.001;
+    };
+    bench::Simulation(graph, {{.threads = 1, .weight = 3, .schedule = schedule}}, timing)
+        .run(std::array{0});
+    return std::ranges::find(log.edges, std::pair(0, std::size_t{1})) - log.edges.begin();
+  };
+  CHECK(edges_before_the_snap(gepase::Schedule::best_first) == length);
+  CHECK(edges_before_the_snap(gepase::Schedule::balanced) < 5);
+}
+
 TEST_CASE("wA*, and best_first on one thread, do the same on every run") {
   Tally reached;
   for (std::uint32_t seed = 0; seed < 50; ++seed) {

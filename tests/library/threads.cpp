@@ -83,6 +83,21 @@ TEST_CASE("edges that turn slow after a long quick run still get their threads")
         gepase::Status::no_path);
 }
 
+TEST_CASE("the edges that a lone worker has kept for itself are shared when one turns slow") {
+  constexpr int length = 5000;
+  constexpr int width = 12;
+  Graph graph = chain(length);
+  graph.goals.clear();
+  graph.arcs[length].assign(width, {0, 1});
+  Latch all_running(width);
+  graph.during = [&](int state, std::size_t, const gepase::Context&) {
+    if (state == length) all_running.arrive_and_wait();
+    return true;
+  };
+  CHECK(gepase::Planner<Graph>({.threads = width}).plan(graph, 0).status ==
+        gepase::Status::no_path);
+}
+
 TEST_CASE("the heuristic runs outside the lock") {
   Graph graph = fan(4);
   std::atomic<bool> past_start = false;
