@@ -20,6 +20,9 @@ double seconds_of(Body&& body) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
 }
 
+/// Every real program sets a timeout, so each measure of the planner's own cost does too.
+inline constexpr std::chrono::hours long_timeout{1};
+
 using Run = std::function<Figures()>;
 
 enum class Heap {

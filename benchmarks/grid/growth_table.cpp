@@ -50,19 +50,20 @@ struct Hops {
 void from_many_starts(const gepase::Options& options, int count) {
   std::vector<gepase::Start<double>> starts(static_cast<std::size_t>(count));
   for (int i = 0; i < count; ++i) starts[static_cast<std::size_t>(i)] = {3.0 * i, 3.0 * i + 1e6};
-  gepase::Planner<Hops>(options).plan_from(Hops(2, 3.0 * count), starts);
+  gepase::Planner<Hops>(options).plan_from(Hops(2, 3.0 * count), starts, {.timeout = long_timeout});
 }
 
 void with_many_actions(const gepase::Options& options, int count) {
   gepase::EdgeCache<Hops> cache;
-  gepase::Planner<Hops>(options, cache).plan(Hops(count, 4), 0);
+  gepase::Planner<Hops>(options, cache).plan(Hops(count, 4), 0, {.timeout = long_timeout});
 }
 
 void from_measured_poses(const gepase::Options& options, int count) {
   const Hops env(2, 100);
   gepase::EdgeCache<Hops> cache;
   gepase::Planner<Hops> planner(options, cache);
-  for (int query = 0; query < count; ++query) planner.plan(env, query / 4096.0);
+  for (int query = 0; query < count; ++query)
+    planner.plan(env, query / 4096.0, {.timeout = long_timeout});
 }
 
 struct Growing {

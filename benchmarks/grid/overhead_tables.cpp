@@ -37,8 +37,8 @@ Run planner_run(const Env& env, typename Env::State start, std::size_t threads,
                 gepase::Algorithm algorithm = gepase::Algorithm::gepase) {
   return [=] {
     const HeapMeter heap;
-    const auto result =
-        gepase::Planner<Env>({.algorithm = algorithm, .threads = threads}).plan(env, start);
+    const auto result = gepase::Planner<Env>({.algorithm = algorithm, .threads = threads})
+                            .plan(env, start, {.timeout = long_timeout});
     return Figures{{"cost", result.path.value().cost},
                    {"states", static_cast<double>(result.stats.states)},
                    {"evaluations", static_cast<double>(result.stats.evaluations)},
@@ -100,7 +100,7 @@ Figures repeat_queries(int queries) {
   double early_bytes = 0;
   double seconds = 0;
   for (int query = 1; query <= queries; ++query) {
-    seconds += planner.plan(env, problem.start).stats.elapsed.count();
+    seconds += planner.plan(env, problem.start, {.timeout = long_timeout}).stats.elapsed.count();
     if (query == queries / 10) early_bytes = heap.bytes();
   }
   const double late_bytes = heap.bytes();

@@ -28,7 +28,7 @@ void print_growth_table(const Settings& settings);
 void add_batch_cases(const Settings& settings);
 void print_batch_tables();
 
-/// One thread against a textbook A*.
+/// The planner against a textbook A*.
 void add_textbook_case(const Settings& settings);
 void print_textbook_table(const Settings& settings);
 

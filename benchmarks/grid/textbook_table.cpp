@@ -1,4 +1,4 @@
-// One thread against a textbook A*, where edges are free and the heap is warm.
+// The planner against a textbook A*, where edges are free and the heap is warm.
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -39,17 +39,33 @@ struct CostGrid {
   [[nodiscard]] bool is_goal(int cell) const { return cell == side * side - 1; }
 };
 
+struct PredictedCostGrid : CostGrid {
+  [[nodiscard]] auto predict(int cell, int action) const { return evaluate(cell, action); }
+};
+
 struct Entrant {
   const char* name;
   gepase::Algorithm algorithm;
   int expensive;
+  std::size_t threads = 1;
+  bool has_timeout = true;
 };
 
+template <class Env>
+Figures cross(const Env& env, const Entrant& entrant) {
+  gepase::Limits limits;
+  if (entrant.has_timeout) limits.timeout = long_timeout;
+  gepase::Planner<Env> planner({.algorithm = entrant.algorithm, .threads = entrant.threads});
+  return {{"cost", planner.plan(env, 0, limits).path.value().cost}};
+}
+
 constexpr std::array entrants = {
-    Entrant{"wastar", gepase::Algorithm::wastar, 0},
-    Entrant{"gepase", gepase::Algorithm::gepase, 0},
-    Entrant{"gepase, half of the actions expensive", gepase::Algorithm::gepase, 0b1010},
+    Entrant{"gepase", gepase::Algorithm::gepase, 0b1010},
+    Entrant{"gepase, no timeout", gepase::Algorithm::gepase, 0b1010, 1, false},
+    Entrant{"gepase, 8 threads", gepase::Algorithm::gepase, 0b1010, 8},
+    Entrant{"gepase, every edge cheap", gepase::Algorithm::gepase, 0},
     Entrant{"gepase, every edge expensive", gepase::Algorithm::gepase, 0b1111},
+    Entrant{"speculative+predict", gepase::Algorithm::speculative, 0b1010},
 };
 
 int side_of(const Settings& settings) { return settings.quick ? 100 : 1000; }
@@ -65,12 +81,13 @@ Figures race_textbook(int side) {
   };
   for (const Entrant& entrant : entrants) {
     contenders[entrant.name] = [&] {
-      gepase::Planner<CostGrid> planner({.algorithm = entrant.algorithm, .threads = 1});
-      const auto result = planner.plan(CostGrid{side, costs, entrant.expensive}, 0);
-      return Figures{{"cost", result.path.value().cost}};
+      const CostGrid env{side, costs, entrant.expensive};
+      return entrant.algorithm == gepase::Algorithm::speculative
+                 ? cross(PredictedCostGrid{env}, entrant)
+                 : cross(env, entrant);
     };
   }
-  Figures figures = race(contenders, 3, Heap::warm);
+  Figures figures = race(contenders, 5, Heap::warm);
   for (const Entrant& entrant : entrants) {
     if (figures.at(entrant.name + std::string(".cost")) != figures.at("textbook.cost")) {
       throw std::runtime_error(entrant.name + std::string(" and the textbook differ in cost"));
@@ -94,7 +111,8 @@ void print_textbook_table(const Settings& settings) {
   std::vector<Row> rows = {{"Search", "ms", "Over the textbook's"}, row("Textbook A*", "textbook")};
   for (const Entrant& entrant : entrants) rows.push_back(row(entrant.name, entrant.name));
   const std::string side = std::to_string(side_of(settings));
-  print_table("Free edges, one thread, warm heap: " + side + " × " + side + " cells of cost 1 to 9",
+  print_table("Free edges, half of them expensive, warm heap: " + side + " × " + side +
+                  " cells of cost 1 to 9",
               rows);
 }
 
