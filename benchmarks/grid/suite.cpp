@@ -5,6 +5,7 @@
 
 int bench::with_suite(const RunSuite& run) {
   const auto add_cases = [](const Settings& settings) {
+    add_pause_cases(settings);
     if (settings.readme) {
       add_batch_cases(settings);
       return add_grid_cases(settings);
@@ -27,6 +28,7 @@ int bench::with_suite(const RunSuite& run) {
                       : " generated problems, because GEPASE_DATA is not set (docs/data.md). They "
                         "do not compare with the paper's.\n");
     print_grid_tables();
+    print_pause_tables();
     print_anytime_table();
     print_batch_tables();
     print_drive_table();

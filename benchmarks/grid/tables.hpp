@@ -16,6 +16,10 @@ void draw_speed_up(const std::string& file);
 void add_anytime_cases(const Settings& settings);
 void print_anytime_table();
 
+/// A search in slices against one call, and ask and tell on the paper's grid.
+void add_pause_cases(const Settings& settings);
+void print_pause_tables();
+
 /// The planner's own time and memory, on edges that cost nothing.
 void add_overhead_cases(const Settings& settings);
 void print_overhead_tables(const Settings& settings);

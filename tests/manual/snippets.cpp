@@ -80,6 +80,40 @@ TEST_CASE_METHOD(SmallProblem, "the manual's second start wins despite its cost"
   CHECK(result.path.value().states.front() == other_start);
 }
 
+TEST_CASE_METHOD(SmallProblem, "the manual's anytime search and its paused search find the path") {
+  std::vector<double> costs;
+  const auto follow = [&](const gepase::Path<Env>& path) { costs.push_back(path.cost); };
+  SECTION("anytime") {
+    const auto on_improvement = [&](const gepase::Result<Env>& best) { follow(*best.path); };
+    planner.plan_anytime(env, start, {.timeout = std::chrono::seconds(5)}, on_improvement);
+  }
+  SECTION("paused") {
+    gepase::Search<Env> search = planner.search(env, start);
+    while (!search.finished()) {
+      const auto result = search.run({.timeout = std::chrono::milliseconds(5)});
+      if (result.path) follow(*result.path);
+    }
+  }
+  REQUIRE(!costs.empty());
+  CHECK(costs.back() == 10);
+}
+
+TEST_CASE_METHOD(SmallProblem, "the manual's queries to many goals evaluate each edge once") {
+  std::atomic<int> evaluations = 0;
+  env.during = [&](auto&&...) { return ++evaluations > 0; };
+  const std::vector<State> goals = {2, 1, 0, 2};
+  std::vector<double> costs;
+  gepase::EdgeCache<Env> cache;
+  gepase::Planner<Env> cached({}, cache);
+  for (const State& goal : goals) {
+    env.goals = {goal};
+    const auto result = cached.plan(env, start, {.timeout = std::chrono::seconds(5)});
+    costs.push_back(result.path ? result.path->cost : INFINITY);
+  }
+  CHECK(costs == std::vector<double>{10, 9, 0, 10});
+  CHECK(evaluations == 3);
+}
+
 TEST_CASE_METHOD(SmallProblem, "the manual's observers record the search") {
   BlockedEdges blocked;
   planner.plan(env, start, {}, blocked);

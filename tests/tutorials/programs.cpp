@@ -36,7 +36,9 @@ TEST_CASE("each tutorial is one short file on its own, sets a limit, and example
     const std::string text = testing::contents_of(entry.path());
     CHECK(std::count(text.begin(), text.end(), '\n') <= 150);
     CHECK_THAT(text, !mentions("#include \""));
-    CHECK_THAT(text, mentions(".timeout = ") || mentions(".cancel = "));
+    // Ask and tell take no limits, so there the loop must have one.
+    CHECK_THAT(text, mentions(".timeout = ") || mentions(".cancel = ") ||
+                         mentions("!search.finished() && Clock::now() < deadline"));
     CHECK_THAT(list.out, mentions(entry.path().filename()));
   }
   const testing::Ran unknown = testing::run({run, "tutorial", "99"});
