@@ -110,11 +110,11 @@ std::vector<Steps::Action> Steps::actions(const State& state) const {
 
 double Steps::heuristic(const State& state) const {
   if (is_goal(state)) return 0;
-  const std::vector<Pose>& frames = frames_at(space_.arm(), state.joints);
   double metres = space_.distance(state.joints, settings_.aim);
-  for (const std::size_t hand : space_.hands()) {
+  if (settings_.step == 0) return metres;  // So the shortest of several lines is tried first.
+  const std::vector<Pose>& frames = frames_at(space_.arm(), state.joints);
+  for (const std::size_t hand : space_.hands())
     metres += hand_weight * (frames[hand].translation() - aim_frames_[hand].translation()).norm();
-  }
   return metres;
 }
 
