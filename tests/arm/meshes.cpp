@@ -87,6 +87,9 @@ TEST_CASE("STL, OBJ, COLLADA and PLY give the same mesh, however they were saved
   const std::string dae = testing::collada(testing::box_triangles({100, 200, 300}));
   for (const char* unit : {" 0.001", "0,001 ", "+.1E-2"})
     check("unit.dae", testing::replaced(dae, "0.001", unit));
+  check("empty-part.dae",
+        testing::replaced(testing::replaced(dae, "</node>", "<instance_geometry url='#e'/></node>"),
+                          "</library_geometries>", "<geometry id='e'/></library_geometries>"));
   // The scene that is not shown may name anything.
   check("instanced.dae",
         testing::replaced(

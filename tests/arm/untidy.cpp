@@ -139,4 +139,7 @@ TEST_CASE("a start or a goal that is rounded past a limit is clamped, with a war
   CHECK(testing::refusal_of(asked).empty());
   testing::edit(asked.request, "1.009", "1.011");
   CHECK_THAT(testing::refusal_of(asked), mentions("out of limits"));
+  // Its tolerance reaches the range. To move it would allow values that the request does not.
+  testing::edit(asked.request, "1.011", "1.008, tolerance_below: 0.01");
+  CHECK(testing::problem_of(asked).goals[0].joints[0].position == 1.008);
 }

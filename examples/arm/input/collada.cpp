@@ -105,7 +105,9 @@ class ColladaCheck {
           "counts",
           unit->find("meter").value_or("1"));
     }
-    if (const auto mesh = element.child("mesh"); mesh || element.child("spline")) {
+    const bool is_empty =
+        element.tag == "geometry" && element.children().size() == element.children("extra").size();
+    if (const auto mesh = element.child("mesh"); mesh || is_empty || element.child("spline")) {
       const bool is_new = geometries_.emplace(address, mesh ? check_counts(*mesh) : 0).second;
       if (!is_new) element.warn("only one geometry with the address {} is read", address);
     }

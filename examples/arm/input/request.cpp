@@ -115,18 +115,18 @@ void warn_of_unplanned(const Robot& robot, const std::vector<std::size_t>& plann
 /// any goal, but a value that is farther out is more likely in degrees, and `Setup` refuses it.
 Request with_clamped_ends(Request request, Warnings& warnings) {
   Problem& problem = request.problem;
-  const auto clamp = [&](double& value, std::size_t variable, const Origin& place) {
-    const Joint& joint = problem.arm.joint(variable);
-    const double nearest = std::clamp(value, joint.limits.lower, joint.limits.upper);
-    if (std::abs(value - nearest) <= limit_slack || std::abs(value - nearest) > 0.01) return;
-    value = nearest;
+  const auto clamp = [&](const JointConstraint& wanted, const Origin& place) {
+    const Joint& joint = problem.arm.joint(wanted.variable);
+    const double beyond = std::max(wanted.position - wanted.below - joint.limits.upper,
+                                   joint.limits.lower - wanted.position - wanted.above);
+    if (beyond <= limit_slack || beyond > 0.01) return wanted.position;
     warnings.add(place.file, place.line, "clamping joint {} to its limit", in_quotes(joint.name));
+    return std::clamp(wanted.position, joint.limits.lower, joint.limits.upper);
   };
   for (std::size_t at = 0; at < problem.arm.size(); ++at)
-    clamp(problem.start[at], at, request.start);
-  for (Goal& goal : problem.goals) {
-    for (JointConstraint& each : goal.joints) clamp(each.position, each.variable, request.goal);
-  }
+    problem.start[at] = clamp({at, problem.start[at]}, request.start);
+  for (Goal& goal : problem.goals)
+    for (JointConstraint& each : goal.joints) each.position = clamp(each, request.goal);
   return request;
 }
 
