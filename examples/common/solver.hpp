@@ -67,9 +67,16 @@ class Solver {
   /// Plans from the best of `starts`. `watcher.on_edge_end` sees every evaluated edge.
   template <class Starts, class Watcher = Unwatched>
   gepase::Result<Env> solve(const Env& env, const Starts& starts, Watcher&& watcher = {}) {
-    Observer<Watcher> observer{flags_.trace.empty() ? nullptr : &trace_, watcher};
     gepase::Limits limits;
     if (flags_.timeout) limits.timeout = std::chrono::duration<double>(*flags_.timeout);
+    return solve_within(limits, env, starts, watcher);
+  }
+
+  /// The same, with `limits` in the place of `--timeout`.
+  template <class Starts, class Watcher = Unwatched>
+  gepase::Result<Env> solve_within(const gepase::Limits& limits, const Env& env,
+                                   const Starts& starts, Watcher&& watcher = {}) {
+    Observer<Watcher> observer{flags_.trace.empty() ? nullptr : &trace_, watcher};
     rounds_.clear();
     if (!flags_.anytime) return planner_.plan_from(env, starts, limits, observer);
     const auto note_round = [this](const gepase::Result<Env>& best) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <limits>
 #include <vector>
 
 #include <gepase/gepase.hpp>
@@ -35,13 +36,16 @@ Drive<Env> drive_to(const Destination& destination, const Robot& robot, const St
     limits.timeout = std::max(deadline, now) - now;
   }
   Drive<Env> drive{search(env, limits), {}};
-  if (way_in.is_shut()) drive.result.status = gepase::Status::no_path;
+  if (way_in.is_shut()) {
+    drive.result.status = gepase::Status::no_path;
+    drive.result.lower_bound = std::numeric_limits<double>::infinity();
+  }
   if (drive.result.path) drive.poses = env.poses(start, drive.result.path->actions);
   return drive;
 }
 
 /// Drives to the current destination. Only if that has no path, it takes a later one, which is
-/// then current. The statistics cover both searches.
+/// then current. The bounds are for that one, and the statistics cover both searches.
 template <class Env, class Search>
 Drive<Env> drive_near(Destinations& destinations, const Robot& robot, const State& start,
                       CostToGoal::Deadline deadline, const Search& search) {
@@ -51,6 +55,8 @@ Drive<Env> drive_near(Destinations& destinations, const Robot& robot, const Stat
   const gepase::Stats first = drive.result.stats;
   gepase::Stats& stats = drive.result.stats;
   drive.result.status = advance_to_reachable(destinations, robot, start, deadline);
+  // The first search has proved nothing about the destinations that are left.
+  if (drive.result.status == gepase::Status::timeout) drive.result.lower_bound = 0;
   if (drive.result.status == gepase::Status::solved) {
     drive = drive_to<Env>(destinations.current(), robot, start, deadline, search);
     stats.expansions += first.expansions;

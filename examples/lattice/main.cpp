@@ -1,3 +1,4 @@
+#include <array>
 #include <iostream>
 
 #include <CLI/CLI.hpp>
@@ -121,39 +122,6 @@ example::Json pose_json(const Pose& pose) {
   return {tidy(pose.x), tidy(pose.y), tidy(pose.theta)};
 }
 
-/// Runs the planner as the common flags ask, under the limits that each search of a drive brings.
-class Searcher {
- public:
-  explicit Searcher(const example::CommonFlags& flags) : flags_(flags), planner_(flags.options) {
-    example::check_outputs(flags);
-  }
-
-  gepase::Result<SlowEnvironment> search(const SlowEnvironment& env, const State& start,
-                                         const gepase::Limits& limits) {
-    if (!flags_.anytime) return planner_.plan(env, start, limits, *this);
-    const auto note = [this](const gepase::Result<SlowEnvironment>& best) {
-      if (!best.path) return;
-      rounds.push_back(
-          {static_cast<double>(best.path->cost), best.bound, best.stats.elapsed.count()});
-    };
-    return planner_.plan_anytime(env, start, limits, note, *this);
-  }
-
-  void on_edge_start(const gepase::EdgeEvent<SlowEnvironment>& event) {
-    if (!flags_.trace.empty()) trace.on_edge_start(event);
-  }
-  void on_edge_end(const gepase::EdgeEvent<SlowEnvironment>& event) {
-    if (!flags_.trace.empty()) trace.on_edge_end(event);
-  }
-
-  gepase::ChromeTrace trace;
-  std::vector<example::Round> rounds;
-
- private:
-  const example::CommonFlags& flags_;
-  gepase::Planner<SlowEnvironment> planner_;
-};
-
 int run(Flags& flags) {
   example::CommonFlags& common = flags.common;
   const bool demo_picture = !flags.map && !common.json && common.svg.empty();
@@ -169,7 +137,7 @@ int run(Flags& flags) {
   Destinations destinations(robot, end_of("--goal", flags.goal, world.goal),
                             flags.goal_tolerance.value_or(0), start.cell);
   const State first_choice = destinations.current().targets.front();
-  Searcher searcher(common);
+  example::Solver<SlowEnvironment> solver(common);
   for (const std::string& warning : {set.warning, robot.warning(), inflation_warning}) {
     if (!warning.empty()) example::warn(warning);
   }
@@ -177,7 +145,7 @@ int run(Flags& flags) {
   const example::EdgeDelay delay = flags.delay.calibrated(1);
   const auto search = [&](SlowEnvironment& env, const gepase::Limits& limits) {
     env.delay = delay;
-    return searcher.search(env, start, limits);
+    return solver.solve_within(limits, env, std::array{start});
   };
   const auto [result, path] = [&] {
     const example::Progress progress(1);
@@ -188,14 +156,14 @@ int run(Flags& flags) {
   const bool fell_back = result.path && destinations.current().short_by;
   const double short_by = fell_back ? destinations.current().short_by.value_or(0) : 0;
 
-  example::write_trace(common, searcher.trace);
+  solver.write_trace();
   if (!common.svg.empty()) {
     const std::string caption = world.name + ": " + example::describe(result, {});
     example::write_file(
         common.svg, draw(world.map, robot.footprint(), robot.pose_of(start), goal, path, caption));
   }
   if (common.json) {
-    example::Json line = example::to_json(result, searcher.rounds);
+    example::Json line = example::to_json(result, solver.rounds());
     line["goal_tolerance_used"] = fell_back;
     if (fell_back) line["goal_distance"] = std::round(short_by * 1e6) / 1e6;
     for (const Pose& pose : path) line["path"].push_back(pose_json(robot.in_metres(pose)));
@@ -203,7 +171,7 @@ int run(Flags& flags) {
   } else {
     std::cout << pose_json(robot.in_metres(robot.pose_of(start))) << " to "
               << pose_json(robot.in_metres(goal)) << ": "
-              << example::describe(result, searcher.rounds) << '\n';
+              << example::describe(result, solver.rounds()) << '\n';
     if (fell_back) {
       std::cout << "The goal has no path, so --goal-tolerance was used: the path ends " << short_by
                 << " m from it\n";

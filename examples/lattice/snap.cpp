@@ -89,6 +89,7 @@ class Chains {
 Snap::Snap(const Robot& robot)
     : robot_(robot),
       map_(robot.world().map),
+      disc_(robot.lattice()),
       range_(range_of(robot)),
       // Enough for a loop of Nav2's sample robots. Primitives do the start of a longer way.
       longest_(2 * range_),
@@ -164,19 +165,24 @@ std::vector<Pose> Snap::route(const State& from, const State& to) const {
 bool Snap::surely_collides(const Curve& curve, Cell start) const {
   // A robot is several cells wide, so a wall seldom lies between two poses that are this far apart.
   constexpr int stride = 3;
-  const auto blocked = [&](Point point, int limit) {
+  // A thin post passes between the footprint's corners, but not through its disc.
+  const auto disc_hits = [&](Point centre) {
+    const Cell cell = nearest_cell(centre);
+    return is_well_inside(centre, cell) && !disc_.fits(map_, start + cell);
+  };
+  const auto blocked = [&](Point point) {
     const Cell cell = nearest_cell(point);
     if (!is_well_inside(point, cell)) return false;
-    return !map_.holds({start + cell, start + cell}) || map_.at(start + cell) >= limit;
+    return !map_.holds({start + cell, start + cell}) || map_.at(start + cell) >= map_.obstacle;
   };
   const Footprint& corners = robot_.footprint();
   const std::size_t every = corners.size() / 8 + 1;
   for (auto leg = curve.legs.rbegin(); leg != curve.legs.rend(); ++leg) {
     for (int step = leg->steps - 1; step >= 0; step -= stride) {
       const Pose pose = leg->at(1.0 * step / leg->steps);
-      if (robot_.lattice().clearance && blocked(pose.position(), map_.inscribed)) return true;
+      if (robot_.lattice().clearance && disc_hits(pose.position())) return true;
       for (std::size_t i = 0; i < corners.size(); i += every) {
-        if (blocked(pose.place(corners[i]), map_.obstacle)) return true;
+        if (blocked(pose.place(corners[i]))) return true;
       }
     }
   }
@@ -264,7 +270,7 @@ std::vector<Shortcut> Snap::shortcuts(Cell target) const {
   std::optional<Chains> chains;
   // A curve that strays farther than this from the target is too long.
   const int farthest = static_cast<int>((range_ + longest_) / 2) + 2;
-  if (lattice.clearance) chains.emplace(map_, Disc(lattice), target, farthest);
+  if (lattice.clearance) chains.emplace(map_, disc_, target, farthest);
   std::vector<Shortcut> all;
   const int reach = static_cast<int>(range_);
   for (int y = -reach; y <= reach; ++y) {

@@ -57,6 +57,7 @@ class Snap {
 
   const Robot& robot_;
   const CostMap& map_;
+  Disc disc_;
   CurveFinder find_arcs_;  ///< Empty for a robot that moves straight.
   double range_;
   double longest_;  ///< No longer curve is taken.

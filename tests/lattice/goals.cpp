@@ -54,6 +54,7 @@ struct Driven {
   gepase::Status status;
   gepase::Stats stats;
   Destination destination;
+  double lower_bound;
 };
 
 Driven drive(const Robot& robot, const State& start, const End& goal, double tolerance = 0,
@@ -64,7 +65,7 @@ Driven drive(const Robot& robot, const State& start, const End& goal, double tol
   };
   const auto result = drive_near<Query>(destinations, robot, start, deadline, search).result;
   return {result.path ? result.path->cost : impossible, result.status, result.stats,
-          destinations.current()};
+          destinations.current(), result.lower_bound};
 }
 
 void block(World& world, const Box& box) {
@@ -201,6 +202,7 @@ TEST_CASE("a goal that faces out of a dead end is given up early, unless a snap 
   const End outwards = centre_of({106, 110}, 3.14);
   const Driven shut = drive(robot, start, outwards);
   CHECK(shut.status == gepase::Status::no_path);
+  CHECK(std::isinf(shut.lower_bound));
   CHECK(shut.stats.expansions < 120 * 120 * 4 / 10);
 
   // The heuristic takes no part in that: however often it is asked, it gives one answer.
@@ -214,11 +216,20 @@ TEST_CASE("a goal that faces out of a dead end is given up early, unless a snap 
   const Driven near = drive(robot, start, outwards, 20);
   CHECK(near.status == gepase::Status::solved);
   CHECK(near.destination.goal.cell.x < 100);
+  CHECK(near.lower_bound == static_cast<double>(near.cost));
   CHECK(near.stats.expansions > shut.stats.expansions);
   CHECK(drive(robot, start, outwards, 3).status == gepase::Status::no_path);
-  Destinations late(robot, outwards, 1e6, start.cell);
-  CHECK(advance_to_reachable(late, Robot(world, {1, "", {0, 1, 2}, {}}, {}), start,
-                             CostToGoal::Deadline::min()) == gepase::Status::timeout);
+
+  // The time is up while it looks for a fallback, which may yet have a path.
+  const Robot stuck(world, {1, "", {0, 1, 2}, {}}, {});
+  Destinations destinations(stuck, outwards, 1e6, start.cell);
+  const auto unlimited = [&](const Query& asked, const gepase::Limits& /*limits*/) {
+    return gepase::Planner<Query>({.threads = 1}).plan(asked, start);
+  };
+  const auto late =
+      drive_near<Query>(destinations, stuck, start, CostToGoal::Deadline(), unlimited);
+  CHECK(late.result.status == gepase::Status::timeout);
+  CHECK(late.result.lower_bound == 0);
 
   // No primitive fits between this goal and the wall behind it.
   const Robot backing(world, coarse_car(both_ways, 12), {});
