@@ -87,7 +87,7 @@ TEST_CASE("with opaque states, a path replays at every pause, and when it is ask
     for (int slices = 0; !search.finished(); ++slices) {
       REQUIRE(slices < 10'000);
       const std::size_t before = log.edges.size();
-      const auto most = static_cast<std::size_t>(1 + problem.dice.below(4));
+      const auto most = 1 + static_cast<std::size_t>(problem.dice.below(4));
       if (asks) {
         std::vector<gepase::EdgeRequest<Routes>> out;
         for (std::size_t left = most; left > 0; --left) {

@@ -179,7 +179,7 @@ TEST_CASE("a search may be moved, replaced or destroyed half way, and its planne
     };
     half_way();
     std::vector<gepase::Search<BatchedGraph>> searches;
-    for (int count = 0; count < 3; ++count) searches.push_back(half_way());
+    while (searches.size() < 3) searches.push_back(half_way());
     searches.erase(searches.begin());
     const std::size_t evaluations = searches[1].result().stats.evaluations;
     searches[0] = std::move(searches[1]);

@@ -121,7 +121,7 @@ TEST_CASE("a predict that always just misses does not fill every call with usele
   };
   CHECK(stats_with(0).batches == 1);
   // It may take a few full calls to find out.
-  CHECK(stats_with(1e-12).evaluations < stats_with(std::nullopt).evaluations + 16 * 256);
+  CHECK(stats_with(1e-12).evaluations < stats_with(std::nullopt).evaluations + 16UL * 256);
 }
 
 TEST_CASE("without predict, the work for each step of a corridor does not grow with its length") {
