@@ -329,17 +329,19 @@ class Query {
       best_.raise_lower_bound(infinite<double>);
       return end(Status::no_path);
     }
-    const bool is_better = best_.is_beaten_by(report, round_->is_main());
-    if (is_better && best_.start_replay(context_.env, active)) {
+    // The other search may hold a better goal, which a pause has shown already.
+    const AnySearch<Env>& finder = round_->leader().report().finished ? active : round_->leader();
+    const bool is_better = best_.is_beaten_by(finder.report(), round_->is_main());
+    if (is_better && best_.start_replay(context_.env, finder)) {
       phase_ = Phase::replaying;
       return;
     }
     if (is_better && round_->is_main() && !settings_.is_anytime) {
       // The path stays in the search, whose states can be moved out once no worker reads them.
-      best_.prove(*report.goal_cost, epsilon_of(settings_.options));
+      best_.prove(finder.report().goal_cost.value(), epsilon_of(settings_.options));
       return end(Status::solved);
     }
-    if (is_better) best_.path = std::move(active.trace(false).value().path);
+    if (is_better) best_.path = std::move(finder.trace(false).value().path);
     go_on(is_better);
   }
 
