@@ -181,3 +181,31 @@ TEST_CASE("a large search is destroyed at once, and the next query's own search 
   }
   CHECK(old.alive == 0);
 }
+
+TEST_CASE("slices that are late from the start still free an abandoned search") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  Census old;
+  Census fresh;
+  gepase::Planner<TokenLine> planner({algorithm, 1});
+  const TokenLine large = old.line();
+  const TokenLine next = fresh.line();
+  planner.search(large, {}).run({.max_evaluations = 20000});
+  REQUIRE(old.alive > 10000);
+  auto search = planner.search(next, {});
+  for (int slice = 0; slice < 200; ++slice) search.run({.timeout = std::chrono::nanoseconds(1)});
+  CHECK(old.alive == 0);
+}
+
+TEST_CASE("a cancel that says true only once, while leftovers are freed, ends the query") {
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  Census old;
+  Census fresh;
+  gepase::Planner<TokenLine> planner({algorithm, 1});
+  const TokenLine large = old.line();
+  planner.search(large, {}).run({.max_evaluations = 20000});
+  const std::size_t left = old.alive;
+  bool has_said = false;
+  const auto cancel = [&] { return old.alive < left && !std::exchange(has_said, true); };
+  const auto result = planner.plan(fresh.line(), {}, {.cancel = cancel, .max_states = 1'000'000});
+  CHECK(result.status == gepase::Status::cancelled);
+}

@@ -2,6 +2,7 @@
 /// The system's clocks, in seconds from any origin.
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <ctime>
 #include <optional>
@@ -77,6 +78,24 @@ class CoarseAlarm {
   }
 
   long long at_ = 0;
+};
+
+/// Spares the exact clock where it was read a moment ago, as in a short slice of quick edges. The
+/// cycle counter of x86 costs less than half as much. Any thread may use it.
+class Throttle {
+ public:
+  [[nodiscard]] bool is_due() {
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(__CUDACC__)
+    constexpr unsigned long long cycles = 8192;  // A few microseconds at any frequency.
+    const unsigned long long now = __builtin_ia32_rdtsc();
+    if (now - last_.load(std::memory_order_relaxed) < cycles) return false;
+    last_.store(now, std::memory_order_relaxed);
+#endif
+    return true;
+  }
+
+ private:
+  std::atomic<unsigned long long> last_ = 0;
 };
 
 }  // namespace gepase::detail

@@ -46,6 +46,8 @@ class Driver {
         cache_->trim(
             [&] { return stop.poll(), stop.is_late() || has_had_share(stop, stop.elapsed()); });
       }
+      // A short slice with slow edges has no other time for this. It also adds few states.
+      if (!query_->is_single_run()) pool_->leftovers.release_kept(after_a_few_blocks());
       prepare();
       result = search(stop, limits, hooks, on_improvement);
     } catch (...) {

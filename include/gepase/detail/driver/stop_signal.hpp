@@ -59,14 +59,14 @@ class StopSignal {
 
   /// Looks at the deadline and at `cancel`, which is user code.
   void poll() noexcept {
-    if (limits_.cancel || (timed_ && alarm_.may_be_due())) look();
+    if (limits_.cancel || (timed_ && alarm_.may_be_due() && throttle_.is_due())) look();
   }
 
   /// The query needs nothing more from the evaluations that are running.
   void end_search() { flags_ |= all; }
 
   /// For the clearing up, on one thread: whether the deadline has passed, or `cancel` says so.
-  bool is_up() noexcept { return is_past_deadline() || said_cancel_ || asks_to_cancel(); }
+  bool is_up() noexcept { return is_past_deadline() || asks_to_cancel(); }
 
   /// Likewise, but with a grace since it first saw that. The grace stays under 2% of the query's
   /// time, with a margin for the pauses of the allocator in a large query.
@@ -108,6 +108,7 @@ class StopSignal {
   }
 
   bool asks_to_cancel() noexcept {
+    if (said_cancel_) return true;
     try {
       if (!limits_.cancel || !limits_.cancel()) return false;
     } catch (...) {
@@ -121,6 +122,7 @@ class StopSignal {
   bool timed_;
   double timeout_;
   CoarseAlarm alarm_;
+  Throttle throttle_;
   unsigned on_timeout_;
   unsigned on_cancel_;
   std::atomic<unsigned> flags_ = 0;
