@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_dir=${GEPASE_BUILD_DIR:-$root/build/run}
 
-test_groups=(library builds packaging manual tutorials grid lattice arm mpi)
+test_groups=(library builds packaging manual tutorials grid lattice arm mpi footsteps)
 
 base_packages=(g++ cmake ninja-build)
 example_packages=(libcli11-dev nlohmann-json3-dev libyaml-dev)
@@ -63,6 +63,7 @@ need_test_packages() {
       lattice) packages+=("${lattice_packages[@]}") ;;
       arm) packages+=("${arm_packages[@]}" liburdfdom-dev) ;;
       mpi) packages+=("${mpi_packages[@]}") ;;
+      footsteps) packages+=("${example_packages[@]}") ;;
       *)
         echo "gepase: no group of tests is called '$group'; there are: ${test_groups[*]}" >&2
         exit 2

@@ -202,6 +202,7 @@ void print(const arm::Arm& robot, const arm::Plan& plan,
   const double length = arm::path_length(robot, plan.path);
   if (json) {
     example::Json line = example::to_json(plan.result, {});
+    line.erase("lower_bound");  // The arm's search proves none.
     for (const arm::Improvement& round : rounds) {
       line["rounds"].push_back({{"cost", round.cost},
                                 {"bound", nullptr},

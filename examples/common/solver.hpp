@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cmath>
 #include <iomanip>
+#include <limits>
 #include <sstream>
 #include <string>
 #include <type_traits>
@@ -91,6 +92,7 @@ class Solver {
     rounds_.clear();
     gepase::Result<Env> result;
     result.status = gepase::Status::no_path;
+    result.lower_bound = std::numeric_limits<double>::infinity();
     return result;
   }
 
@@ -122,12 +124,13 @@ class Solver {
 };
 
 /// The members of a `--json` line that every example has. The caller fills in `path`. Without a
-/// path, `cost` is null and `path` empty; an infinite `bound` is written as null.
+/// path, `cost` is null and `path` empty; an infinite bound is written as null.
 template <class Env>
 Json to_json(const gepase::Result<Env>& result, const std::vector<Round>& rounds) {
   Json line = {{"status", to_string(result.status)},
                {"cost", result.path ? Json(result.path->cost) : Json()},
                {"bound", result.bound},
+               {"lower_bound", result.lower_bound},
                {"evaluations", result.stats.evaluations},
                {"expensive_evaluations", result.stats.expensive_evaluations},
                {"expansions", result.stats.expansions},

@@ -1,0 +1,2 @@
+add_executable(gepase_footsteps main.cpp)
+target_link_libraries(gepase_footsteps PRIVATE gepase_example_cli)

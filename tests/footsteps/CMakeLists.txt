@@ -1,0 +1,3 @@
+gepase_add_tests(footsteps program.cpp)
+target_link_libraries(gepase_footsteps_tests PRIVATE gepase_example_cli)
+add_dependencies(gepase_footsteps_tests gepase_footsteps)
