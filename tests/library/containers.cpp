@@ -4,6 +4,7 @@
 
 #include <gepase/detail/basics/heap.hpp>
 #include <gepase/detail/basics/state_table.hpp>
+#include <gepase/detail/graph/edge_lists.hpp>
 
 #include "tests/support/random_graph.hpp"
 
@@ -101,4 +102,36 @@ TEST_CASE("states that do not equal themselves do not slow the state table") {
   CHECK(table.size() == 2);
   CHECK(table.find(1) == ordinary);
   CHECK(table.find_if(tag, [](Id) { return true; }) == gepase::detail::no_id);
+}
+
+TEST_CASE("the lists of edges find each one, whatever the order of adding and erasing") {
+  testing::Dice dice(3);
+  gepase::detail::EdgeLists<testing::Graph> lists;
+  std::array<Id, 2> firsts = {gepase::detail::no_id, gepase::detail::no_id};
+  std::set<std::pair<Id, std::uint32_t>> expected;
+  int found = 0;
+  std::size_t erased = 0;
+  for (int step = 0; step < 20000; ++step) {
+    const auto source = static_cast<Id>(dice.below(2));
+    const auto index = static_cast<std::uint32_t>(dice.below(300));
+    const auto* const link = lists.find(source, firsts.at(source), index);
+    REQUIRE((link != nullptr) == expected.contains({source, index}));
+    if (link != nullptr) {
+      REQUIRE(link->target == index + source);
+      ++found;
+    } else {
+      lists.add(source, firsts.at(source), index, {}, index + source, 0);
+      expected.emplace(source, index);
+    }
+    if (!dice.one_in(100)) continue;
+    const int odds = dice.pick({1, 2, 5});
+    lists.erase_if(source, firsts.at(source), [&](const auto& doomed) {
+      if (!dice.one_in(odds)) return false;
+      erased += expected.erase({source, std::uint32_t{doomed.action_index}});
+      return true;
+    });
+    REQUIRE(lists.size() == expected.size());
+  }
+  CHECK(found > 2000);
+  CHECK(erased > 2000);
 }

@@ -45,23 +45,26 @@ class EdgeLists {
 
   /// Null if there is no such edge.
   Link* find(Id source, Id first, std::uint32_t action_index) {
-    if (action_index >= walked) {
-      const Id entry = index_.find(edge_key(source, action_index));
-      return entry == no_id ? nullptr : &links_[index_[entry].link];
+    Id id = anchor_of(source, action_index);
+    if (id == no_id || links_[id].action_index != action_index) {
+      id = position_for(id == no_id ? first : links_[id].next, action_index);
     }
-    const Id id = position_for(first, action_index);
     return id != no_id && links_[id].action_index == action_index ? &links_[id] : nullptr;
   }
 
   /// Adds an edge that `find` does not know, as used. If it throws, nothing has changed.
   Link& add(Id source, Id& first, std::uint32_t action_index, const ActionOf<Env>& action,
             Id target, Cost cost) {
-    Id& position = position_for(first, action_index);
+    const Id anchor = anchor_of(source, action_index);
+    const bool is_anchor = anchor == no_id && action_index >= page_size;
+    Id& position = is_anchor
+                       ? skip(first, 0, page_size)
+                       : position_for(anchor == no_id ? first : links_[anchor].next, action_index);
     Link link{action, position, target, action_index & 0x7FFFFFFFU, 1, {}};
     std::memcpy(link.cost_bytes.data(), &cost, sizeof(Cost));
     const Id id = links_.add(std::move(link));
     try {
-      if (action_index >= walked) index_.insert({edge_key(source, action_index), id});
+      if (is_anchor) index_.insert({page_key(source, action_index), id});
     } catch (...) {
       links_.erase(id);
       throw;
@@ -82,10 +85,7 @@ class EdgeLists {
         position = &link.next;
         continue;
       }
-      if (link.action_index >= walked) {
-        const std::uint64_t key = edge_key(source, link.action_index);
-        index_.erase(index_.find(key), index_.tag_of(key));
-      }
+      if (anchor_of(source, link.action_index) == *position) pass_anchor_on(source, link);
       links_.erase(std::exchange(*position, link.next));
     }
   }
@@ -99,27 +99,46 @@ class EdgeLists {
   bool release_some() { return links_.release_some() || index_.release_some(); }
 
  private:
-  /// The edges of a state's first actions are found by walking its list. An entry in the index
-  /// would double their memory, and few environments have more actions than this.
-  static constexpr std::uint32_t walked = 64;
+  /// A list keeps each page of actions together, and an edge is found by walking its page. The
+  /// first page begins the list. Any other begins with an anchor, which is in the index. An entry
+  /// for each edge would double the memory.
+  static constexpr std::uint32_t page_size = 64;
 
   struct Entry {
     std::uint64_t key;
     Id link;
   };
 
-  /// The walked edges come first, from the last action down, because most are added upwards.
-  static std::uint32_t order_of(std::uint32_t action_index) {
-    return action_index < walked ? walked - 1 - action_index : walked;
+  static std::uint64_t page_key(Id source, std::uint32_t action_index) {
+    return edge_key(source, action_index / page_size);
   }
 
-  Id& position_for(Id& first, std::uint32_t action_index) {
-    Id* position = &first;
-    while (*position != no_id &&
-           order_of(links_[*position].action_index) < order_of(action_index)) {
-      position = &links_[*position].next;
+  [[nodiscard]] Id anchor_of(Id source, std::uint32_t action_index) const {
+    const Id entry = action_index < page_size ? no_id : index_.find(page_key(source, action_index));
+    return entry == no_id ? no_id : index_[entry].link;
+  }
+
+  void pass_anchor_on(Id source, const Link& anchor) {
+    const std::uint64_t key = page_key(source, anchor.action_index);
+    if (anchor.next != no_id && page_key(source, links_[anchor.next].action_index) == key) {
+      index_[index_.find(key)].link = anchor.next;
+    } else {
+      index_.erase(index_.find(key), index_.tag_of(key));
     }
-    return *position;
+  }
+
+  /// Passes the links whose index is at least `least`, and below `end`.
+  Id& skip(Id& from, std::uint32_t least, std::uint32_t end) {
+    Id* at = &from;
+    while (*at != no_id && links_[*at].action_index >= least && links_[*at].action_index < end) {
+      at = &links_[*at].next;
+    }
+    return *at;
+  }
+
+  /// After its anchor, a page goes from the last action down, because most are added upwards.
+  Id& position_for(Id& page, std::uint32_t action_index) {
+    return skip(page, action_index + 1, (action_index / page_size + 1) * page_size);
   }
 
   Pool<Link> links_;
