@@ -53,6 +53,18 @@ struct SearchSettings {
 struct EdgeCount {
   std::size_t taken = 0;
   std::size_t at_progress = 0;  ///< When it last found a state with a lower h than all before.
+  std::size_t widest = 0;       ///< The most edges of one state.
+
+  /// How many edges a guided search may take without progress.
+  [[nodiscard]] std::size_t patience(std::size_t before_turn) const {
+    // A guide that is good on the whole may lead nowhere for a few expansions.
+    constexpr std::size_t expansions = 8;
+    constexpr std::size_t least_width = 8;
+    // Each change of turn drains the workers, so turns grow. The last one may be wasted.
+    constexpr std::size_t share_of_edges_so_far = 16;
+    return std::max(expansions * std::max(widest, least_width),
+                    before_turn / share_of_edges_so_far);
+  }
 };
 
 /// Where a search pauses. It goes on once it is given higher ones.
@@ -60,15 +72,18 @@ struct SearchLimits {
   std::size_t states = infinite<std::size_t>;
   std::size_t expansions = infinite<std::size_t>;
   std::optional<double> cost = std::nullopt;  ///< On the lower bound.
-  // Its turn ends at `most_edges`, or from `least_edges` on if it has made no progress for
-  // `patience`.
+  /// The end of the proving search's turn.
   std::size_t most_edges = infinite<std::size_t>;
-  std::size_t least_edges = infinite<std::size_t>;
-  std::size_t patience = 0;
+  /// The beginning of the guided search's turn, which lasts while it makes progress.
+  std::size_t first_edge = infinite<std::size_t>;
 
   [[nodiscard]] bool ends_turn(const EdgeCount& edges) const {
-    return edges.taken >= least_edges &&
-           (edges.taken >= most_edges || edges.taken - edges.at_progress >= patience);
+    if (edges.taken <= first_edge) return edges.taken >= most_edges;
+    // A guide may fall for ever and never reach a goal, so even progress has an end.
+    constexpr std::size_t patiences_in_a_turn = 16;
+    const std::size_t patience = edges.patience(first_edge);
+    return edges.taken - std::max(first_edge, edges.at_progress) >= patience ||
+           edges.taken - first_edge >= patiences_in_a_turn * patience;
   }
 };
 

@@ -165,7 +165,10 @@ class PaperSearch {
                  edge.action, route.g, estimate.h, successor.cost);
   }
 
-  void finish_job(const Job<Env>& job) { frontier_.finish_job(job.rank.node); }
+  void finish_job(const Job<Env>& job) {
+    if constexpr (HasGuide<Env>) edges_.widest = std::max(edges_.widest, job.edges.size());
+    frontier_.finish_job(job.rank.node);
+  }
 
   [[nodiscard]] SearchReport<Env> report() const {
     return {.finished = finished(),

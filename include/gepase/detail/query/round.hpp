@@ -77,8 +77,8 @@ class Round {
   void next_turn() {
     if (!is_guided_turn_) return start_guided_turn();
     is_guided_turn_ = false;
-    const std::size_t end = main_.report().edges.taken + turn_.patience / guided_for_each_proving;
-    turn_ = {.most_edges = end, .least_edges = end};
+    const std::size_t patience = guided_.report().edges.patience(turn_.first_edge);
+    turn_ = {.most_edges = main_.report().edges.taken + patience / guided_for_each_proving};
   }
 
   /// The guided search has finished, and the main one goes on alone.
@@ -114,18 +114,8 @@ class Round {
   static constexpr std::size_t guided_for_each_proving = 4;
 
   void start_guided_turn() {
-    // A guide that is good on the whole may lead nowhere for a few expansions.
-    constexpr std::size_t least_patience = 64;
-    // Each change of turn drains the workers, so turns grow. The last one may be wasted.
-    constexpr std::size_t share_of_edges_so_far = 16;
-    // A guide may fall for ever and never reach a goal, so even progress has an end.
-    constexpr std::size_t patiences_in_a_turn = 16;
-    const std::size_t taken = guided_.report().edges.taken;
-    const std::size_t patience = std::max(least_patience, taken / share_of_edges_so_far);
     is_guided_turn_ = true;
-    turn_ = {.most_edges = taken + patiences_in_a_turn * patience,
-             .least_edges = taken + patience,
-             .patience = patience};
+    turn_ = {.first_edge = guided_.report().edges.taken};
   }
 
   void set_limits_of(const AnySearch<Env>& search, SearchLimits own) {

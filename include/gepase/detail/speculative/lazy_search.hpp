@@ -337,6 +337,7 @@ class LazySearch {
 
   /// Looks at all of a state's edges before any is queued. One batch then has all their guides.
   void prepare_guided([[maybe_unused]] const Node<Env>& node) {
+    progress_.edges.widest = std::max(progress_.edges.widest, listed_.size());
     for (const Edge<Env>& listed : listed_) {
       if (!listed.is_expensive()) progress_.has_cheap_edges = true;
       if constexpr (HasGuideBatch<Env>) {
