@@ -13,7 +13,7 @@ struct Settings {
   bool quick = false;     ///< `--quick`: small sizes, to see that everything runs.
   std::string svg{};      ///< `--svg=FILE`: where to draw speed-up against threads.
   std::size_t every = 1;  ///< `--every=N`: the grid takes only problems 0, N, 2N and so on.
-  bool readme = false;    ///< `--readme`: the grid takes only the figures that the README quotes.
+  bool readme = false;    ///< `--readme`: only the figures that the README quotes.
 };
 
 struct Suite {

@@ -7,7 +7,7 @@ endif()
 add_executable(gepase_grid_benchmarks ../common/chart.cpp ../common/heap_meter.cpp batch_tables.cpp
   boost_astar.cpp cache_tables.cpp cases.cpp deadline_table.cpp drive_table.cpp
   anytime_table.cpp growth_table.cpp overhead_tables.cpp speed_up_tables.cpp suite.cpp sweeps.cpp
-  pause_tables.cpp textbook_table.cpp thread_matrix.cpp)
+  guide_table.cpp pause_tables.cpp textbook_table.cpp thread_matrix.cpp)
 # One unit instantiates the planner for the grid once. Those that stand apart are small, so that the
 # compiler inlines in them as it would in a user's program.
 set_target_properties(gepase_grid_benchmarks PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

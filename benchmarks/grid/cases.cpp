@@ -7,6 +7,7 @@
 
 #include <gepase/detail/basics/text.hpp>
 
+#include "benchmarks/common/lazy_astar.hpp"
 #include "benchmarks/common/race.hpp"
 #include "benchmarks/common/virtual_time.hpp"
 #include "benchmarks/grid/measure.hpp"
@@ -42,6 +43,17 @@ Figures derive_wastar(const GridCase& grid_case, const std::vector<grid::Problem
         {"evaluations", static_cast<double>(stats.evaluations)},
         {"cost", checked_cost(problem, result)}};
   });
+}
+
+Figures measure_lazy(const GridCase& grid_case, const grid::Problem& problem) {
+  const grid::Environment env = problem.environment(grid_case.motion());
+  const auto heuristic = [&env](grid::Cell cell) { return env.heuristic(cell); };
+  gepase::Result<grid::Environment> result;
+  const double seconds =
+      seconds_of([&] { result = LazyAstar(env, grid_case.weight).plan(problem.start, heuristic); });
+  return {{"seconds", seconds},
+          {"evaluations", static_cast<double>(result.stats.evaluations)},
+          {"cost", checked_cost(problem, result)}};
 }
 
 Figures measure_virtual(const GridCase& grid_case, const grid::Problem& problem) {
@@ -134,6 +146,7 @@ void add_grid_case(const GridCase& grid_case, const Settings& settings) {
     if (grid_case.edges == Edges::cpu_bound) grid::compute_for({});  // Calibrates.
     gepase::Planner<grid::Environment> planner(grid_case.options());
     return mean_over(problems, grid_case.every, [&](const grid::Problem& problem) {
+      if (grid_case.variant.name == lazy_wastar.name) return measure_lazy(grid_case, problem);
       return grid_case.edges == Edges::virtual_time
                  ? measure_virtual(grid_case, problem)
                  : measure_real(planner, problem, grid_case.motion());

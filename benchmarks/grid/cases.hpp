@@ -31,6 +31,9 @@ struct Variant {
 inline const Variant wastar{"wA*", gepase::Algorithm::wastar};
 inline const Variant wastar_predicting{"wA*+predict", gepase::Algorithm::wastar,
                                        gepase::Schedule::balanced, true};
+/// Not this library's search, but that of common/lazy_astar.hpp.
+inline const Variant lazy_wastar{"lazy wA*", gepase::Algorithm::wastar, gepase::Schedule::balanced,
+                                 true};
 /// For waiting edges, where wA* takes minutes: its counts of edges on all the problems, times what
 /// an edge takes in a short run. That leaves out the search's own time.
 inline const Variant derived_wastar{"derived wA*", gepase::Algorithm::wastar};

@@ -2,35 +2,21 @@
 /// What the benchmarks on the paper's grid do with each result.
 #pragma once
 
-#include <cmath>
 #include <cstddef>
-#include <stdexcept>
 #include <vector>
 
+#include "benchmarks/common/replay.hpp"
 #include "benchmarks/common/report.hpp"
 #include "benchmarks/common/virtual_time.hpp"
 #include "grid/paper.hpp"
 
 namespace bench {
 
-/// Replays the path on a fresh environment and returns its cost. Throws if there is none or it is
-/// wrong, so that a broken planner cannot post a good time.
+/// Replays the path on a fresh environment and returns its cost.
 template <class Env>
 double checked_cost(const grid::Problem& problem, const gepase::Result<Env>& result) {
-  if (!result.path) throw std::runtime_error("no path on " + problem.world->map().name);
-  const grid::Environment env = problem.environment(grid::paper_motion);
-  grid::Cell at = problem.start;
-  double cost = 0;
-  for (const auto action : result.path->actions) {
-    const auto next = env.evaluate(at, action);
-    if (!next) throw std::runtime_error("a path collides on " + problem.world->map().name);
-    at = next->state;
-    cost += next->cost;
-  }
-  if (!env.is_goal(at) || std::abs(cost - result.path->cost) > 1e-6) {
-    throw std::runtime_error("a path does not replay on " + problem.world->map().name);
-  }
-  return cost;
+  return replayed_cost(problem.environment(grid::paper_motion), problem.start, result,
+                       problem.world->map().name);
 }
 
 /// The mean of each figure over problems 0, `every`, 2 * `every` and so on.

@@ -55,10 +55,10 @@ std::string title_of(const GridCase& c) {
   return title;
 }
 
-/// The variants, and then wA* with `predict`, which shows what needs no threads.
+/// The variants, and then the rivals, which show what needs no threads.
 std::vector<Variant> rows_of(const Sweep& sweep) {
   std::vector<Variant> variants = sweep.variants;
-  variants.push_back(wastar_predicting);
+  variants.insert(variants.end(), {wastar_predicting, lazy_wastar});
   return variants;
 }
 

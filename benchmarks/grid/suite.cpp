@@ -19,6 +19,7 @@ int bench::with_suite(const RunSuite& run) {
     add_cache_cases(settings);
     add_drive_cases(settings);
     add_anytime_cases(settings);
+    add_guide_case(settings);
     add_grid_cases(settings);
   };
   const auto print_tables = [](const Settings& settings) {
@@ -30,6 +31,7 @@ int bench::with_suite(const RunSuite& run) {
     print_grid_tables();
     print_pause_tables();
     print_anytime_table();
+    print_guide_table();
     print_batch_tables();
     print_drive_table();
     print_cache_tables(settings);

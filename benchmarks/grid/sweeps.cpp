@@ -18,15 +18,15 @@ std::vector<Variant> leading_variants(std::size_t count) {
 Sweep greedy_sweep() {
   return {.setting = {},
           .variants = leading_variants(5),
-          .alone = {wastar, wastar_predicting, speculative_predicting, speculative, predicting,
-                    balanced}};
+          .alone = {wastar, wastar_predicting, lazy_wastar, speculative_predicting, speculative,
+                    predicting, balanced}};
 }
 
 // At w = 1, wA* alone would sleep for over ten minutes on all the problems.
 Sweep optimal_sweep() {
   return {.setting = {.weight = 1, .every = 10},
           .variants = leading_variants(5),
-          .alone = {wastar, wastar_predicting, speculative_predicting}};
+          .alone = {wastar, wastar_predicting, lazy_wastar, speculative_predicting}};
 }
 
 std::vector<Sweep> readme_sweeps() {
@@ -35,8 +35,8 @@ std::vector<Sweep> readme_sweeps() {
   const Sweep computing = {.setting = {.edges = Edges::cpu_bound},
                            .variants = leading_variants(4),
                            .threads = cores,
-                           .alone = {wastar, wastar_predicting, speculative_predicting, speculative,
-                                     predicting, balanced}};
+                           .alone = {wastar, wastar_predicting, lazy_wastar, speculative_predicting,
+                                     speculative, predicting, balanced}};
   return {greedy_sweep(), optimal_sweep(), computing};
 }
 

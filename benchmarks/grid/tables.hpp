@@ -16,6 +16,10 @@ void draw_speed_up(const std::string& file);
 void add_anytime_cases(const Settings& settings);
 void print_anytime_table();
 
+/// Evaluations under good and bad guides, beside lazy weighted A*.
+void add_guide_case(const Settings& settings);
+void print_guide_table();
+
 /// A search in slices against one call, and ask and tell on the paper's grid.
 void add_pause_cases(const Settings& settings);
 void print_pause_tables();

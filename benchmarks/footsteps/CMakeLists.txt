@@ -1,0 +1,2 @@
+add_executable(gepase_footsteps_benchmarks suite.cpp)
+target_link_libraries(gepase_footsteps_benchmarks PRIVATE gepase_benchmark_main gepase_example_io)

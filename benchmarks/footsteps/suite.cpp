@@ -1,0 +1,199 @@
+// The footsteps at w = 2, with their real edges, beside weighted A* and lazy weighted A*.
+#include "benchmarks/common/suite.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <functional>
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "benchmarks/common/lazy_astar.hpp"
+#include "benchmarks/common/race.hpp"
+#include "benchmarks/common/replay.hpp"
+#include "common/edge_delay.hpp"
+#include "footsteps/walker.hpp"
+
+namespace bench {
+namespace {
+
+using footsteps::Foot;
+using footsteps::Walker;
+using gepase::Algorithm;
+
+constexpr double weight = 2;
+
+struct Guided : footsteps::GuidedWalker {
+  bool is_own_guide = false;
+
+  [[nodiscard]] double guide_heuristic(const Foot& foot) const {
+    return is_own_guide ? heuristic(foot) : GuidedWalker::guide_heuristic(foot);
+  }
+};
+
+/// Its guide takes as long as a small network: 200 µs for a call, and 50 µs for each state.
+struct Networked : Walker {
+  const Guided* guided;
+
+  void guide_heuristic_batch(std::span<const Foot> feet, std::span<double> guides) const {
+    example::compute_for(std::chrono::microseconds(200 + 50 * feet.size()));
+    std::ranges::transform(feet, guides.begin(),
+                           [this](const Foot& foot) { return guided->guide_heuristic(foot); });
+  }
+};
+
+/// Plans on one terrain.
+using Plan = std::function<Figures(const Guided&)>;
+
+struct Entrant {
+  std::string name;
+  Plan plan;
+};
+
+/// A table. Its first entrant is what the others' speed is set against.
+struct Contest {
+  std::string name;
+  std::string title;
+  std::vector<Entrant> entrants;
+  double sample = 0.01;
+  std::size_t repeats = 5;
+};
+
+/// `search()` alone is timed. `promise` is the bound of a search that gives no lower bound.
+template <class Search>
+Figures measure(const Walker& env, double promise, Search search) {
+  decltype(search()) result;
+  const double seconds = seconds_of([&] { result = search(); });
+  const double cost = replayed_cost(env, env.start(), result, "the footsteps");
+  return {{"time", seconds},
+          {"evaluations", static_cast<double>(result.stats.evaluations)},
+          {"cost", cost},
+          {"bound", result.lower_bound > 0 ? cost / result.lower_bound : promise}};
+}
+
+/// The planner is kept from query to query, as a program would keep it.
+template <class Env, class MakeEnv>
+Plan planned(Algorithm algorithm, std::size_t threads, MakeEnv make_env) {
+  const auto planner = std::make_shared<gepase::Planner<Env>>(
+      gepase::Options{.algorithm = algorithm, .threads = threads, .weight = weight});
+  return [planner, make_env](const Guided& guided) {
+    const Env env = make_env(guided);
+    return measure(env, weight,
+                   [&] { return planner->plan(env, env.start(), {.timeout = long_timeout}); });
+  };
+}
+
+Plan unguided(Algorithm algorithm, std::size_t threads) {
+  return planned<Walker>(algorithm, threads, [](const Walker& env) { return env; });
+}
+
+Plan guided(Algorithm algorithm, std::size_t threads, bool is_own_guide = false) {
+  return planned<Guided>(algorithm, threads, [is_own_guide](Guided env) {
+    env.is_own_guide = is_own_guide;
+    return env;
+  });
+}
+
+Plan lazy(bool by_guide) {
+  return [by_guide](const Guided& env) {
+    const auto estimate = [&](const Foot& foot) {
+      return by_guide ? env.guide_heuristic(foot) : env.heuristic(foot);
+    };
+    return measure(env, by_guide ? std::nan("") : weight,
+                   [&] { return LazyAstar<Walker>(env, weight).plan(env.start(), estimate); });
+  };
+}
+
+Networked networked(const Guided& env) { return {{static_cast<const Walker&>(env)}, &env}; }
+
+Figures lazy_on_network(const Guided& env) {
+  const auto estimate = [network = networked(env)](auto feet, auto guides) {
+    network.guide_heuristic_batch(feet, guides);
+  };
+  return measure(env, std::nan(""), [&] {
+    return LazyAstar<Walker>(env, weight).plan_in_batches(env.start(), estimate);
+  });
+}
+
+std::vector<Contest> contests() {
+  const std::vector<Entrant> on_the_guide = {
+      {"lazy wA* on the guide", lazy(true)},
+      {"speculative, 1 thread", guided(Algorithm::speculative, 1)},
+      {"speculative, 2 threads", guided(Algorithm::speculative, 2)}};
+  return {{"guide", "With the guide", on_the_guide},
+          {.name = "heuristic",
+           .title = "With the heuristic alone",
+           .entrants = {{"lazy wA*", lazy(false)},
+                        {"wA* with predict", unguided(Algorithm::wastar, 1)},
+                        {"speculative, 1 thread", unguided(Algorithm::speculative, 1)},
+                        {"the same as its own guide", guided(Algorithm::speculative, 1, true)}},
+           .repeats = 1},
+          {.name = "gepase",
+           .title = "Algorithm::gepase on 2 threads",
+           .entrants = {{"the heuristic alone", unguided(Algorithm::gepase, 2)},
+                        {"with the guide", guided(Algorithm::gepase, 2)}},
+           .repeats = 1},
+          {.name = "fine",
+           .title = "With the guide, and checks every 4 mm",
+           .entrants = on_the_guide,
+           .sample = 0.004,
+           .repeats = 3},
+          {.name = "network",
+           .title = "With a guide that takes 200 µs for a call and 50 µs for each state",
+           .entrants = {{"lazy wA* on the guide", lazy_on_network},
+                        {"speculative, 1 thread",
+                         planned<Networked>(Algorithm::speculative, 1, networked)}},
+           .repeats = 1}};
+}
+
+/// The means over seeds 1 to 20. The seeds from 101 are for tuning.
+Figures hold(const Contest& contest, bool quick) {
+  const unsigned seeds = quick ? 1 : 20;
+  example::compute_for({});  // Calibrates.
+  Figures means;
+  for (unsigned seed = 1; seed <= seeds; ++seed) {
+    const footsteps::Terrain terrain(seed);
+    const footsteps::BodyRoute route(terrain);
+    const Guided env{{Walker(terrain, quick ? 0.04 : contest.sample), route}};
+    std::map<std::string, Run> runs;
+    for (const Entrant& entrant : contest.entrants) {
+      runs[entrant.name] = [&entrant, &env] { return entrant.plan(env); };
+    }
+    for (const auto& [key, value] : race(runs, quick ? 1 : contest.repeats, Heap::cold)) {
+      means[key] += value / seeds;
+    }
+  }
+  return means;
+}
+
+void print(const Contest& contest) {
+  const auto of = [&](const Entrant& entrant, const char* key) {
+    return figure("footsteps/" + contest.name, entrant.name + "." + key);
+  };
+  std::vector<Row> rows = {{"Search", "ms", "Speed-up", "Evaluations", "Cost", "Proven bound"}};
+  for (const Entrant& entrant : contest.entrants) {
+    rows.push_back({entrant.name, fixed(1e3 * of(entrant, "time"), 1),
+                    fixed(of(contest.entrants.front(), "time") / of(entrant, "time"), 2),
+                    fixed(of(entrant, "evaluations")), fixed(of(entrant, "cost"), 2),
+                    fixed(of(entrant, "bound"), 2)});
+  }
+  print_table("Footsteps, w = 2. " + contest.title, rows);
+}
+
+}  // namespace
+
+int with_suite(const RunSuite& run) {
+  const std::vector<Contest> all = contests();
+  const auto add_cases = [&](const Settings& settings) {
+    for (const Contest& contest : std::span(all).first(settings.readme ? 2 : all.size())) {
+      add_case("footsteps/" + contest.name,
+               [&contest, settings] { return hold(contest, settings.quick); });
+    }
+  };
+  return run({add_cases, [&](const Settings& /*settings*/) { std::ranges::for_each(all, print); }});
+}
+
+}  // namespace bench
