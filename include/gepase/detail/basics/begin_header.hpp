@@ -11,13 +11,6 @@
 #include <gepase/stops_here_without_exceptions>
 #endif
 
-#include <version>
-#if (defined(__GLIBCXX__) && !defined(_GLIBCXX_HAS_GTHREADS)) || \
-    defined(_LIBCPP_HAS_NO_THREADS) || (defined(_LIBCPP_HAS_THREADS) && !_LIBCPP_HAS_THREADS)
-#error "gepase needs std::thread, which this toolchain lacks. With MinGW, use the -posix compiler"
-#include <gepase/stops_here_without_threads>
-#endif
-
 // Xlib defines the first, windows.h the next five, and Qt the rest.
 #pragma push_macro("Status")
 #pragma push_macro("min")
@@ -37,3 +30,11 @@
 #undef signals
 #undef slots
 #undef emit
+
+// Only now, because libstdc++ removes `min` and `max`.
+#include <version>
+#if (defined(__GLIBCXX__) && !defined(_GLIBCXX_HAS_GTHREADS)) || \
+    defined(_LIBCPP_HAS_NO_THREADS) || (defined(_LIBCPP_HAS_THREADS) && !_LIBCPP_HAS_THREADS)
+#error "gepase needs std::thread, which this toolchain lacks. With MinGW, use the -posix compiler"
+#include <gepase/stops_here_without_threads>
+#endif
