@@ -322,3 +322,33 @@ TEST_CASE("check_environment reports bins that no exact == tells apart") {
   CHECK(complaint_about<WithEquality>(graph, 64) == "none");
   CHECK(complaint_about<OpaquePose>(graph, 1) == "none");
 }
+
+TEST_CASE("a goal that only the guided search reaches is a path, though the other one runs dry") {
+  // Ten states make a bin. Of 31 and 32 only the second goes on, and only the guide leads there.
+  struct Forked {
+    using State = int;
+    using Action = int;
+    struct Hash {
+      std::size_t operator()(int state) const { return static_cast<std::size_t>(state / 10); }
+    };
+    struct Equal {
+      bool operator()(int a, int b) const { return a / 10 == b / 10; }
+    };
+    static std::vector<int> actions(int state) {
+      if (state == 0) return {10, 20};
+      if (state == 10 || state == 20) return {30 + state / 10};
+      if (state == 32) return {40, 100};
+      return state >= 100 && state < 5000 ? std::vector{state + 10} : std::vector<int>{};
+    }
+    static std::optional<gepase::Successor<int>> evaluate(int /*from*/, int to) {
+      return {{to, to == 40 ? 1000.0 : to == 20 ? 2.0 : 1.0}};
+    }
+    static double heuristic(int /*state*/) { return 0; }
+    static double guide_heuristic(int state) { return state == 10 ? 1e6 : 0; }
+    static bool is_goal(int state) { return state == 40; }
+  };
+  const auto result = gepase::Planner<Forked>({.threads = 1}).plan({}, 0);
+  CHECK(result.status == gepase::Status::solved);
+  CHECK(result.path.value().cost == 1003);
+  CHECK(result.lower_bound <= 1003);
+}

@@ -246,6 +246,14 @@ TEST_CASE(
   CHECK(result.path.value().cost == 12);
 }
 
+TEST_CASE("a guided search's patience is the edges of eight expansions, and at least 64") {
+  const gepase::detail::SearchLimits turn{.first_edge = 0};
+  CHECK_FALSE(turn.ends_turn({.taken = 73, .at_progress = 10, .widest = 2}));
+  CHECK(turn.ends_turn({.taken = 74, .at_progress = 10, .widest = 2}));
+  CHECK_FALSE(turn.ends_turn({.taken = 249, .at_progress = 10, .widest = 30}));
+  CHECK(turn.ends_turn({.taken = 250, .at_progress = 10, .widest = 30}));
+}
+
 TEST_CASE("closest is the state with the lowest guide") {
   const auto algorithm = GENERATE(from_range(algorithms));
   SingleGuideGraph env{{fan(4)}};

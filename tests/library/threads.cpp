@@ -98,6 +98,47 @@ TEST_CASE("the edges that a lone worker has kept for itself are shared when one 
         gepase::Status::no_path);
 }
 
+TEST_CASE("a lease holds until another worker comes, and never lets two in") {
+  using gepase::detail::Rest;
+  constexpr int visits = 500;
+  gepase::detail::ThreadPool pool(2);
+  Latch leased;
+  Latch visited;
+  int count = 0;
+  int visits_made = 0;
+  int reentries = 0;
+  const auto visitor = [&] {
+    for (; visits_made < visits; ++visits_made, ++count) {
+      pool.unlock();
+      if (visits_made == 1) visited.count_down();
+      leased.wait();
+      pool.relock();
+    }
+    return Rest::sleep;
+  };
+  pool.run([&](std::size_t worker, bool /*napped*/) {
+    if (worker == 1) return visitor();
+    pool.step_out(0, false);
+    CHECK(pool.reenter(0));
+    pool.end_lease();
+    pool.unlock_and_call();
+    pool.relock();
+    pool.step_out(0, false);
+    leased.count_down();
+    visited.wait();
+    bool has_lease = pool.reenter(0);
+    CHECK_FALSE(has_lease);
+    for (; visits_made < visits; ++reentries, ++count) {
+      pool.step_out(0, has_lease);
+      std::this_thread::yield();
+      has_lease = pool.reenter(0);
+    }
+    if (has_lease) pool.end_lease();
+    return Rest::done;
+  });
+  CHECK(count == visits + reentries);
+}
+
 TEST_CASE("the heuristic runs outside the lock") {
   Graph graph = fan(4);
   std::atomic<bool> past_start = false;

@@ -212,6 +212,7 @@ class Worker {
 
   void unwatch_lock() {
     if (locked_at_) run_.pool.lock_seconds += wall_seconds() - *locked_at_;
+    locked_at_.reset();
   }
 
   const Run<Env> run_;

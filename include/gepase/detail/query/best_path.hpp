@@ -64,7 +64,7 @@ struct BestPath {
       const AnySearch<Env>& leader = round->leader();
       const SearchReport<Env> report = leader.report();
       const bool is_unchecked = Opaque<Env> && report.borrowed;
-      if (!path || (!is_unchecked && is_beaten_by(report, &leader == &round->main()))) {
+      if (!path || (!is_unchecked && is_beaten_by(report, &leader == &round->main_search()))) {
         std::optional<TracedPath<Env>> traced = leader.trace(consumes);
         if (!traced) return;
         const bool is_cut = is_unchecked && !traced->path.actions.empty();

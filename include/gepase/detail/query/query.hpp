@@ -297,7 +297,7 @@ class Query {
   }
 
   void note_lower_bound() {
-    if (round_) best_.raise_lower_bound(round_->main().report().lower_bound);
+    if (round_) best_.raise_lower_bound(round_->main_search().report().lower_bound);
   }
 
   /// Infinity is no excess: that search is about to end with `no_path`.
@@ -318,27 +318,27 @@ class Query {
 
   void end_search() {
     const AnySearch<Env>& active = round_->active();
-    const SearchReport<Env> report = active.report();
     if (pending_) active.speculative->abandon_batch();
     is_draining_ = !pending_;
     note_lower_bound();
-    if (round_->is_main() && !report.goal_cost && !best_.path) {
-      if (report.overflowed) {
+    // The other search may hold a better goal, which a pause has shown already.
+    const AnySearch<Env>& finder = round_->leader().report().finished ? active : round_->leader();
+    const SearchReport<Env> found = finder.report();
+    if (round_->is_main() && !found.goal_cost && !best_.path) {
+      if (active.report().overflowed) {
         throw std::overflow_error("gepase: no path was found, but a route's cost overflowed Cost");
       }
       best_.raise_lower_bound(infinite<double>);
       return end(Status::no_path);
     }
-    // The other search may hold a better goal, which a pause has shown already.
-    const AnySearch<Env>& finder = round_->leader().report().finished ? active : round_->leader();
-    const bool is_better = best_.is_beaten_by(finder.report(), round_->is_main());
+    const bool is_better = best_.is_beaten_by(found, round_->is_main());
     if (is_better && best_.start_replay(context_.env, finder)) {
       phase_ = Phase::replaying;
       return;
     }
     if (is_better && round_->is_main() && !settings_.is_anytime) {
       // The path stays in the search, whose states can be moved out once no worker reads them.
-      best_.prove(finder.report().goal_cost.value(), epsilon_of(settings_.options));
+      best_.prove(found.goal_cost.value(), epsilon_of(settings_.options));
       return end(Status::solved);
     }
     if (is_better) best_.path = std::move(finder.trace(false).value().path);

@@ -53,7 +53,7 @@ class Round {
     }
   }
 
-  [[nodiscard]] const AnySearch<Env>& main() const { return main_; }
+  [[nodiscard]] const AnySearch<Env>& main_search() const { return main_; }
   [[nodiscard]] const AnySearch<Env>& active() const { return is_main() ? main_ : guided_; }
   [[nodiscard]] bool is_main() const { return !has_two || !is_guided_turn_; }
   [[nodiscard]] bool is_guided() const { return HasGuide<Env> && (!has_two || is_guided_turn_); }
