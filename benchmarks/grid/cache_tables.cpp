@@ -31,12 +31,13 @@ Figures fill_and_forget(double edges) {
   const HeapMeter heap;
   GridCache cache;
   const auto plan = [&] {
-    std::ignore =
-        gepase::Planner<grid::Environment>({.threads = 1}, cache).plan(env, problem.start);
+    std::ignore = gepase::Planner<grid::Environment>({.threads = 1}, cache)
+                      .plan(env, problem.start, {.timeout = long_timeout});
   };
   Figures figures;
   figures["plain"] = seconds_of([&] {
-    std::ignore = gepase::Planner<grid::Environment>({.threads = 1}).plan(env, problem.start);
+    std::ignore = gepase::Planner<grid::Environment>({.threads = 1})
+                      .plan(env, problem.start, {.timeout = long_timeout});
   });
   figures["seconds"] = seconds_of(plan);
   figures["bytes"] = heap.bytes();
@@ -72,7 +73,9 @@ Figures roam(gepase::Algorithm algorithm, int queries) {
     const grid::Environment env(*problem.world, {.predict = true}, {start.x + 12, start.y + 7});
     cache.forget_if(within(50, start));
     // The goal may be in a wall.
-    seconds += planner.plan(env, start, {.max_expansions = 100}).stats.elapsed.count() / queries;
+    seconds += planner.plan(env, start, {.timeout = long_timeout, .max_expansions = 100})
+                   .stats.elapsed.count() /
+               queries;
     if (query <= queries / 10) early = std::max(early, heap.bytes());
     if (query > queries - queries / 10) late = std::max(late, heap.bytes());
   }
