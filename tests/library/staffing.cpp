@@ -15,6 +15,7 @@ JobTime one_call(double seconds, double cpu_seconds) {
   return time;
 }
 
+const JobTime skipped_job{};
 const JobTime quick_job = one_call(1e-6, 1e-6);
 const JobTime computing_job = one_call(100e-6, 100e-6);
 const JobTime waiting_job = one_call(3e-3, 10e-6);
@@ -65,7 +66,7 @@ TEST_CASE("edges that predict skips do not make slow edges look short") {
   Staffing staffing = trained(8, quick_job, waiting_job);
   for (int job = 0; job < 1000; ++job) {
     staffing.start_job(EdgeClass::expensive);
-    staffing.end_job(EdgeClass::expensive, {});
+    staffing.end_job(EdgeClass::expensive, skipped_job);
   }
   CHECK(fill(staffing) > 100);
 }

@@ -128,7 +128,9 @@ TEST_CASE("a lease holds until another worker comes, and never lets two in") {
     visited.wait();
     bool has_lease = pool.reenter(0);
     CHECK_FALSE(has_lease);
-    for (; visits_made < visits; ++reentries, ++count) {
+    while (visits_made < visits) {
+      ++reentries;
+      ++count;
       pool.step_out(0, has_lease);
       std::this_thread::yield();
       has_lease = pool.reenter(0);

@@ -45,7 +45,7 @@ class Query {
   }
 
   /// See `SearchContext::aborts`. It is for a single run.
-  void set_aborts(std::function<bool()> aborts) { context_.aborts = std::move(aborts); }
+  void set_aborts(const std::function<bool()>& aborts) { context_.aborts = aborts; }
 
   /// Call while no task is under way. The limits that count do so from now.
   void start_run(const Limits& limits) {

@@ -148,16 +148,17 @@ class Speculation {
     // Whether dead edges are still queued depends on timing, so the end of a turn comes first.
     const bool finished = is_settled && stage_ == Stage::none && search_.ended() &&
                           (at.goal != no_id || !limits_.ends_turn(at.edges));
-    return {.finished = finished,
-            .limit = is_settled && !finished ? limit() : std::nullopt,
-            .goal_cost = at.goal == no_id ? std::nullopt : std::optional(node(at.goal).g),
-            .lower_bound = search_.lower_bound(at),
-            .edges = at.edges,
-            .expansions = at.expansions,
-            .skipped = at.skipped,
-            .states = std::max(most_states_, search_.nodes().size()),
-            .overflowed = at.overflowed,
-            .borrowed = true};  // A predicted state stands in for any that is identical.
+    return {
+        .finished = finished,
+        .limit = is_settled && !finished && is_limited() ? std::optional(limit()) : std::nullopt,
+        .goal_cost = at.goal == no_id ? std::nullopt : std::optional(node(at.goal).g),
+        .lower_bound = search_.lower_bound(at),
+        .edges = at.edges,
+        .expansions = at.expansions,
+        .skipped = at.skipped,
+        .states = std::max(most_states_, search_.nodes().size()),
+        .overflowed = at.overflowed,
+        .borrowed = true};  // A predicted state stands in for any that is identical.
   }
 
   /// As `LazySearch::trace`. It holds nothing that rests on a guess.
@@ -189,26 +190,32 @@ class Speculation {
     return steps_.empty() ? search_.progress() : steps_[steps_.first()].before.progress;
   }
 
-  /// What keeps the head from being expanded or, without one, the next edge from being taken.
-  [[nodiscard]] std::optional<Status> limit() const {
-    if (stage_ == Stage::to_expand) return expansion_limit();
-    if (stage_ != Stage::none) return std::nullopt;
-    const typename Lazy::Progress& now = search_.progress();
-    if (limits_.cost && search_.lower_bound(now) > *limits_.cost) return Status::cost_limit;
-    return limits_.ends_turn(now.edges) ? std::optional(Status::unfinished) : std::nullopt;
+  /// Whether a limit keeps the head from being expanded or, without one, the next edge from being
+  /// taken.
+  [[nodiscard]] bool is_limited() const {
+    if (stage_ == Stage::to_expand) return !may_expand();
+    return stage_ == Stage::none && (exceeds_cost() || limits_.ends_turn(search_.progress().edges));
   }
 
-  [[nodiscard]] std::optional<Status> expansion_limit() const {
-    if (search_.progress().expansions >= limits_.expansions && !search_.edge(head_).is_goal) {
-      return Status::expansion_limit;
-    }
-    if (search_.nodes().size() >= limits_.states) return Status::state_limit;
-    return std::nullopt;
+  /// Which limit that is.
+  [[nodiscard]] Status limit() const {
+    if (stage_ == Stage::none) return exceeds_cost() ? Status::cost_limit : Status::unfinished;
+    return lacks_expansions() ? Status::expansion_limit : Status::state_limit;
+  }
+
+  [[nodiscard]] bool exceeds_cost() const {
+    return limits_.cost && search_.lower_bound(search_.progress()) > *limits_.cost;
+  }
+  [[nodiscard]] bool lacks_expansions() const {
+    return search_.progress().expansions >= limits_.expansions && !search_.edge(head_).is_goal;
+  }
+  [[nodiscard]] bool may_expand() const {
+    return !lacks_expansions() && search_.nodes().size() < limits_.states;
   }
 
   [[nodiscard]] bool can_advance() const {
-    if (stage_ == Stage::launched) return !expansion_limit();
-    if (stage_ == Stage::offered || limit()) return false;
+    if (stage_ == Stage::launched) return may_expand();
+    if (stage_ == Stage::offered || is_limited()) return false;
     return stage_ != Stage::none || (!search_.ended() && (steps_.empty() || has_room_ahead()));
   }
 
@@ -303,7 +310,7 @@ class Speculation {
   }
 
   void expand() {
-    if (expansion_limit()) return;
+    if (!may_expand()) return;
     finish_head([this] { return search_.expand(head_), std::nullopt; });
   }
 
