@@ -347,7 +347,8 @@ TEST_CASE("a goal that only the guided search reaches is a path, though the othe
     static double guide_heuristic(int state) { return state == 10 ? 1e6 : 0; }
     static bool is_goal(int state) { return state == 40; }
   };
-  const auto result = gepase::Planner<Forked>({.threads = 1}).plan({}, 0);
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::wastar);
+  const auto result = gepase::Planner<Forked>({algorithm, 1}).plan({}, 0);
   CHECK(result.status == gepase::Status::solved);
   CHECK(result.path.value().cost == 1003);
   CHECK(result.lower_bound <= 1003);

@@ -106,12 +106,16 @@ TEST_CASE("a lease holds until another worker comes, and never lets two in") {
   Latch visited;
   int count = 0;
   int visits_made = 0;
-  int reentries = 0;
+  std::atomic<int> reentries = 0;  // Relaxed, so that only the pool orders `count`.
   const auto visitor = [&] {
     for (; visits_made < visits; ++visits_made, ++count) {
       pool.unlock();
       if (visits_made == 1) visited.count_down();
       leased.wait();
+      const int seen = reentries.load(std::memory_order_relaxed);
+      while (visits_made > 0 && reentries.load(std::memory_order_relaxed) == seen) {
+        std::this_thread::yield();
+      }
       pool.relock();
     }
     return Rest::sleep;
@@ -129,15 +133,15 @@ TEST_CASE("a lease holds until another worker comes, and never lets two in") {
     bool has_lease = pool.reenter(0);
     CHECK_FALSE(has_lease);
     while (visits_made < visits) {
-      ++reentries;
+      reentries.fetch_add(1, std::memory_order_relaxed);
       ++count;
       pool.step_out(0, has_lease);
       std::this_thread::yield();
       has_lease = pool.reenter(0);
     }
-    if (has_lease) pool.end_lease();
     return Rest::done;
   });
+  CHECK(reentries >= visits - 1);
   CHECK(count == visits + reentries);
 }
 
