@@ -50,8 +50,8 @@ Figures race_slices(const SliceCase& c, bool quick) {
 
   // Each has a planner of its own, so each pays for freeing all of its states.
   const auto whole = [&] {
-    const auto result = gepase::Planner<grid::Environment>(options).plan(
-        env, problem.start, {.timeout = std::chrono::hours(1)});
+    const auto result = gepase::Planner<grid::Environment>(options).plan(env, problem.start,
+                                                                         {.timeout = long_timeout});
     return Figures{{"cost", result.path.value().cost}};
   };
   const auto sliced = [&] {
