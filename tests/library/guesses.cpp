@@ -42,6 +42,18 @@ TEST_CASE("an edge into a doubted state is guessed to fail, until outcomes say o
   CHECK(guesser.expects_failure(Guesser::clues(0, true, EdgeClass::expensive)));
 }
 
+TEST_CASE("an edge that is dearer than predicted counts as a failure only among failures") {
+  const auto expects_failure_after_dear_edges = [](unsigned history) {
+    const Guesser::Clues clues = Guesser::clues(history, false, EdgeClass::expensive);
+    Guesser guesser;
+    REQUIRE_FALSE(guesser.expects_failure(clues));
+    for (int edge = 0; edge < 100; ++edge) guesser.learn_dearer(clues, 1e-3);
+    return guesser.expects_failure(clues);
+  };
+  CHECK(expects_failure_after_dear_edges(1));
+  CHECK_FALSE(expects_failure_after_dear_edges(0));
+}
+
 TEST_CASE("outcomes count by their time, not by their number") {
   const Guesser::Clues plain = clues_at({}, 0);
   const auto expects_failure_after = [plain](double seconds_to_fail) {

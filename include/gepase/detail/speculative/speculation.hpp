@@ -104,7 +104,12 @@ class Speculation {
     const std::size_t number = stop_waiting(id);
     const std::optional<Arrival<Env>> arrival = pending_.land(id, outcome);
     // A guess that has been undone teaches nothing: it was often made from inside a wall.
-    if (arrival && clues && seconds > 0) pending_.guesser.learn(*clues, !outcome, seconds);
+    if (arrival && clues && seconds > 0) {
+      const Taken& taken = number == steps_.end() ? head_ : steps_[number].taken;
+      outcome && arrival->cost != search_.edge(taken).cost
+          ? pending_.guesser.learn_dearer(*clues, seconds)
+          : pending_.guesser.learn(*clues, !outcome, seconds);
+    }
     if (!arrival) return go_back_to(number);
     if (number == steps_.end()) return holding_errors([&] { resolve(*arrival); });
     std::size_t stands_until = number;
