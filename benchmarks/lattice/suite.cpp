@@ -21,9 +21,6 @@ namespace {
 
 using lattice::SlowEnvironment;
 
-/// Real programs set a timeout, so its price belongs in the figures.
-constexpr std::chrono::hours timeout{1};
-
 struct Problem {
   Problem(std::string title, lattice::World given, const lattice::PrimitiveSet& set,
           const lattice::Footprint& footprint)
@@ -73,7 +70,7 @@ Figures figures_of(const gepase::Result<SlowEnvironment>& result, const Problem&
 
 Figures by_planner(const SlowEnvironment& env, const Problem& problem, gepase::Options options) {
   gepase::Planner<SlowEnvironment> planner(options);
-  return figures_of(planner.plan(env, problem.start, {.timeout = timeout}), problem);
+  return figures_of(planner.plan(env, problem.start, {.timeout = long_timeout}), problem);
 }
 
 /// As the program plans: with a new heuristic, and the test for a dead end.
@@ -81,7 +78,7 @@ gepase::Result<SlowEnvironment> whole_query(const Problem& problem, gepase::Opti
   const auto search = [&](const SlowEnvironment& env, const gepase::Limits& limits) {
     return gepase::Planner<SlowEnvironment>(options).plan(env, problem.start, limits);
   };
-  const auto deadline = std::chrono::steady_clock::now() + timeout;
+  const auto deadline = std::chrono::steady_clock::now() + long_timeout;
   return drive_to<SlowEnvironment>(problem.goal, problem.robot, problem.start, deadline, search)
       .result;
 }

@@ -1,5 +1,5 @@
-// A deadline and `cancel` take one path through the planner, so these tests count the calls that
-// follow a `cancel`. The benchmarks measure the time.
+// A deadline and `cancel` are polled in the same places, so most of these tests count the calls
+// that follow a `cancel`. The benchmarks measure the time.
 #include <atomic>
 #include <chrono>
 #include <memory>

@@ -194,21 +194,22 @@ TEST_CASE("balanced tries a snap to the goal that best_first leaves until a dead
     for (Arc& arc : graph.arcs[static_cast<std::size_t>(state)]) arc.expensive = false;
     graph.h.push_back(length + 1 - state);
   }
-  graph.arcs[0].push_back({length + 1, length + 1});
+  // The first expensive edge is tried at once. The next waits until that was an eighth of the time.
+  graph.arcs[0].insert(graph.arcs[0].end(), {{1, infinity}, {length + 1, length + 1}});
   graph.arcs.emplace_back();
   graph.h.push_back(0);
   graph.goals = {length + 1};
   const auto edges_before_the_snap = [&](gepase::Schedule schedule) {
     const EdgeLog log(graph);
     const auto timing = [](bench::Step step, double) {
-      return step == bench::Step::expensive_edge ? 1.0 : 0.001;
+      return step == bench::Step::expensive_edge ? 0.01 : 0.001;
     };
     bench::Simulation(graph, {{.threads = 1, .weight = 3, .schedule = schedule}}, timing)
         .run(std::array{0});
-    return std::ranges::find(log.edges, std::pair(0, std::size_t{1})) - log.edges.begin();
+    return std::ranges::find(log.edges, std::pair(0, std::size_t{2})) - log.edges.begin();
   };
-  CHECK(edges_before_the_snap(gepase::Schedule::best_first) == length);
-  CHECK(edges_before_the_snap(gepase::Schedule::balanced) < 5);
+  CHECK(edges_before_the_snap(gepase::Schedule::best_first) == length + 1);
+  CHECK(edges_before_the_snap(gepase::Schedule::balanced) == Approx(82).margin(2));
 }
 
 TEST_CASE("wA*, and best_first on one thread, do the same on every run") {

@@ -20,7 +20,7 @@ class Sampling {
   Clocks clocks_for(EdgeClass kind, const Pace& pace) {
     // The first jobs of a query are all timed, or a small one would have no times to report.
     const std::size_t count = ++jobs_[kind];
-    const bool is_sample = count <= 2 * period || count % period == 0;
+    const bool is_sample = count <= first_jobs || count % period == 0;
     const auto is_worth = [&](double least) {
       return is_sample || pace.seconds() >= least * pace.calls();
     };
@@ -38,6 +38,8 @@ class Sampling {
   static constexpr double too_quick_for_cpu_clock = 20e-6;
   /// A prime, so that the sample does not fall on the same action of every state.
   static constexpr std::size_t period = 61;
+  /// As many as `RecentMean` follows. Timing 120 makes a search of 60 states a sixth slower.
+  static constexpr std::size_t first_jobs = 16;
 
   bool is_crowded_;
   PerClass<std::size_t> jobs_;
