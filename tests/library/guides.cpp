@@ -124,7 +124,8 @@ TEST_CASE("a batched guide sees each state once, on one thread at a time, and ch
       ++calls;
       --inside;
     };
-    gepase::Planner<BatchGuideGraph> planner(problem.options);
+    gepase::EdgeCache<BatchGuideGraph> cache;
+    gepase::Planner planner(problem.options, cache);
     const auto result = problem.dice.one_in(3) ? Slicer(problem, problem.search(planner)).finish()
                                                : problem.plan(planner);
     problem.require_right(result);
@@ -134,7 +135,14 @@ TEST_CASE("a batched guide sees each state once, on one thread at a time, and ch
     if (!problem.is_speculative()) continue;
     REQUIRE((one_answer(result) == one_answer(Problem<SingleGuideGraph>(seed, algorithm).plan())));
     reached.note("several states in a call", seen.size() > calls);
+    seen.clear();
+    if (problem.dice.one_in(2)) cache.clear();
+    auto search = problem.search(planner);
+    const auto told = Teller(problem, search, 20).finish();
+    REQUIRE((one_answer(told) == one_answer(result)));
+    reached.note("remembered", told.stats.remembered_edges > 0);
   }
+  CHECK(reached.percent("remembered") >= 25);
   CHECK(reached.percent("overlap") >= 30);
   CHECK(reached.percent("several states in a call") >= 50);
 }
@@ -165,6 +173,7 @@ TEST_CASE("a good guide needs only its path's edges while the start's h proves t
   CHECK(free.stats.evaluations <= 11);
   CHECK(free.stats.guided_evaluations == free.stats.evaluations);
   CHECK(free.stats.guide_batches == 0);
+  CHECK(free.stats.guide_time.count() > 0);
 
   const auto proved = gepase::Planner<SingleGuideGraph>({algorithm, 1, 1.125}).plan(env, 0);
   CHECK(proved.path.value().cost == 25);
@@ -246,12 +255,74 @@ TEST_CASE(
   CHECK(result.path.value().cost == 12);
 }
 
+TEST_CASE("a guide that falls on the wrong way costs at most ten times the search without it") {
+  const auto algorithm = GENERATE(from_range(algorithms));
+  const int length = GENERATE(300, 3000);
+  CAPTURE(algorithm, length);
+  SingleGuideGraph env{{chain(length)}};
+  env.arcs[0].push_back({length + 1, 1e6});
+  env.beyond = [](int state) { return std::vector<Arc>{{state + 1, 1}}; };
+  env.guide = [length](int state) {
+    return state > 0 && state <= length ? infinity : -10.0 * state;
+  };
+  const auto result = gepase::Planner<SingleGuideGraph>({algorithm, 1, 2}).plan(env, 0);
+  CHECK(result.path.value().cost == length);
+  CHECK(result.stats.guided_evaluations >= 1000);
+  CHECK(result.stats.evaluations <= 10 * static_cast<std::size_t>(length));
+}
+
+TEST_CASE("the order of a guided search's edges, where all are of one class") {
+  SingleGuideGraph env{{{.goals = {3}, .predicts = true, .predicts_exactly = true}}};
+  env.predicts_failures = false;
+  env.guide = [](int state) { return state == 2 ? 1.5 : 0; };
+  const auto first_edges = [&](gepase::Algorithm algorithm, std::vector<Arc> from_start) {
+    env.arcs = {std::move(from_start), {{3, 1}}, {{3, 1}}, {}};
+    const EdgeLog log(env);
+    gepase::Planner<SingleGuideGraph>({algorithm, 1, 2}).plan(env, 0);
+    return std::array{log.edges.at(0), log.edges.at(1)};
+  };
+  using Edges = std::array<std::pair<int, std::size_t>, 2>;
+  constexpr auto speculative = gepase::Algorithm::speculative;
+  // The second edge into 1 has the key 1, or 5 with doubt. The edge into 2 has 4.
+  CHECK(first_edges(speculative, {{1, infinity}, {1, 1}, {2, 1}}) == Edges{{{0, 0}, {0, 2}}});
+  // The keys are 3 and 4. If the edges were put off by ε, they would be 6 and 5.
+  CHECK(first_edges(speculative, {{1, 3}, {2, 1}}) == Edges{{{0, 0}, {1, 0}}});
+  env.guide = [](int state) { return state == 0 ? 9 : 0; };
+  CHECK(first_edges(gepase::Algorithm::gepase, {{1, 1}, {2, 1}}) == Edges{{{0, 0}, {0, 1}}});
+}
+
+TEST_CASE("with a guide, best_first on one thread takes the same edges however quick they are") {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < 60; ++seed) {
+    CAPTURE(seed);
+    Problem<SingleGuideGraph> problem(seed, gepase::Algorithm::gepase);
+    problem.options.schedule = gepase::Schedule::best_first;
+    const auto edges_of = [&](auto search) {
+      const EdgeLog log(problem.env);
+      const gepase::Stats stats = search().stats;
+      reached.note("a turn ended", stats.guided_evaluations > 64 && stats.evaluations > 80);
+      return log.edges;
+    };
+    REQUIRE(edges_of([&] { return problem.plan(); }) ==
+            edges_of([&] { return simulate(problem, std::nullopt, seed); }));
+  }
+  CHECK(reached.percent("a turn ended") >= 25);
+}
+
 TEST_CASE("a guided search's patience is the edges of eight expansions, and at least 64") {
   const gepase::detail::SearchLimits turn{.first_edge = 0};
   CHECK_FALSE(turn.ends_turn({.taken = 73, .at_progress = 10, .widest = 2}));
   CHECK(turn.ends_turn({.taken = 74, .at_progress = 10, .widest = 2}));
   CHECK_FALSE(turn.ends_turn({.taken = 249, .at_progress = 10, .widest = 30}));
   CHECK(turn.ends_turn({.taken = 250, .at_progress = 10, .widest = 30}));
+}
+
+TEST_CASE("check_environment asks the guide at a dead end, as the planner does") {
+  SingleGuideGraph env{{fan(2)}};
+  env.h = {0, infinity, 0};
+  env.guide = [](int state) { return state == 1 ? std::nan("") : 0; };
+  CHECK_THROWS_WITH(gepase::Planner<SingleGuideGraph>().plan(env, 0), mentions("NaN"));
+  CHECK(gepase::check_environment(env, 0).findings.at(0).fault == gepase::Fault::nan_guide);
 }
 
 TEST_CASE("closest is the state with the lowest guide") {

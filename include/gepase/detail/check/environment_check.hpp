@@ -142,8 +142,7 @@ class EnvironmentCheck {
     if (estimate.is_goal) ++report_.goals;
     const Id id = seen_.insert({state, estimate.h, estimate.is_goal, estimate.is_goal, {}});
     nearest_.emplace(estimate.h, id);
-    // The planner drops a dead end.
-    if (!checks_heuristic || !detail::is_infinite(estimate.h)) guides_.add(state);
+    guides_.add(state);
     return id;
   }
 

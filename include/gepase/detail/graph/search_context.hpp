@@ -69,6 +69,9 @@ struct EdgeCount {
 
 /// Where a search pauses. It goes on once it is given higher ones.
 struct SearchLimits {
+  /// A guide may fall for ever and never reach a goal, so even a turn with progress has an end.
+  static constexpr std::size_t patiences_in_a_turn = 16;
+
   std::size_t states = infinite<std::size_t>;
   std::size_t expansions = infinite<std::size_t>;
   std::optional<double> cost = std::nullopt;  ///< On the lower bound.
@@ -79,8 +82,6 @@ struct SearchLimits {
 
   [[nodiscard]] bool ends_turn(const EdgeCount& edges) const {
     if (edges.taken <= first_edge) return edges.taken >= most_edges;
-    // A guide may fall for ever and never reach a goal, so even progress has an end.
-    constexpr std::size_t patiences_in_a_turn = 16;
     const std::size_t patience = edges.patience(first_edge);
     return edges.taken - std::max(first_edge, edges.at_progress) >= patience ||
            edges.taken - first_edge >= patiences_in_a_turn * patience;

@@ -136,8 +136,9 @@ class PaperJobs {
     if (job.stage == Stage::listed) {
       if (worker.is_aborted()) return Turn::over;
       job.stage = Stage::next_edge;
-      // A lone worker saves the trip through OPEN for the edges that would come next anyway.
-      if (keeper_ == nullptr && worker.is_alone()) {
+      // A lone worker saves the trip through OPEN for the edges that would come next anyway. With
+      // a guide it must not, since a turn may end at any of them.
+      if (!HasGuide<Env> && keeper_ == nullptr && worker.is_alone()) {
         keeper_ = &job;
       } else {
         search.queue(job, job.edges);
@@ -185,7 +186,7 @@ class PaperJobs {
     if (job.stage == Stage::evaluated) {
       if (!is_recalled && !take_in(job, edge)) return Turn::over;
       if (worker.is_aborted()) return Turn::over;
-      search.count_edge(is_recalled);
+      search.count_edge(edge, is_recalled);
       if (!outcome || search.has_dropped(job) || !search.improves(job, *outcome, job.route)) {
         return Turn::worked;
       }

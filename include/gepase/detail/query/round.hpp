@@ -77,8 +77,13 @@ class Round {
   void next_turn() {
     if (!is_guided_turn_) return start_guided_turn();
     is_guided_turn_ = false;
-    const std::size_t patience = guided_.report().edges.patience(turn_.first_edge);
+    const EdgeCount guided = guided_.report().edges;
+    const std::size_t patience = guided.patience(turn_.first_edge);
     turn_ = {.most_edges = main_.report().edges.taken + patience / guided_for_each_proving};
+    // Progress is free only at first, since a guide may well fall on the wrong way.
+    if (guided.taken >= SearchLimits::patiences_in_a_turn * patience) {
+      turn_.most_edges = std::max(turn_.most_edges, guided.taken / guided_for_each_proving);
+    }
   }
 
   /// The guided search has finished, and the main one goes on alone.
