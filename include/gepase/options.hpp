@@ -31,7 +31,7 @@ enum class Algorithm {
 /// The order in which `Algorithm::gepase` takes up work. Both keep the cost bound.
 enum class Schedule {
   balanced,    ///< Lets cheap edges go first while expensive ones have had more thread time.
-  best_first,  ///< Lowest f first, as in the paper.
+  best_first,  ///< Lowest f first, as in the paper, unless a guide leads.
 };
 
 /// The settings of a `Planner`.

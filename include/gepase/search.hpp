@@ -3,6 +3,7 @@
 #pragma once
 #include <gepase/detail/basics/begin_header.hpp>
 
+#include <atomic>
 #include <chrono>
 #include <cstddef>
 #include <memory>

@@ -52,8 +52,9 @@ TEST_CASE("the guided path has a proven bound, and is the same on two threads") 
   CHECK(line.at("path") == checked_walk(1, {"--threads", "2"}).at("path"));
 }
 
-TEST_CASE("the guide saves nine tenths of the evaluations, under the paper's algorithm too") {
-  const nlohmann::json plain = checked_walk(2, {"--no-guide"});
+TEST_CASE("the guide saves nine tenths of the evaluations of the paper's algorithm") {
+  const nlohmann::json plain =
+      checked_walk(2, {"--no-guide", "--algorithm", "gepase", "--threads", "1"});
   CHECK(plain.at("guided_evaluations") == 0);
   const nlohmann::json guided = checked_walk(2, {"--algorithm", "gepase", "--threads", "1"});
   CHECK(10 * guided.at("evaluations").get<int>() < plain.at("evaluations").get<int>());

@@ -199,8 +199,9 @@ TEST_CASE("costs and guides may differ by rounding, and a larger difference is g
     return printed(gepase::check_environment(GuidedTrack{{}, false, noise}, GuidedTrack::at(0)));
   };
   CHECK_THAT(report_with(1e-7), mentions("no fault found"));
-  CHECK_THAT(report_with(0x1p-16),
-             mentions("1.0000152587890625") && mentions("unrepeatable_evaluate"));
+  CHECK_THAT(report_with(0x1p-16), mentions("1.0000152587890625") &&
+                                       mentions("unrepeatable_evaluate") &&
+                                       mentions("unrepeatable_guide"));
 }
 
 TEST_CASE("numbers in messages do not follow the locale") {

@@ -255,7 +255,7 @@ TEST_CASE(
   CHECK(result.path.value().cost == 12);
 }
 
-TEST_CASE("a guide that falls on the wrong way costs at most ten times the search without it") {
+TEST_CASE("a guide that falls on the wrong way costs at most ten times a long search without it") {
   const auto algorithm = GENERATE(from_range(algorithms));
   const int length = GENERATE(300, 3000);
   CAPTURE(algorithm, length);
@@ -289,6 +289,7 @@ TEST_CASE("the order of a guided search's edges, where all are of one class") {
   CHECK(first_edges(speculative, {{1, 3}, {2, 1}}) == Edges{{{0, 0}, {1, 0}}});
   env.guide = [](int state) { return state == 0 ? 9 : 0; };
   CHECK(first_edges(gepase::Algorithm::gepase, {{1, 1}, {2, 1}}) == Edges{{{0, 0}, {0, 1}}});
+  CHECK(first_edges(gepase::Algorithm::epase, {{1, 1, false}, {2, 1}}) == Edges{{{0, 0}, {0, 1}}});
 }
 
 TEST_CASE("with a guide, best_first on one thread takes the same edges however quick they are") {
@@ -300,13 +301,15 @@ TEST_CASE("with a guide, best_first on one thread takes the same edges however q
     const auto edges_of = [&](auto search) {
       const EdgeLog log(problem.env);
       const gepase::Stats stats = search().stats;
-      reached.note("a turn ended", stats.guided_evaluations > 64 && stats.evaluations > 80);
+      reached.note(
+          "both searches took many edges",
+          stats.guided_evaluations > 64 && stats.evaluations > stats.guided_evaluations + 16);
       return log.edges;
     };
     REQUIRE(edges_of([&] { return problem.plan(); }) ==
             edges_of([&] { return simulate(problem, std::nullopt, seed); }));
   }
-  CHECK(reached.percent("a turn ended") >= 25);
+  CHECK(reached.percent("both searches took many edges") >= 25);
 }
 
 TEST_CASE("a guided search's patience is the edges of eight expansions, and at least 64") {

@@ -141,7 +141,7 @@ class PaperSearch {
   void count_edge(const Edge<Env>& edge, bool borrowed) {
     if constexpr (HasGuide<Env>) {
       ++edges_.taken;
-      if (!edge.is_expensive()) has_cheap_edges_ = true;
+      if (is_inline(edge)) has_inline_edges_ = true;
     }
     if constexpr (Opaque<Env>) borrowed_ = borrowed_ || borrowed;
   }
@@ -200,7 +200,7 @@ class PaperSearch {
   [[nodiscard]] Preference preference() const {
     // A guided search would otherwise follow the first edge that leads downhill. On the footsteps
     // such paths are a sixth longer, and a quarter of them then need a proof.
-    if (is_guided() && !has_cheap_edges_) return {.expensive = true};
+    if (is_guided() && !has_inline_edges_) return {.expensive = true};
     return balanced_ ? balanced_preference(ledger_) : Preference{};
   }
 
@@ -321,7 +321,7 @@ class PaperSearch {
   bool closest_is_stale_ = false;
   bool overflowed_ = false;
   bool borrowed_ = false;
-  bool has_cheap_edges_ = false;
+  bool has_inline_edges_ = false;
   EdgeCount edges_;
   std::size_t expansions_ = 0;
   std::size_t skipped_ = 0;

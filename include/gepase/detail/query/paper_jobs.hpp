@@ -137,7 +137,7 @@ class PaperJobs {
       if (worker.is_aborted()) return Turn::over;
       job.stage = Stage::next_edge;
       // A lone worker saves the trip through OPEN for the edges that would come next anyway. With
-      // a guide it must not, since a turn may end at any of them.
+      // a guide it must not, since turns and the guided order are decided there.
       if (!HasGuide<Env> && keeper_ == nullptr && worker.is_alone()) {
         keeper_ = &job;
       } else {

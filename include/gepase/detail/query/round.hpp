@@ -116,6 +116,7 @@ class Round {
 
  private:
   /// A useless guide then costs about five times the unguided search, and a good one loses a fifth.
+  /// The last turn of a guide that keeps falling may double its edges, which makes nine times.
   static constexpr std::size_t guided_for_each_proving = 4;
 
   void start_guided_turn() {

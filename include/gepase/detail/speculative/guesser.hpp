@@ -61,11 +61,11 @@ class Guesser {
     *leaning += ((failed ? seconds : -seconds) - *leaning) / memory;
   }
 
-  /// Likewise for an edge that was feasible, but dearer than predicted. That undoes either guess.
+  /// Likewise for a guided search's edge that was dearer than predicted, which undoes either guess.
   /// Among failures it counts as one more, which saves a tenth of the footsteps' time on two
   /// threads. In the open it does not, or a `predict` that is always low would never be followed.
   void learn_dearer(Clues clues, double seconds) {
-    learn(clues, (clues & (doubted | failed_twice)) != 0, seconds);
+    learn(clues, (clues & ~expensive) != 0, seconds);
   }
 
   /// An edge into the state with this tag has failed.
