@@ -6,6 +6,12 @@ endif()
 
 # Tests spend their time compiling, not running. A target's property GEPASE_OWN_FLAGS replaces these.
 set(GEPASE_TEST_FLAGS "-O1" CACHE STRING "Optimisation flags for the tests")
+# GCC's -Og compiles as quickly as -O0, and the code runs three times as fast. Clang's is -O1.
+set(quickest -O0)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set(quickest -Og)
+endif()
+set(GEPASE_LIBRARY_TEST_FLAGS ${quickest} CACHE STRING "Optimisation flags for the library's tests")
 set(own_flags $<TARGET_PROPERTY:GEPASE_OWN_FLAGS>)
 add_library(gepase_testing INTERFACE)
 target_link_libraries(gepase_testing INTERFACE gepase_development Catch2::Catch2)

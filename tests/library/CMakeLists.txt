@@ -13,12 +13,6 @@ gepase_add_test_program(gepase_library_type_tests library bins.cpp containers.cp
   predicted_states.cpp staffing.cpp)
 gepase_add_test_program(gepase_library_fault_tests library faults.cpp)
 
-# GCC's -Og compiles as quickly as -O0, and the code runs three times as fast. Clang's is -O1.
-set(quickest -O0)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  set(quickest -Og)
-endif()
-set(GEPASE_LIBRARY_TEST_FLAGS ${quickest} CACHE STRING "Optimisation flags for the library's tests")
 set_target_properties(gepase_library_tests gepase_library_type_tests gepase_library_fault_tests
   PROPERTIES GEPASE_OWN_FLAGS "${GEPASE_LIBRARY_TEST_FLAGS}")
 

@@ -4,6 +4,7 @@ gepase_add_tests(mpi codec.cpp endings.cpp program.cpp)
 target_sources(gepase_mpi_tests PRIVATE jobs.cpp lost_ranks.cpp ranks.cpp searches.cpp)
 target_link_libraries(gepase_mpi_tests PRIVATE
   gepase::mpi gepase_push_domain nlohmann_json::nlohmann_json)
+set_target_properties(gepase_mpi_tests PROPERTIES GEPASE_OWN_FLAGS "${GEPASE_LIBRARY_TEST_FLAGS}")
 add_dependencies(gepase_mpi_tests gepase_mpi gepase_mpi_quickstart)
 
 foreach(ranks IN ITEMS 1 4)
