@@ -64,6 +64,26 @@ TEST_CASE("on many threads an observer's events agree with the statistics") {
   CHECK(reached.percent("four running") >= 30);
 }
 
+TEST_CASE("one expensive edge among many quick ones has a time in the statistics") {
+  const auto algorithm = GENERATE(gepase::Algorithm::wastar, gepase::Algorithm::pase);
+  gepase::Planner<Graph> planner({algorithm, 1});
+  for (int expensive = 0; expensive < 100; ++expensive) {
+    CAPTURE(algorithm, expensive);
+    Graph graph = chain(100);
+    for (int state = 0; state < 100; ++state) {
+      graph.arcs[static_cast<std::size_t>(state)][0].expensive = state == expensive;
+    }
+    graph.during = [expensive](int state, std::size_t, const gepase::Context&) {
+      if (state != expensive) return true;
+      const auto began = std::chrono::steady_clock::now();
+      while (std::chrono::steady_clock::now() == began) {
+      }
+      return true;
+    };
+    REQUIRE(planner.plan(graph, 0).stats.expensive_time.count() > 0);
+  }
+}
+
 TEST_CASE("a Chrome trace has a row for each worker, with its cheap, expensive and idle time") {
   Graph graph = fan(3);
   graph.arcs[0][0].expensive = false;

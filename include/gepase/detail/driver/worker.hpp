@@ -76,6 +76,9 @@ class Worker {
   }
 
   bool evaluate(std::span<BatchEdgeOf<Env>> edges, Call& call) {
+    RecentMean& usual = run_.pool.sampling.edge_seconds[call.kind];
+    // Under wA* and PA*SE, the first expensive edge may come in a cheap job that is not timed.
+    if (usual.empty() && !is_timed()) timer_.clocks = Clocks::wall;
     unlocked([&] {
       const bool is_observed = run_.hooks.observes_edges();
       if (is_observed) run_.hooks.start(context_.worker(), edges, call.kind);
@@ -91,7 +94,6 @@ class Worker {
         run_.hooks.end(context_.worker(), edges, call.kind, call.discarded);
       }
     });
-    RecentMean& usual = run_.pool.sampling.edge_seconds[call.kind];
     const bool is_measured = is_timed() && !call.error;
     if (is_measured) usual.add(timer_.last);
     call.seconds = is_measured ? timer_.last : usual.value();
