@@ -28,10 +28,11 @@ enum class Algorithm {
   speculative,
 };
 
-/// The order in which `Algorithm::gepase` takes up work. Both keep the cost bound.
+/// The order in which `Algorithm::gepase` takes up work. Both keep the cost bound. A guided search
+/// follows it only once it has met a cheap edge.
 enum class Schedule {
   balanced,    ///< Lets cheap edges go first while expensive ones have had more thread time.
-  best_first,  ///< Lowest f first, as in the paper, unless a guide leads.
+  best_first,  ///< Lowest f first, as in the paper.
 };
 
 /// The settings of a `Planner`.

@@ -42,7 +42,7 @@ TEST_CASE("an edge into a doubted state is guessed to fail, until outcomes say o
   CHECK(guesser.expects_failure(Guesser::clues(0, true, EdgeClass::expensive)));
 }
 
-TEST_CASE("an edge that is dearer than predicted counts as a failure only among failures") {
+TEST_CASE("an edge that is dearer than predicted counts as a failure only after a failure") {
   const auto expects_failure_after_dear_edges = [](unsigned history) {
     const Guesser::Clues clues = Guesser::clues(history, false, EdgeClass::expensive);
     Guesser guesser;

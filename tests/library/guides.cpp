@@ -312,6 +312,33 @@ TEST_CASE("with a guide, best_first on one thread takes the same edges however q
   CHECK(reached.percent("both searches took many edges") >= 25);
 }
 
+TEST_CASE("a guided search stops guessing at an action that fails and is dear in turns") {
+  // Each state of a road has a trap. It looks cheaper than the road, but it is blocked or dear.
+  constexpr int length = 1000;
+  SingleGuideGraph env{{chain(length)}};
+  env.predicts = true;
+  env.arcs.resize(2 * length + 1);
+  for (int state = 0; state <= 2 * length; ++state) {
+    const auto index = static_cast<std::size_t>(state);
+    env.h.push_back(state <= length ? 5 * (length - state) : 5 * (2 * length - state));
+    if (state > length) env.arcs[index] = {{length, env.h.back()}};
+    if (state >= length) continue;
+    env.arcs[index] = {{state + 1, 10}, {length + 1 + state, state % 2 == 0 ? infinity : 1e6}};
+  }
+  env.guide = [&env](int state) { return env.heuristic(state); };
+  const auto edges_from_traps = [](auto& graph) {
+    const EdgeLog log(graph);
+    const gepase::Options options{gepase::Algorithm::speculative, 2, 3};
+    bench::Simulation(graph, {options}, [](bench::Step, double) {
+      return 1e-3;
+    }).run(std::array{0});
+    return std::ranges::count_if(log.edges, [](auto edge) { return edge.first > length; });
+  };
+  CHECK(edges_from_traps(env) < length / 4);
+  // Without a guide, a dear edge counts as feasible. So the search runs ahead into each dear trap.
+  CHECK(edges_from_traps(static_cast<Graph&>(env)) >= length / 2 - 1);
+}
+
 TEST_CASE("a guided search's patience is the edges of eight expansions, and at least 64") {
   const gepase::detail::SearchLimits turn{.first_edge = 0};
   CHECK_FALSE(turn.ends_turn({.taken = 73, .at_progress = 10, .widest = 2}));

@@ -194,7 +194,8 @@ TEST_CASE("balanced tries a snap to the goal that best_first leaves until a dead
     for (Arc& arc : graph.arcs[static_cast<std::size_t>(state)]) arc.expensive = false;
     graph.h.push_back(length + 1 - state);
   }
-  // The first expensive edge is tried at once. The next waits until that was an eighth of the time.
+  // The first expensive edge is tried at once. The snap then waits for cheap edges that take eight
+  // times as long, which are 80.
   graph.arcs[0].insert(graph.arcs[0].end(), {{1, infinity}, {length + 1, length + 1}});
   graph.arcs.emplace_back();
   graph.h.push_back(0);

@@ -108,7 +108,8 @@ TEST_CASE_METHOD(SmallProblem, "the manual's queries to many goals evaluate each
   for (const State& goal : goals) {
     env.goals = {goal};
     const auto result = cached.plan(env, start, {.timeout = std::chrono::seconds(5)});
-    costs.push_back(result.path ? result.path->cost : INFINITY);
+    const double without_path = result.status == gepase::Status::no_path ? INFINITY : NAN;
+    costs.push_back(result.status == gepase::Status::solved ? result.path->cost : without_path);
   }
   CHECK(costs == std::vector<double>{10, 9, 0, 10});
   CHECK(evaluations == 3);

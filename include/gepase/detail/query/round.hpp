@@ -37,7 +37,7 @@ struct AnySearch {
 };
 
 /// The *main* search is the one whose end is the round's. With a guide and a consistent heuristic,
-/// it is the proving search, and a guided one goes first. That runs alone while it makes progress.
+/// it is the proving search, and a guided one goes first. Progress makes the guided turn longer.
 /// Turns are counted in edges taken, so that neither a cache nor timing reaches the answer.
 template <class Env>
 class Round {

@@ -62,8 +62,9 @@ class Guesser {
   }
 
   /// Likewise for a guided search's edge that was dearer than predicted, which undoes either guess.
-  /// Among failures it counts as one more, which saves a tenth of the footsteps' time on two
-  /// threads. In the open it does not, or a `predict` that is always low would never be followed.
+  /// If the clues show a recent failure, it counts as one more. That saves a tenth of the
+  /// footsteps' time on two threads. Otherwise it counts as feasible, so that a `predict` that is
+  /// always low is still followed.
   void learn_dearer(Clues clues, double seconds) {
     learn(clues, (clues & ~expensive) != 0, seconds);
   }

@@ -106,9 +106,11 @@ class Speculation {
     // A guess that has been undone teaches nothing: it was often made from inside a wall.
     if (arrival && clues && seconds > 0) {
       const Taken& taken = number == steps_.end() ? head_ : steps_[number].taken;
-      is_guided() && outcome && arrival->cost != search_.edge(taken).cost
-          ? pending_.guesser.learn_dearer(*clues, seconds)
-          : pending_.guesser.learn(*clues, !outcome, seconds);
+      if (is_guided() && outcome && arrival->cost != search_.edge(taken).cost) {
+        pending_.guesser.learn_dearer(*clues, seconds);
+      } else {
+        pending_.guesser.learn(*clues, !outcome, seconds);
+      }
     }
     if (!arrival) return go_back_to(number);
     if (number == steps_.end()) return holding_errors([&] { resolve(*arrival); });
