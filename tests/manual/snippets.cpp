@@ -101,7 +101,7 @@ TEST_CASE_METHOD(SmallProblem, "the manual's anytime search and its paused searc
 TEST_CASE_METHOD(SmallProblem, "the manual's queries to many goals evaluate each edge once") {
   std::atomic<int> evaluations = 0;
   env.during = [&](auto&&...) { return ++evaluations > 0; };
-  const std::vector<State> goals = {2, 1, 0, 2};
+  const std::vector<State> goals = {2, 1, 0, 2, 3};  // Nothing leads to 3.
   std::vector<double> costs;
   gepase::EdgeCache<Env> cache;
   gepase::Planner<Env> cached({}, cache);
@@ -111,7 +111,7 @@ TEST_CASE_METHOD(SmallProblem, "the manual's queries to many goals evaluate each
     const double without_path = result.status == gepase::Status::no_path ? INFINITY : NAN;
     costs.push_back(result.status == gepase::Status::solved ? result.path->cost : without_path);
   }
-  CHECK(costs == std::vector<double>{10, 9, 0, 10});
+  CHECK(costs == std::vector<double>{10, 9, 0, 10, testing::infinity});
   CHECK(evaluations == 3);
 }
 

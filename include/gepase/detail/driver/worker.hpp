@@ -77,7 +77,7 @@ class Worker {
 
   bool evaluate(std::span<BatchEdgeOf<Env>> edges, Call& call) {
     RecentMean& usual = run_.pool.sampling.edge_seconds[call.kind];
-    // Under wA* and PA*SE, the first expensive edge may come in a cheap job that is not timed.
+    // A cheap job may hold expensive edges too, so the first may come in a job that is not timed.
     if (usual.empty() && !is_timed()) timer_.clocks = Clocks::wall;
     unlocked([&] {
       const bool is_observed = run_.hooks.observes_edges();
