@@ -22,7 +22,8 @@ packaging_packages=(git make pkg-config colcon python3-colcon-cmake python3-colc
 benchmark_packages=(libbenchmark-dev libboost-graph-dev)
 arm_benchmark_packages=(libompl-dev libfcl-dev)
 # g++ brings its sanitizers' runtimes.
-ci_packages=(clang-format clang-tidy shellcheck mypy g++-11 clang-16 libc++-16-dev libc++abi-16-dev)
+ci_packages=(clang-format clang-tidy-22 shellcheck mypy g++-11 clang-16 libc++-16-dev
+  libc++abi-16-dev)
 
 # Installs those of the given Debian packages that are missing.
 need_packages() {

@@ -196,6 +196,7 @@ void explain_failure(const arm::Robot& robot, const arm::Blocks& blocks, bool ha
 void print(const arm::Arm& robot, const arm::Plan& plan,
            const std::vector<arm::Improvement>& rounds, bool json) {
   std::vector<std::string> names;
+  names.reserve(robot.size());
   for (std::size_t variable = 0; variable < robot.size(); ++variable) {
     names.push_back(robot.joint(variable).name);
   }

@@ -14,8 +14,8 @@ namespace example {
 namespace {
 
 template <class Enum>
-void add_choice(CLI::App& app, const std::string& name, Enum& value, std::vector<Enum> choices,
-                const std::string& description) {
+void add_choice(CLI::App& app, const std::string& name, Enum& value,
+                const std::vector<Enum>& choices, const std::string& description) {
   std::vector<std::string> names;
   names.reserve(choices.size());
   for (const Enum choice : choices) names.push_back(to_string(choice));

@@ -107,6 +107,7 @@ bool YamlValue::flag() const {
 std::vector<double> YamlValue::numbers(std::size_t count) const {
   check_list();
   std::vector<double> values;
+  values.reserve(size());
   for (std::size_t index = 0; index < size(); ++index) values.push_back(item(index).number());
   if (values.size() != count) {
     throw error(name() + " has " + std::to_string(values.size()) + " numbers and needs " +

@@ -226,7 +226,7 @@ TEST_CASE("under an Equal of the user's, pointers are the same if what they poin
   const auto identity = []<class T>(const T& a, const T& b) {
     return identity_of<Holding<T>>(a, b);
   };
-  const auto at = [](auto value) { return std::make_shared<const decltype(value)>(value); };
+  const auto at = []<class T>(const T& value) { return std::make_shared<const T>(value); };
   using Shared = std::shared_ptr<const int>;
   const std::array numbers = {1, 1, 2};
   CHECK(identity(&numbers[0], &numbers[1]) == Identity::same);

@@ -95,6 +95,7 @@ TEST_CASE("speculative search gives the plain search's answer under any schedule
                          trial.starts, each, reached);
     } else if (seed % 4 == 1) {
       std::vector<gepase::Start<Trailed::State>> starts;
+      starts.reserve(trial.starts.size());
       for (const auto& start : trial.starts) starts.push_back({{start.state, 1}, start.cost});
       const Trailed env{trial.graph};
       require_one_answer<Trailed::Equal>(trial, env, env, starts, each, reached);

@@ -76,7 +76,7 @@ inline Ran run(const std::vector<std::string>& words, const std::string& folder 
   std::string command = "cd" + quote(folder.empty() ? scratch.path() : folder) + " &&";
   for (const std::string& word : words) command += quote(word);
   command += " >" + quote(scratch.path(".out")) + " 2>" + quote(scratch.path(".err"));
-  const int status = std::system(command.c_str());
+  const int status = std::system(command.c_str());  // NOLINT(bugprone-command-processor): quoted
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, contents_of(scratch.path(".out")),
           contents_of(scratch.path(".err"))};
 }

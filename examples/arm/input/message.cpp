@@ -131,6 +131,7 @@ std::vector<std::pair<YamlValue, YamlValue>> zipped(const YamlValue& value, std:
                (split ? " (a decimal comma splits a number in two)" : ""));
   }
   std::vector<std::pair<YamlValue, YamlValue>> pairs;
+  pairs.reserve(firsts.size());
   for (std::size_t index = 0; index < firsts.size(); ++index) {
     pairs.emplace_back(firsts[index], seconds[index]);
   }

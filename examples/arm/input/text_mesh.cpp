@@ -247,6 +247,7 @@ std::string ply_as_obj(const std::string& bytes, const std::filesystem::path& fi
       for (const Words& words : properties) {
         const bool is_face = name == "face" && words.back().starts_with("vertex_ind");
         if (is_face) obj << "\nf";
+        // NOLINTNEXTLINE(bugprone-float-loop-counter): the file's end stops a huge count
         for (double left = words[1] == "list" ? take_number(rest, words[2], format, file) : 1;
              left > 0; --left) {
           const double value = take_number(rest, words[words.size() - 2], format, file);

@@ -37,8 +37,8 @@ class DeferredFree {
     while (item && item->release_some()) {
       if (!is_late()) continue;
       const std::lock_guard lock(mutex_);
-      item->older = std::exchange(newest_, item.get());
-      static_cast<void>(item.release());
+      item->older = newest_;
+      newest_ = item.release();
       ++size_;
     }
   }

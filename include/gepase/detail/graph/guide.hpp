@@ -31,7 +31,8 @@ class Guide {
     } else {
       // Reading the clock may take longer than a quick guide, so a sample stands for the rest.
       constexpr std::size_t period = 31;
-      const bool is_timed = ++calls_ <= period || calls_ % period == 0;
+      ++calls_;
+      const bool is_timed = calls_ <= period || calls_ % period == 0;
       const double began = is_timed ? now_() : 0;
       const auto value = env_.guide_heuristic(state);
       if (is_timed) seconds += (now_() - began) * (calls_ <= period ? 1.0 : double{period});
