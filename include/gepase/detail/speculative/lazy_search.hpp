@@ -76,7 +76,7 @@ class LazySearch {
     if (!estimate.is_goal && (!closest_start_ || detail::is_closer(start, *closest_start_))) {
       closest_start_ = std::move(start);
     }
-    queue_known({.target = state, .tag = nodes_.tag_of(state), .g = g}, estimate, no_id,
+    queue_known({.target = state, .tag = nodes_.tag_of(state), .g = g}, g, estimate, no_id,
                 start_count_++, {});
   }
 
@@ -164,6 +164,7 @@ class LazySearch {
                         .tag = tag,
                         .cost = arrival.cost,
                         .g = *g},
+                       keeps_its_place(edge(taken), arrival.cost) ? edge(taken).g : *g,
                        estimate(*arrival.state), taken.key.source, taken.key.action_index,
                        plateau_of(taken.key));
   }
@@ -318,6 +319,13 @@ class LazySearch {
     return HasGuide<Env>;
   }
 
+  /// Whether an edge that was dearer than predicted is still ordered by its prediction. Putting it
+  /// back would have its rivals evaluated first, which takes the footsteps a sixth longer.
+  [[nodiscard]] bool keeps_its_place(const QueuedEdge<Env>& predicted, Cost cost) const {
+    return settings_.is_guided() && predicted.target && predicted.cost < cost &&
+           detail::is_within(cost, epsilon_, predicted.cost);
+  }
+
   /// Whether the edge keeps the bound even out of turn: it expands nothing, or its target's g is
   /// within ε of the least that any start could pay. A start would always pass, so all of them
   /// would be expanded first.
@@ -380,26 +388,27 @@ class LazySearch {
         next.g = *g;
         next.h = target.to_go();
       }
-      const Key key = key_for(next, source, listed.index, plateau);
+      const Key key = key_for(next, next.g, source, listed.index, plateau);
       if (!is_futile(next, key)) return queues_.push(key, std::move(next));
     }
     ++progress_.skipped;
   }
 
-  std::optional<Key> queue_known(QueuedEdge<Env>&& known, Estimate<Env> target, Id source,
-                                 std::uint32_t action_index, const PlateauOf<Env>& plateau) {
+  std::optional<Key> queue_known(QueuedEdge<Env>&& known, Cost keyed_g, Estimate<Env> target,
+                                 Id source, std::uint32_t action_index,
+                                 const PlateauOf<Env>& plateau) {
     known.known = true;
     known.is_goal = target.is_goal;
     known.h = target.to_go();
-    const Key key = key_for(known, source, action_index, plateau);
+    const Key key = key_for(known, keyed_g, source, action_index, plateau);
     if (is_futile(known, key)) return std::nullopt;
     return queues_.push_unrecorded(key, std::move(known));
   }
 
   /// g(s) + α ĉ + w h(target), where α is ε for an expensive edge.
-  [[nodiscard]] Key key_for(const QueuedEdge<Env>& queued, Id source, std::uint32_t action_index,
-                            const PlateauOf<Env>& plateau) const {
-    return {priority_(queued.g, queued.h, plateau, deferred(queued)), tie_breaker(queued.h), source,
+  [[nodiscard]] Key key_for(const QueuedEdge<Env>& queued, Cost g, Id source,
+                            std::uint32_t action_index, const PlateauOf<Env>& plateau) const {
+    return {priority_(g, queued.h, plateau, deferred(queued)), tie_breaker(queued.h), source,
             action_index, no_id};
   }
 
