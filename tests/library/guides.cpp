@@ -292,14 +292,14 @@ TEST_CASE("the order of a guided search's edges, where all are of one class") {
   CHECK(first_edges(gepase::Algorithm::epase, {{1, 1, false}, {2, 1}}) == Edges{{{0, 0}, {0, 1}}});
 }
 
-TEST_CASE("a guided search goes on along an edge that costs at most ε times its prediction") {
+TEST_CASE("a guided search goes on along an edge that costs at most w times its prediction") {
   SingleGuideGraph env{{{.goals = {3}, .predicts = true}}};
   env.guide = [](int state) { return state == 3 ? 0 : 20; };
   // The edge into 1 is predicted to cost 5, so it goes ahead of its rival.
-  const auto second_edge = [&](double cost, double epsilon) {
+  const auto second_edge = [&](double cost, double weight) {
     env.arcs = {{{2, 6}, {1, cost}}, {{3, 1}}, {{3, 1}}, {}};
     const EdgeLog log(env);
-    gepase::Planner<SingleGuideGraph>({gepase::Algorithm::speculative, 1, 2, epsilon}).plan(env, 0);
+    gepase::Planner<SingleGuideGraph>({gepase::Algorithm::speculative, 1, weight, 9}).plan(env, 0);
     return log.edges.at(1);
   };
   const std::pair<int, std::size_t> onward{1, 0};
@@ -307,6 +307,14 @@ TEST_CASE("a guided search goes on along an edge that costs at most ε times its
   CHECK(second_edge(10, 2) == onward);
   CHECK(second_edge(11, 2) == rival);
   CHECK(second_edge(11, 3) == onward);
+
+  // The edge from 1 ties with 1's true key of 50. It must not inherit 45, and pass the rival's 46.
+  env.guide = [](int state) { return state == 3 ? 19.5 : 20; };
+  env.goals = {2};
+  env.arcs = {{{3, 7}, {1, 10}}, {{3, 1}}, {}, {{2, 1}}};
+  const EdgeLog log(env);
+  gepase::Planner<SingleGuideGraph>({gepase::Algorithm::speculative, 1, 2}).plan(env, 0);
+  CHECK(log.edges.at(1) == rival);
 }
 
 TEST_CASE("with a guide, best_first on one thread takes the same edges however quick they are") {

@@ -34,13 +34,20 @@ struct QueueKey {
 template <class Env>
 using QueueKeyOf = QueueKey<KeyOf<Env>>;
 
+/// How an edge's key counts its cost.
+enum class KeyCost : std::uint8_t {
+  plain,
+  deferred,   ///< ε times.
+  predicted,  ///< As it was predicted, though it is known to be higher.
+};
+
 template <class Env>
 struct QueuedEdge {
   std::optional<ActionOf<Env>> action{};  ///< Unset for a start.
   EdgeClass queue = EdgeClass::cheap;
   bool known = false;  ///< It has been evaluated, or it is a start.
   bool is_goal = false;
-  bool is_deferred = false;              ///< Its key counts its cost ε times.
+  KeyCost key_cost = KeyCost::plain;
   std::optional<StateOf<Env>> target{};  ///< Predicted or `known`; unset without a prediction.
   HashTag tag = 0;                       ///< Of the target.
   CostOf<Env> cost = 0;                  ///< Of the edge.

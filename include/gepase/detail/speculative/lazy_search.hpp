@@ -159,14 +159,15 @@ class LazySearch {
     }
     const HashTag tag = nodes_.tag_of(*arrival.state);
     if (is_expanded(*arrival.state, tag, expanded)) return std::nullopt;
+    const bool keeps = keeps_predicted_cost(edge(taken), arrival.cost);
     return queue_known({.action = edge(taken).action,
+                        .key_cost = keeps ? KeyCost::predicted : KeyCost::plain,
                         .target = std::optional<State>(std::in_place, *arrival.state),
                         .tag = tag,
                         .cost = arrival.cost,
                         .g = *g},
-                       keeps_its_place(edge(taken), arrival.cost) ? edge(taken).g : *g,
-                       estimate(*arrival.state), taken.key.source, taken.key.action_index,
-                       plateau_of(taken.key));
+                       keeps ? edge(taken).g : *g, estimate(*arrival.state), taken.key.source,
+                       taken.key.action_index, plateau_of(taken.key));
   }
 
   /// Unset if it overflows.
@@ -319,11 +320,11 @@ class LazySearch {
     return HasGuide<Env>;
   }
 
-  /// Whether an edge that was dearer than predicted is still ordered by its prediction. Putting it
-  /// back would have its rivals evaluated first, which takes the footsteps a sixth longer.
-  [[nodiscard]] bool keeps_its_place(const QueuedEdge<Env>& predicted, Cost cost) const {
+  /// Whether an edge that was dearer than predicted keeps the predicted cost in its key. With the
+  /// true cost, other edges would be evaluated first. The footsteps then take a sixth longer.
+  [[nodiscard]] bool keeps_predicted_cost(const QueuedEdge<Env>& predicted, Cost cost) const {
     return settings_.is_guided() && predicted.target && predicted.cost < cost &&
-           detail::is_within(cost, epsilon_, predicted.cost);
+           detail::is_within(cost, settings_.options.weight, predicted.cost);
   }
 
   /// Whether the edge keeps the bound even out of turn: it expands nothing, or its target's g is
@@ -381,7 +382,7 @@ class LazySearch {
           .action = std::move(listed.action), .queue = listed.kind, .g = node.g, .h = node.h};
       if (aims && g) {
         next.is_goal = target.is_goal;
-        next.is_deferred = listed.is_expensive() && has_two_classes();
+        if (listed.is_expensive() && has_two_classes()) next.key_cost = KeyCost::deferred;
         next.target.emplace(std::move(guess->state));
         next.tag = tag;
         next.cost = guess->cost;
@@ -418,11 +419,13 @@ class LazySearch {
     return settings_.incumbent && queued.g > *settings_.incumbent;
   }
 
-  static Cost deferred(const QueuedEdge<Env>& edge) { return edge.is_deferred ? edge.cost : 0; }
+  static Cost deferred(const QueuedEdge<Env>& edge) {
+    return edge.key_cost == KeyCost::deferred ? edge.cost : 0;
+  }
 
   [[nodiscard]] PlateauOf<Env> plateau_of(const Key& key) const {
     const QueuedEdge<Env>& queued = queues_[key];
-    if (queued.failures > 0) return {};
+    if (queued.failures > 0 || queued.key_cost == KeyCost::predicted) return {};
     return priority_.plateau(key.f, queued.g, queued.h, deferred(queued));
   }
 
