@@ -20,6 +20,7 @@ namespace arm {
 
 /// A greedy search in many dimensions either gets through at once or fills a local minimum. So
 /// each search is short, the way that it made is kept in a tree, and the next has another aim.
+/// No search repeats another's edges, so there is no `EdgeCache`.
 /// Nothing here depends on the clock or on a thread.
 class Trees {
  public:
