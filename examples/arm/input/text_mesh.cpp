@@ -247,9 +247,9 @@ std::string ply_as_obj(const std::string& bytes, const std::filesystem::path& fi
       for (const Words& words : properties) {
         const bool is_face = name == "face" && words.back().starts_with("vertex_ind");
         if (is_face) obj << "\nf";
-        // NOLINTNEXTLINE(bugprone-float-loop-counter): the file's end stops a huge count
-        for (double left = words[1] == "list" ? take_number(rest, words[2], format, file) : 1;
-             left > 0; --left) {
+        const double length = words[1] == "list" ? take_number(rest, words[2], format, file) : 1;
+        // The file's end stops a huge length.
+        for (std::size_t taken = 0; static_cast<double>(taken) < length; ++taken) {
           const double value = take_number(rest, words[words.size() - 2], format, file);
           if (is_face) obj << ' ' << (value < 0 ? 0 : value + 1);
           if (words[2] == "x" || words[2] == "y" || words[2] == "z")
