@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>gepase</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Parallel A* for graphs whose edges are slow to evaluate</description>
   <!-- The format demands an address, and the project has none. -->
   <maintainer email="noreply@example.invalid">The gepase contributors</maintainer>

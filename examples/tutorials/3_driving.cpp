@@ -53,7 +53,7 @@ std::set<Cell> sense(Cell at, const Floor& map) {
 int main() {
   Floor map{.goal = {30, 0}};
   Cell at{0, 0};
-  gepase::EdgeCache<Floor> cache;  // It must outlive the planner.
+  gepase::EdgeCache<Floor> cache;
   gepase::Planner<Floor> planner(
       {.algorithm = gepase::Algorithm::speculative, .threads = 8, .weight = 5}, cache);
 

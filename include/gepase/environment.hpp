@@ -5,7 +5,6 @@
 
 #include <gepase/context.hpp>
 #include <gepase/detail/user/members.hpp>
-#include <gepase/detail/user/near_misses.hpp>
 #include <gepase/traits.hpp>
 
 namespace gepase {
@@ -25,6 +24,9 @@ concept Searchable = requires {
   requires ValidPartition<Env>;
   requires ValidPairwiseHeuristic<Env>;
   requires ValidPredict<Env>;
+  requires ValidSingleGuide<Env>;
+  requires ValidGuideBatch<Env>;
+  requires ValidIdentical<Env>;
   requires ValidConsistency<Env>;
 };
 
@@ -41,11 +43,12 @@ template <class Env>
 concept Environment = requires {
   requires detail::Searchable<Env>;
   requires detail::HasSingles<Env> ||(detail::HasBatches<Env> && !detail::OffersEvaluate<Env>);
+  requires detail::HasBatches<Env> || !detail::OffersEvaluateBatch<Env>;
 };
 
 namespace detail {
 
-/// The part of `explain_environment` on `Hash` and `Equal`.
+/// The part of `explain_environment` on `Hash`, `Equal` and `Identical`.
 template <class Env>
 constexpr bool explain_identity() {
   constexpr bool hash = CallableHash<Env>;
@@ -67,6 +70,11 @@ constexpr bool explain_identity() {
   }
   constexpr bool makes_equal = !equal || ValidEqual<Env>;
   static_assert(makes_equal, "gepase: `Equal` must be default-constructible");
+
+  constexpr bool identical = ValidIdentical<Env>;
+  static_assert(identical,
+                "gepase: `Identical` must be a public, default-constructible type with a const "
+                "operator()(a, b) that returns bool");
   return true;
 }
 
@@ -91,7 +99,7 @@ constexpr bool explain_environment() {
   static_assert(action, "gepase: the environment needs a copyable type `Action`");
   static_assert(cost, "gepase: `Cost` must be a signed integer or floating-point type");
   if constexpr (state && action && cost) {
-    static_assert(explain_identity<Env>() && warn_of_near_misses<Env>());
+    static_assert(explain_identity<Env>());
     constexpr bool actions = HasActions<Env>;
     static_assert(actions, "gepase: `actions(state)` must be const and return a range of Action");
     constexpr bool evaluate = SoundEvaluate<Env> || (!evaluates && OmitsEvaluation<Env>);
@@ -102,6 +110,10 @@ constexpr bool explain_environment() {
                   "`using Cost = ...` and return Successor<State, Cost>; both default to double");
     constexpr bool is_explained = evaluate || other_cost;
     static_assert(demand_evaluate<Env, is_explained>());
+    constexpr bool batch = !HasSingles<Env> || SoundEvaluateBatch<Env>;
+    static_assert(batch,
+                  "gepase: `evaluate_batch(edges[, context])` must be const and take a "
+                  "std::span<gepase::BatchEdge<State, Action, Cost>>");
     constexpr bool heuristic = HasHeuristic<Env>;
     static_assert(heuristic, "gepase: `heuristic(state)` must be const and return a number");
     constexpr bool is_goal = HasIsGoal<Env>;
@@ -116,6 +128,12 @@ constexpr bool explain_environment() {
     static_assert(predict,
                   "gepase: `predict(state, action)` must be const and return "
                   "std::optional<gepase::Successor<State, Cost>>");
+    constexpr bool guide = SoundSingleGuide<Env>;
+    static_assert(guide, "gepase: `guide_heuristic(state)` must be const and return a number");
+    constexpr bool guide_batch = SoundGuideBatch<Env>;
+    static_assert(guide_batch,
+                  "gepase: `guide_heuristic_batch(states, guides)` must be const and take a "
+                  "std::span<const State> and a std::span<double>");
     constexpr bool consistency = ValidConsistency<Env>;
     static_assert(consistency, "gepase: `heuristic_is_consistent` must be a static constexpr bool");
   }

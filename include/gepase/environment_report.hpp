@@ -34,7 +34,7 @@ enum class Fault {
   wrong_prediction,        ///< Another state or too high a cost: source, predicted, actual.
   unrepeatable_evaluate,   ///< Two answers for one edge: the source, then each successor.
   hash_mismatch,           ///< Equal states with different hashes: both.
-  inexact_equality,   ///< States that behave differently have no `==`, or one that is true: both.
+  inexact_equality,   ///< States that behave differently have no `==`, or seem identical: both.
   batch_mismatch,     ///< `evaluate` and `evaluate_batch` disagree: the edge's source.
   batch_dependence,   ///< An outcome depends on the rest of its batch: the edge's source.
   unequal_to_itself,  ///< As a state with a NaN is: that state, then the source of its edge.

@@ -48,11 +48,11 @@ class Planner {
       : options_(detail::validated(options, detail::HasBatches<Env>)),
         pool_(std::make_shared<detail::WorkerPool>(detail::worker_count(options))) {}
 
-  /// A planner whose queries take outcomes from `cache`, and add to it. It borrows the cache for
-  /// its whole life.
-  Planner(Options options, EdgeCache<Env>& cache) : Planner(options) { cache_ = &cache; }
+  /// A planner whose queries take outcomes from `cache`, and add to it. It uses the cache for as
+  /// long as both live.
+  Planner(Options options, EdgeCache<Env>& cache) : Planner(options) { cache_ = cache.state_; }
 
-  Planner(Planner&&) noexcept = default;             ///< Its searches stay valid.
+  Planner(Planner&&) noexcept = default;             ///< Its searches and its query go on.
   Planner& operator=(Planner&&) noexcept = default;  ///< Likewise.
 
   /// The options as they were given.
@@ -113,9 +113,9 @@ class Planner {
     own.weight = options.weight.value_or(own.weight);
     if (options.epsilon || options.weight) own.epsilon = options.epsilon;
     const detail::QuerySettings settings{detail::validated(own, true), options.anytime};
-    Search<Env> made(std::unique_ptr<typename Search<Env>::State>(new typename Search<Env>::State{
-        {pool(), cache(), env, settings}, own.algorithm == Algorithm::speculative}));
-    made.state_->driver.query()->read_starts(starts);
+    Search<Env> made(
+        std::make_shared<typename Search<Env>::State>(pool(), cache_.lock(), env, settings));
+    made.state_->driver.step([&](auto& query) { query.read_starts(starts); });
     return made;
   }
 
@@ -164,19 +164,18 @@ class Planner {
     return pool_;
   }
 
-  [[nodiscard]] detail::CacheState<Env>* cache() const {
-    return cache_ != nullptr ? &cache_->state_ : nullptr;
-  }
-
   /// One run of a query that is then thrown away. With a callback, the search is anytime.
   template <class Starts, class Observer, class... Callback>
   Result<Env> run(const Env& env, Starts&& starts, const Limits& limits, Observer& observer,
                   Callback&... on_improvement) {
     static_assert(detail::explain_evaluation<Env>());
     if constexpr (Environment<Env>) {
-      const detail::Claim claim = pool()->claim();
+      // User code may replace or destroy this planner, so the query holds all that it needs.
+      const std::shared_ptr<detail::WorkerPool> workers = pool();
+      const detail::Claim claim = workers->claim();
       detail::StopSignal stop(limits, false);
-      detail::Driver<Env> driver(pool_, cache(), env, {options_, sizeof...(Callback) > 0, true});
+      detail::Driver<Env> driver(workers, cache_.lock(), env,
+                                 {options_, sizeof...(Callback) > 0, true});
       detail::Query<Env>& query = *driver.query();
       query.set_aborts(stop.aborter());
       return driver.run(
@@ -192,7 +191,7 @@ class Planner {
 
   Options options_;
   std::shared_ptr<detail::WorkerPool> pool_;  ///< With its searches, which may be destroyed later.
-  EdgeCache<Env>* cache_ = nullptr;
+  std::weak_ptr<detail::CacheState<Env>> cache_;
 };
 
 }  // namespace gepase

@@ -81,8 +81,8 @@ struct Result {
   Status status = Status::no_path;
   /// Reaches a goal. May be set though a limit ended the search.
   std::optional<Path<Env>> path = std::nullopt;
-  /// Set whenever `path` is not: to the state with the lowest guide or, without one, heuristic.
-  /// Ties go to the lower cost.
+  /// Set whenever `path` is not: to the state with the lowest guide, then the lowest heuristic,
+  /// then the lowest cost.
   std::optional<Path<Env>> closest = std::nullopt;
   /// `path->cost <= bound * optimum`. Infinity where that is unproven.
   double bound = std::numeric_limits<double>::infinity();

@@ -3,5 +3,5 @@
 #pragma once
 
 #define GEPASE_VERSION_MAJOR 0
-#define GEPASE_VERSION_MINOR 1
+#define GEPASE_VERSION_MINOR 2
 #define GEPASE_VERSION_PATCH 0

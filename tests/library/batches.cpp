@@ -30,11 +30,6 @@ struct CallLog {
   std::atomic<std::size_t> wrong = 0;
 };
 
-/// A template of this name that is meant for something else must not even be tried.
-struct OtherBatches : Graph {
-  auto evaluate_batch(auto&& pairs) const { return pairs.front().second; }
-};
-static_assert(gepase::Environment<OtherBatches> && !gepase::detail::HasBatches<OtherBatches>);
 static_assert(gepase::Environment<BatchOnlyGraph>);
 
 }  // namespace
@@ -223,7 +218,7 @@ TEST_CASE("a batch_size that cannot be served is refused, with the cause") {
   CHECK_THROWS_WITH(Batched(in_batches(0)), mentions("batch_size must"));
   CHECK_THROWS_AS(Batched(in_batches(65537)), std::invalid_argument);
   CHECK_THROWS_WITH(Batched({.batch_size = 2}), mentions("needs Algorithm::speculative"));
-  CHECK_THROWS_WITH(gepase::Planner<OtherBatches>(in_batches(2)), mentions("evaluate_batch"));
+  CHECK_THROWS_WITH(gepase::Planner<Graph>(in_batches(2)), mentions("evaluate_batch"));
 }
 
 TEST_CASE("check_environment finds members that disagree, and outcomes that depend on the batch") {

@@ -142,6 +142,12 @@ struct BinnedEquality {
   bool operator==(const BinnedEquality& other) const { return vertex == other.vertex; }
 };
 
+/// It is not plain data, so only its `==` can compare it.
+struct BinnedWithBaggage : OpaquePose {
+  BinnedWithBaggage(int at, std::size_t by) : OpaquePose{at, by} {}
+  bool operator==(const BinnedWithBaggage& other) const { return vertex == other.vertex; }
+};
+
 template <class Pose>
 std::string complaint_about(const Graph& graph, std::size_t trails) {
   for (const auto& finding :
@@ -188,6 +194,7 @@ struct Dock {
 TEST_CASE("with states in bins, every path replays: under any search, with a cache, at a limit") {
   CHECK(refusals_over_random_queries<WithEquality>(64) == 0);
   CHECK(refusals_over_random_queries<PlainPose>(64) == 0);
+  CHECK(refusals_over_random_queries<BinnedEquality>(64) == 0);
   CHECK(refusals_over_random_queries<OpaquePose>(64) > 10);
 }
 
@@ -210,16 +217,49 @@ TEST_CASE("only a path that rests on remembered outcomes of opaque states is eva
 }
 
 TEST_CASE("padding does not make two states differ") {
-  if constexpr (gepase::detail::PlainData<Padded>) {
-    []<class State>(std::array<State, 2> both) {
-      std::memset(&both[1], 0xFF, sizeof(State));
-      both[1].small = both[0].small;
-      both[1].large = both[0].large;
-      CHECK(identity_of<Holding<State>>(both[0], both[1]) == Identity::same);
-    }(std::array<Padded, 2>{});
-  } else {
-    CHECK(gepase::detail::Opaque<Holding<Padded>>);
-  }
+  std::array<Padded, 2> both{};
+  std::memset(&both[1], 0xFF, sizeof(Padded));
+  both[1].small = both[0].small;
+  both[1].large = both[0].large;
+  CHECK(identity_of<Holding<Padded>>(both[0], both[1]) == Identity::same);
+  both[1].small = 'x';
+  CHECK(identity_of<Holding<Padded>>(both[0], both[1]) == Identity::different);
+}
+
+TEST_CASE("bytes tell apart what a binned == does not, also in containers, and for actions too") {
+  const auto tells_apart = [](auto wrap) {
+    const auto one = wrap(BinnedEquality{1, 2});
+    const auto other = wrap(BinnedEquality{1, 3});
+    using Env = Holding<decltype(wrap(BinnedEquality{}))>;
+    return one == other && identity_of<Env>(one, other) == Identity::different &&
+           identity_of<Env>(one, wrap(BinnedEquality{1, 2})) == Identity::same &&
+           !gepase::detail::is_same_action(one, other);
+  };
+  CHECK(tells_apart([](auto pose) { return pose; }));
+  CHECK(tells_apart([](auto pose) { return std::pair(pose, std::string("left")); }));
+  CHECK(tells_apart([](auto pose) { return std::vector{std::optional(pose)}; }));
+  CHECK(tells_apart([](auto pose) { return std::variant<int, decltype(pose)>(pose); }));
+  CHECK(identity_of<Holding<std::array<double, 1>>>({0.0}, {-0.0}) == Identity::same);
+  STATIC_REQUIRE(!gepase::detail::Opaque<Holding<std::pair<PlainPose, int>>>);
+}
+
+TEST_CASE("the cache misses where a plain action with no == has changed") {
+  struct Striding : Ruler {
+    struct Action {
+      double by;
+    };
+    double stride;
+    std::array<Action, 1> actions(State) const { return {{{stride}}}; }
+    static std::optional<gepase::Successor<State>> evaluate(State s, Action a) {
+      return {{{s.x + a.by}, 1}};
+    }
+  };
+  gepase::EdgeCache<Striding> cache;
+  gepase::Planner<Striding> planner(
+      {GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative), 1}, cache);
+  CHECK(planner.plan({{}, 1}, {0}).path.value().cost == 10);
+  CHECK(planner.plan({{}, 5}, {0}).path.value().cost == 2);
+  CHECK(planner.plan({{}, 5}, {0}).stats.evaluations == 0);
 }
 
 TEST_CASE("under an Equal of the user's, pointers are the same if what they point to is") {
@@ -238,7 +278,7 @@ TEST_CASE("under an Equal of the user's, pointers are the same if what they poin
   CHECK(identity(at(OpaquePose{1, 2}), at(OpaquePose{1, 2})) == Identity::different);
   CHECK(identity(std::pair(at(1), 2), std::pair(at(1), 2)) == Identity::same);
   CHECK(identity(std::pair(at(1), 2), std::pair(at(1), 3)) == Identity::different);
-  CHECK(identity(std::vector{at(0.0)}, std::vector{at(-0.0)}) == Identity::unsure);
+  CHECK(identity(std::vector{at(0.0)}, std::vector{at(-0.0)}) == Identity::same);
   CHECK(identity(std::vector{at(1)}, std::vector{at(1), at(1)}) == Identity::different);
   CHECK(identity(+"ab", +"ac") == Identity::different);
 
@@ -318,7 +358,8 @@ TEST_CASE("check_environment reports bins that no exact == tells apart") {
   if (by_edges) graph.arcs[0][1].cost = graph.arcs[0][2].cost = graph.arcs[0][3].cost = infinity;
   CHECK_THAT(complaint_about<PlainPose>(graph, 64), mentions("have no ==") && mentions(cause));
   CHECK_THAT(complaint_about<OpaquePose>(graph, 64), mentions("have no ==") && mentions(cause));
-  CHECK_THAT(complaint_about<BinnedEquality>(graph, 64), mentions("== says") && mentions(cause));
+  CHECK_THAT(complaint_about<BinnedWithBaggage>(graph, 64), mentions("== says") && mentions(cause));
+  CHECK(complaint_about<BinnedEquality>(graph, 64) == "none");
   CHECK(complaint_about<WithEquality>(graph, 64) == "none");
   CHECK(complaint_about<OpaquePose>(graph, 1) == "none");
 }

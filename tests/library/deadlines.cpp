@@ -2,36 +2,12 @@
 // that follow a `cancel`. The benchmarks measure the time.
 #include <atomic>
 #include <chrono>
-#include <memory>
 #include <ranges>
 #include <thread>
 
-#include "tests/support/random_graph.hpp"
-#include "tests/support/tokens.hpp"
+#include "tests/support/guided_graph.hpp"
 
 using namespace testing;
-
-namespace {
-
-/// Counts the states that are alive. Once `slow` is set, destroying them takes long.
-struct Census {
-  std::size_t alive = 0;
-  std::optional<std::chrono::steady_clock::duration> slow;
-
-  std::shared_ptr<void> token() {
-    ++alive;
-    return {nullptr, [this](void*) {
-              if (--alive % 500 == 0 && slow) std::this_thread::sleep_for(*slow);
-            }};
-  }
-
-  /// Its goal is out of reach.
-  TokenLine line() {
-    return {{1}, 1 << 30, [this] { return token(); }};
-  }
-};
-
-}  // namespace
 
 TEST_CASE("a long run of quick states does not switch off the polls between calls") {
   const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::wastar,
@@ -127,85 +103,18 @@ TEST_CASE("a cancel ends the reading of the starts, and never passes for no path
   CHECK(result.closest);
 }
 
-TEST_CASE("a query that is out of time leaves its states to the next query, or the destructor") {
+TEST_CASE("while the starts are read, at most one call follows a cancel") {
   const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
-  const bool plans_again = GENERATE(false, true);
-  constexpr std::size_t many = 12000;
-  Census census;
-  {
-    gepase::Planner<TokenLine> planner({algorithm, 1});
-    const auto began = std::chrono::steady_clock::now();
-    const auto cancel = [&] {
-      if (census.alive < many) return false;
-      census.slow = (std::chrono::steady_clock::now() - began) / 20;
-      return true;
-    };
-    const auto result =
-        planner.plan_anytime(census.line(), {}, {.cancel = cancel}, [](const auto&) {});
-    CHECK(result.status == gepase::Status::cancelled);
-    CHECK(census.alive > many / 2);
-    census.slow.reset();
-    if (plans_again) {
-      planner.plan(census.line(), {}, {.max_states = 5000});
-      CHECK(census.alive == 0);
-    }
+  SingleGuideGraph graph{{chain(9)}, [](int) { return 0; }};
+  gepase::Planner<SingleGuideGraph> planner({algorithm, 1});
+  for (int last_call = 0; last_call < 9; ++last_call) {
+    CAPTURE(algorithm, last_call);
+    int calls = 0;
+    graph.on_call = [&](std::string_view) { ++calls; };
+    const gepase::Limits limits{.cancel = [&] { return calls >= last_call; }};
+    CHECK(planner.plan(graph, 0, limits).closest);
+    CHECK(std::exchange(calls, 0) <= last_call + 1);
+    CHECK(planner.search_from(graph, std::array{0, 1, 2}).run(limits).closest);
+    CHECK(calls <= last_call + 1);
   }
-  CHECK(census.alive == 0);
-}
-
-TEST_CASE("a large search is destroyed at once, and the next query's own search comes first") {
-  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
-  constexpr std::size_t many = 20000;
-  Census old;
-  Census fresh;
-  {
-    gepase::Planner<TokenLine> planner({algorithm, 1});
-    const TokenLine large = old.line();
-    planner.search(large, {}).run({.max_evaluations = many});
-    const std::size_t left = old.alive;
-    CHECK(left > many / 2);
-
-    const auto began = std::chrono::steady_clock::now();
-    TokenLine easy = fresh.line();
-    easy.make_token = [&] {
-      CHECK(old.alive == left);
-      // To free them all would now take many times as long as this query's search.
-      old.slow = std::chrono::steady_clock::now() - began + std::chrono::milliseconds(5);
-      return fresh.token();
-    };
-    const auto result =
-        planner.plan(easy, {}, {.timeout = std::chrono::hours(1), .max_evaluations = 4});
-    old.slow.reset();
-    CHECK(result.stats.evaluations == 4);
-    CHECK(old.alive > left / 2);
-  }
-  CHECK(old.alive == 0);
-}
-
-TEST_CASE("slices that are late from the start still free an abandoned search") {
-  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
-  Census old;
-  Census fresh;
-  gepase::Planner<TokenLine> planner({algorithm, 1});
-  const TokenLine large = old.line();
-  const TokenLine next = fresh.line();
-  planner.search(large, {}).run({.max_evaluations = 20000});
-  REQUIRE(old.alive > 10000);
-  auto search = planner.search(next, {});
-  for (int slice = 0; slice < 200; ++slice) search.run({.timeout = std::chrono::nanoseconds(1)});
-  CHECK(old.alive == 0);
-}
-
-TEST_CASE("a cancel that says true only once, while leftovers are freed, ends the query") {
-  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
-  Census old;
-  Census fresh;
-  gepase::Planner<TokenLine> planner({algorithm, 1});
-  const TokenLine large = old.line();
-  planner.search(large, {}).run({.max_evaluations = 20000});
-  const std::size_t left = old.alive;
-  bool has_said = false;
-  const auto cancel = [&] { return old.alive < left && !std::exchange(has_said, true); };
-  const auto result = planner.plan(fresh.line(), {}, {.cancel = cancel, .max_states = 1'000'000});
-  CHECK(result.status == gepase::Status::cancelled);
 }

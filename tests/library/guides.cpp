@@ -420,3 +420,13 @@ TEMPLATE_TEST_CASE("a guide that is NaN throws, unless only a wrong prediction l
     CHECK(planner.plan(env, 0).path.value().cost == 3);
   }
 }
+
+TEST_CASE("where the guide ties, closest goes by the heuristic, and then by the cost") {
+  const double guide = GENERATE(infinity, 0.0, -3.0);
+  const SingleGuideGraph graph{
+      {{.arcs = {{{1, 1}, {2, 3}, {3, 2}, {4, 9}}, {}, {}, {}, {}}, .h = {4, 3, 2, 2, 3}}},
+      [guide](int) { return guide; }};
+  gepase::Planner<SingleGuideGraph> planner({GENERATE(from_range(algorithms)), 1, 2});
+  CHECK(planner.plan(graph, 0).closest.value().states == std::vector{0, 3});
+  CHECK(planner.plan_from(graph, {{1, 0}, {2, 5}}).closest.value().states == std::vector{2});
+}

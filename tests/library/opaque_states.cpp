@@ -158,3 +158,14 @@ TEST_CASE("without ==, a remembered edge gives its own successor and not an equa
     CHECK(result.path.value().states.at(2).trail == 11);
   }
 }
+
+TEST_CASE("a goal start that the proof finds beats the guided search's dear path") {
+  struct GuidedRoutes : Routes {
+    static double guide_heuristic(const State& s) { return s.route.back() == 1 ? -1000 : 0; }
+  };
+  const Graph graph{.arcs = {{{1, 100}}, {}, {}}, .goals = {1, 2}};
+  gepase::Planner<GuidedRoutes> planner({GENERATE(from_range(algorithms)), 1});
+  const auto result = planner.plan_from({{graph}}, {{{{0}}, 0}, {{{2}}, 1}});
+  CHECK(result.status == gepase::Status::solved);
+  CHECK(result.path.value().cost == 1);
+}

@@ -1,5 +1,4 @@
 // Compiles as it stands. With -DWRONG=<name> it must not, and the message must name the cause.
-// Only `near_misses` still compiles, with warnings.
 #include <gepase/gepase.hpp>
 
 // NOLINTBEGIN(readability-identifier-naming): the names are the members'.
@@ -30,7 +29,15 @@ enum Member {
   protected_predict,
   private_predict,
   no_evaluate,
-  near_misses
+  guide_heuristic,
+  guide_heuristic_batch,
+  Identical,
+  batch_beside_evaluate,
+  generic_guide,
+  private_guide,
+  constant_guides,
+  identical_as_function,
+  identical_in_traits
 };
 // NOLINTEND(readability-identifier-naming)
 
@@ -200,42 +207,51 @@ static_assert(accepted<SwitchedGuides<true>, SwitchedGuides<false>, InheritsSwit
 static_assert(gepase::detail::HasGuide<SwitchedGuides<true>> &&
               !gepase::detail::HasGuide<InheritsSwitchedGuides>);
 
-// Each of these four misses all three names.
-struct NotConst final : Sound {
+struct GenericBatch : Sound {
+  void evaluate_batch(auto /*edges*/) const {}
+};
+static_assert(gepase::detail::HasBatches<GenericBatch>);
+
+template <>
+struct Env<guide_heuristic> final : Sound {
   double guide_heuristic(std::integral auto);
+};
+template <>
+struct Env<generic_guide> : Sound {
+  double guide_heuristic(auto from, auto to) const { return to - from; }
+};
+template <>
+class Env<private_guide> : public Sound {
+  double guide_heuristic(int) const;
+};
+template <>
+struct Env<guide_heuristic_batch> : Sound {
   void guide_heuristic_batch(std::span<const int>, std::span<double>);
+};
+template <>
+struct Env<constant_guides> : Sound {
+  void guide_heuristic_batch(std::span<const int>, std::span<const double>) const;
+};
+template <>
+struct Env<batch_beside_evaluate> : Sound {
+  void evaluate_batch(std::vector<gepase::BatchEdge<int, int>>&) const;
+};
+template <>
+struct Env<Identical> : Sound {
   struct Identical {
     bool operator()(int, int);
   };
 };
-struct OtherSignatures : Sound {
-  auto guide_heuristic(auto from, auto to) const { return to - from; }
-  void guide_heuristic_batch(std::span<const int>, std::span<const double>) const;
+template <>
+struct Env<identical_as_function> : Sound {
   bool Identical(int, int) const;  // NOLINT(readability-identifier-naming)
 };
-class Private : public Sound {
-  double guide_heuristic(int) const;
-  void guide_heuristic_batch(std::span<const int>, std::span<double>) const;
-  using Identical = std::equal_to<int>;
-};
 template <>
-struct Env<near_misses> : Sound {
-  void guide_heuristic(int) const;
-  void guide_heuristic_batch(std::span<int>, std::span<float>) const;
-};
-template <>
-struct gepase::EnvTraits<Env<near_misses>> {
+struct gepase::EnvTraits<Env<identical_in_traits>> {
   using State = int;
   using Action = int;
   using Identical = void;
 };
-
-template <Member member>
-void check_near_misses() {
-  if constexpr (member == near_misses) {
-    static_assert(accepted<Env<member>, NotConst, OtherSignatures, Private>);
-  }
-}
 
 #ifdef SLIP
 struct Other : Sound {};
@@ -245,7 +261,6 @@ void slip(gepase::Planner<Sound>& planner, const Sound& env, gepase::EdgeCache<O
 }
 #else
 int main() {
-  check_near_misses<wrong>();
   const Env<wrong> env{};
   return gepase::Planner<Env<wrong>>().plan(env, {}, {}, env).path ? 0 : 1;
 }

@@ -6,16 +6,19 @@
 #include <new>
 #include <utility>
 
+#include <gepase/detail/basics/leftovers.hpp>
+
 namespace gepase::detail {
 
 /// It is not a template, so that a program compiles one list of blocks and not one for each type.
 class Block {
  public:
   Block() = default;
-  Block(std::size_t bytes, std::size_t alignment)
-      : memory_(alignment > usual ? ::operator new (bytes, std::align_val_t{alignment})
-                                  : ::operator new(bytes)),
-        alignment_(alignment) {}
+  Block(std::size_t bytes, std::size_t alignment) : alignment_(alignment) {
+    Leftovers::pay_for_a_block();
+    memory_ = alignment > usual ? ::operator new (bytes, std::align_val_t{alignment})
+                                : ::operator new(bytes);
+  }
 
   Block(Block&& other) noexcept { *this = std::move(other); }
   Block& operator=(Block&& other) noexcept {

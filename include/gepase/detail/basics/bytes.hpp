@@ -18,13 +18,13 @@ namespace gepase::detail {
 template <class T>
 using ByteImage = std::array<unsigned char, sizeof(T)>;
 
-// `probe_bytes` is no constant expression if `T` holds a pointer or a union. Where the compiler
-// cannot clear padding, it is none if `T` has padding either.
+// `probe_bytes` is no constant expression if `T` holds a pointer or a union. `image_of` gives a
+// value's bytes, with its padding cleared.
 #if defined(__GNUC__) && !defined(__clang__)
 template <class T>
 constexpr bool probe_bytes() {
-  // A type with an ordinary constructor cannot be probed. If it does hold a pointer, equal values
-  // may seem to differ, which costs only evaluations.
+  // A type with an ordinary constructor cannot be probed. If it does hold a pointer or a union,
+  // equal values may seem to differ, which costs evaluations but gives no wrong path.
   if constexpr (__is_literal_type(T)) static_cast<void>(std::bit_cast<T>(ByteImage<T>{}));
   return true;
 }
@@ -37,18 +37,38 @@ ByteImage<T> image_of(const T& value) {
   return image;
 }
 #else
-template <class T>
-constexpr bool probe_bytes() {
+/// Reading a byte of padding is no constant expression.
+template <class T, std::size_t first, std::size_t count>
+constexpr bool probe_range() {
+  const auto image = std::bit_cast<ByteImage<T>>(std::bit_cast<T>(ByteImage<T>{}));
   unsigned all = 0;
-  for (const unsigned char byte : std::bit_cast<ByteImage<T>>(std::bit_cast<T>(ByteImage<T>{}))) {
-    all |= byte;
-  }
+  for (std::size_t at = first; at < first + count; ++at) all |= image[at];
   return all == 0;
 }
 
 template <class T>
+constexpr bool probe_bytes() {
+  return probe_range<T, 0, 0>();
+}
+
+template <class T, std::size_t first = 0, std::size_t count = sizeof(T)>
+void clear_padding([[maybe_unused]] ByteImage<T>& image) {
+  if constexpr (!requires { typename std::bool_constant<probe_range<T, first, count>()>; }) {
+    if constexpr (count == 1) {
+      image[first] = 0;
+    } else {
+      clear_padding<T, first, count / 2>(image);
+      clear_padding<T, first + count / 2, count - count / 2>(image);
+    }
+  }
+}
+
+template <class T>
 ByteImage<T> image_of(const T& value) {
-  return std::bit_cast<ByteImage<T>>(value);
+  ByteImage<T> image;
+  std::memcpy(image.data(), static_cast<const void*>(std::addressof(value)), sizeof(T));
+  clear_padding<T>(image);
+  return image;
 }
 #endif
 

@@ -4,6 +4,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -96,7 +98,11 @@ class HashIndex {
 
   struct Part {
     explicit Part(unsigned bits = first_bits)
-        : slots(std::size_t{1} << bits), mask(slots.size() - 1), shift(32 - bits) {}
+        : mask((std::size_t{1} << bits) - 1), memory(Block::of<Slot>(mask + 1)), shift(32 - bits) {
+      std::uninitialized_fill_n(slots, mask + 1, Slot{});
+    }
+
+    [[nodiscard]] std::span<const Slot> all() const { return {slots, mask + 1}; }
 
     /// The high bits choose the run, so growing reads and writes memory in order.
     [[nodiscard]] std::size_t home(HashTag tag) const {
@@ -116,8 +122,9 @@ class HashIndex {
       return met_tag;
     }
 
-    std::vector<Slot> slots;
     std::size_t mask;
+    Block memory;
+    Slot* slots = memory.as<Slot>();
     std::size_t size = 0;
     unsigned shift;
   };
@@ -128,7 +135,7 @@ class HashIndex {
     const unsigned bits = 32 - part.shift;
     if (part_mask_ == 0 && bits == bits_before_split) return split();
     Part larger(bits + 1);
-    for (const Slot slot : part.slots) {
+    for (const Slot slot : part.all()) {
       if (slot.id != no_id) larger.place(slot);
     }
     part = std::move(larger);
@@ -140,7 +147,7 @@ class HashIndex {
     larger.part_mask_ = many_parts - 1;
     larger.recent_.resize(many_recent);
     larger.recent_mask_ = many_recent - 1;
-    for (const Slot slot : parts_[0].slots) {
+    for (const Slot slot : parts_[0].all()) {
       if (slot.id == no_id) continue;
       larger.make_room(slot.tag);
       larger.insert(slot.tag, slot.id);

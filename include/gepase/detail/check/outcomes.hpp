@@ -36,10 +36,12 @@ template <class Env>
 std::string equal_but_not_identical() {
   const std::string verdict = "Equal, but not identical: ";
   if (HasIdentical<Env>) return verdict + "Identical is false";
-  const char* const cause = FollowsPointers<Env> && holds_pointer<StateOf<Env>>()
-                                ? "what they hold or point to differs"
-                            : HasEquality<StateOf<Env>> ? "== is false"
-                                                        : "their bytes differ";
+  const char* cause = "their bytes differ";
+  if (FollowsPointers<Env> && holds_pointer<StateOf<Env>>()) {
+    cause = "what they hold or point to differs";
+  } else if (FollowsPointers<Env> && HasEquality<StateOf<Env>>) {
+    cause = "== is false, or their bytes differ";
+  }
   return verdict + cause +
          ". If they differ only in something that no member reads, such as an address, define "
          "Identical";

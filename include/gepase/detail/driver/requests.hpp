@@ -2,6 +2,7 @@
 /// Hands a query's edges to the caller, who evaluates them.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -15,6 +16,13 @@
 #include <gepase/detail/query/query.hpp>
 
 namespace gepase::detail {
+
+/// One count for the whole process. A late answer then fits no later search, even if the planner
+/// has been replaced too.
+inline std::size_t new_request_id() {
+  static std::atomic<std::size_t> next = 0;
+  return next.fetch_add(1, std::memory_order_relaxed);
+}
 
 template <class Env>
 class Requests {
@@ -38,16 +46,16 @@ class Requests {
     if (advance(query, caller) != Turn::waiting) return std::nullopt;
     const BatchEdgeOf<Env>& edge = caller.task.edges.front();
     const bool expensive = caller.task.call.kind == EdgeClass::expensive;
-    out_.emplace(next_id_,
-                 Request{edge.state, edge.action, expensive, free_.back(), wall_seconds()});
+    const std::size_t id = new_request_id();
+    out_.emplace(id, Request{edge.state, edge.action, expensive, free_.back(), wall_seconds()});
     free_.pop_back();
-    return next_id_++;
+    return id;
   }
 
   void require_out(std::size_t id) const {
     if (out_.contains(id)) return;
     throw std::invalid_argument("gepase: tell got the id " + std::to_string(id) +
-                                ", which is not that of an edge that is out");
+                                ", which is not that of an edge that is out in this search");
   }
 
   /// `query` is null if it has ended. It goes on as far as it can without a guess, so that it is
@@ -84,7 +92,6 @@ class Requests {
 
   std::unordered_map<std::size_t, Request> out_;
   std::vector<std::size_t> free_;  ///< The query's tasks that have no edge out.
-  std::size_t next_id_ = 0;
 };
 
 }  // namespace gepase::detail

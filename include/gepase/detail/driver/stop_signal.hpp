@@ -2,7 +2,6 @@
 /// The one place where a run learns that it must end.
 #pragma once
 
-#include <algorithm>
 #include <atomic>
 #include <exception>
 #include <functional>
@@ -30,9 +29,7 @@ class StopSignal {
         on_cancel_(resumed ? late | discarding : all) {}
 
   [[nodiscard]] double elapsed() const { return wall_seconds() - began_; }
-  [[nodiscard]] std::optional<double> timeout() const {
-    return timed_ ? std::optional(timeout_) : std::nullopt;
-  }
+  [[nodiscard]] bool has_timeout() const { return timed_; }
 
   /// Nothing more should start.
   [[nodiscard]] bool is_late() const { return flags_.load() != 0; }
@@ -67,17 +64,6 @@ class StopSignal {
 
   /// For the clearing up, on one thread: whether the deadline has passed, or `cancel` says so.
   bool is_up() noexcept { return is_past_deadline() || asks_to_cancel(); }
-
-  /// Likewise, but with a grace since it first saw that. The grace stays under 2% of the query's
-  /// time, with a margin for the pauses of the allocator in a large query.
-  bool is_overdue() noexcept {
-    if (!overdue_at_ && is_up()) {
-      const double now = elapsed();
-      const double length = is_past_deadline() ? timeout_ : now;
-      overdue_at_ = now + std::max(std::min(0.01 * length, 0.005), 0.0025 * length);
-    }
-    return overdue_at_ && elapsed() >= *overdue_at_;
-  }
 
   /// Call in a handler: keeps the exception if it is the first, and stops the query.
   void fail() noexcept {
@@ -128,7 +114,6 @@ class StopSignal {
   std::atomic<unsigned> flags_ = 0;
   std::atomic<bool> timed_out_ = false;
   std::atomic<bool> said_cancel_ = false;
-  std::optional<double> overdue_at_;
   std::mutex error_mutex_;
   std::exception_ptr error_;
 };

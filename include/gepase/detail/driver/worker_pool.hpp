@@ -12,7 +12,7 @@
 #endif
 
 #include <gepase/detail/basics/claim.hpp>
-#include <gepase/detail/driver/deferred_free.hpp>
+#include <gepase/detail/basics/leftovers.hpp>
 #include <gepase/detail/driver/thread_pool.hpp>
 #include <gepase/detail/speculative/guesser.hpp>
 #include <gepase/detail/staffing/sampling.hpp>
@@ -58,7 +58,7 @@ class WorkerPool {
     guesser_ = guesser.for_next_query();
   }
 
-  DeferredFree leftovers;
+  Leftovers leftovers;
 
   // During a run, these are under the threads' mutex.
   Staffing staffing{threads_->cores()};

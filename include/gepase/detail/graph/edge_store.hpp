@@ -24,7 +24,7 @@ struct Arrival {
 };
 
 /// A state is referred to by each edge that ends there, and once by its own list of edges. Nothing
-/// is erased during a query, so ids and references to states last until `end_query`.
+/// that a query has used is erased during it, so ids and references last until `end_query`.
 template <class Env>
 class EdgeStore {
   using State = StateOf<Env>;
@@ -76,6 +76,7 @@ class EdgeStore {
   /// Adds an edge, or replaces the one at its index. `outcome` is unset if it is infeasible.
   Arrival<Env> remember(Id source, std::uint32_t action_index, const Action& action,
                         const std::optional<SuccessorOf<Env>>& outcome) {
+    if (excess_ > 0) drop_excess(2);
     const Id target = outcome ? keep(outcome->state) : no_id;
     try {
       return arrival(link(source, action_index, action, target, outcome ? outcome->cost : 0));
@@ -85,20 +86,26 @@ class EdgeStore {
     }
   }
 
-  void end_query() noexcept {
+  /// The edges beyond `max_edges` are the *excess*. The next query drops two of them for each edge
+  /// that it adds, so the excess never outgrows the largest query.
+  void end_query(std::size_t max_edges) noexcept {
     for (const Id id : held_) states_.release(id);
     held_.clear();
     recalled_ = 0;
+    excess_ = size() - std::min(size(), max_edges);
     ++query_;
   }
 
-  /// Drops the edges of a few of the states longest unused. Returns whether more must go.
-  bool shrink_towards(std::size_t max_edges) {
-    for (const std::size_t goal = size() - std::min<std::size_t>(size(), 1024);
-         size() > std::max(goal, max_edges);) {
+  /// Drops about this many edges of the excess, from the states longest unused. Returns whether
+  /// more must go.
+  bool drop_excess(std::size_t count) {
+    const std::size_t before = size();
+    while (before - size() < std::min(count, excess_) &&
+           states_[recency_.oldest()].query != query_) {
       forget_from(recency_.oldest(), [](const State&, const Action&) { return true; });
     }
-    return size() > max_edges;
+    excess_ -= std::min(excess_, before - size());
+    return excess_ > 0;
   }
 
   /// Returns how many edges went. If the predicate throws, those that it has chosen are gone.
@@ -118,6 +125,7 @@ class EdgeStore {
     edges_.swap(empty.edges_);
     successors_.swap(empty.successors_);
     recency_ = {};
+    excess_ = 0;
   }
 
   /// As `Pool::release_some`.
@@ -140,16 +148,11 @@ class EdgeStore {
   }
 
   /// Null also if an earlier query had another action at that index.
-  Link* find(Id source, std::uint32_t action_index, [[maybe_unused]] const Action& action) {
+  Link* find(Id source, std::uint32_t action_index, const Action& action) {
     if (source == no_id) return nullptr;
     Link* const link = edges_.find(source, states_[source].first_edge, action_index);
-    if constexpr (Comparable<Action>) {
-      if (link != nullptr && link->used == 0 &&
-          !detail::same_value(std::as_const(link->action), action)) {
-        return nullptr;
-      }
-    }
-    return link;
+    if (link == nullptr || link->used != 0) return link;
+    return detail::is_same_action(link->action, action) ? link : nullptr;
   }
 
   /// If it throws, no edge leads to `target`.
@@ -181,7 +184,12 @@ class EdgeStore {
   Id use(Id source) {
     if (source == no_id) return no_id;
     auto& record = states_[source];
-    if (std::exchange(record.query, query_) != query_) edges_.mark_unused(record.first_edge);
+    if (record.query != query_) {
+      // The last edge that leads here may be part of the excess.
+      if (excess_ > 0 && record.first_edge == no_id) hold_for_query(source);
+      edges_.mark_unused(record.first_edge);
+      record.query = query_;
+    }
     if (record.first_edge != no_id) {
       recency_.remove(states_, source);
       recency_.add_newest(states_, source);
@@ -222,6 +230,7 @@ class EdgeStore {
   std::vector<Id> held_;
   std::uint32_t query_ = 1;
   std::size_t recalled_ = 0;
+  std::size_t excess_ = 0;
 };
 
 }  // namespace gepase::detail

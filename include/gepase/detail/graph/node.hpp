@@ -26,6 +26,11 @@ using KeyOf = typename PriorityOf<Env>::Key;
 template <class Env>
 using PlateauOf = typename PriorityOf<Env>::Plateau;
 
+/// Stands in for a cost that an environment with no guide has no use for.
+struct NoCost {
+  constexpr NoCost(auto /*cost*/) {}
+};
+
 template <class Env>
 struct Node {
   StateOf<Env> state;
@@ -37,6 +42,8 @@ struct Node {
   CostOf<Env> g;
   CostOf<Env> h;
   CostOf<Env> step;  ///< The cost of the edge from `parent`. A difference of g would round.
+  /// The heuristic, where `h` is the guide. It only breaks ties for `Result::closest`.
+  [[no_unique_address]] std::conditional_t<HasGuide<Env>, CostOf<Env>, NoCost> tie = CostOf<Env>{0};
 };
 
 template <class Env>
@@ -45,7 +52,11 @@ using NodeTable = StateTable<Node<Env>, HashOf<Env>, EqualOf<Env>>;
 /// The order of `Result::closest`.
 template <class Env>
 bool is_closer(const Node<Env>& a, const Node<Env>& b) {
-  return a.h < b.h || (a.h == b.h && a.g < b.g);
+  if (a.h != b.h) return a.h < b.h;
+  if constexpr (HasGuide<Env>) {
+    if (a.tie != b.tie) return a.tie < b.tie;
+  }
+  return a.g < b.g;
 }
 
 /// A path, and the initial cost of its start. A difference of costs would round.

@@ -101,7 +101,8 @@ struct SearchReport {
   std::size_t skipped = 0;
   std::size_t states = 0;  ///< The most at one time.
   bool overflowed = false;
-  bool borrowed = false;  ///< An outcome may have been found from another state of the same bin.
+  /// Its path has an edge, whose outcome may have been found from another state of the same bin.
+  bool needs_replay = false;
 };
 
 }  // namespace gepase::detail

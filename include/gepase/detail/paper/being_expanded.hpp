@@ -72,6 +72,9 @@ class BeingExpanded {
     return true;
   }
 
+  /// As `Pool::release_some`.
+  bool release_some() { return slots_.release_some() || heap_.release_some(); }
+
  private:
   [[nodiscard]] bool has_aside() const { return aside_.node != no_id; }
 

@@ -89,7 +89,7 @@ class Frontier {
   /// Adds the first real edge of OPEN to `edges`, and returns its source's rank.
   RankOf<Env> take_real_edge(std::vector<Edge<Env>>& edges) {
     const RankOf<Env> rank = waiting_.front();
-    edges.push_back(waiting_.pop(be_[rank.node].waiting));
+    waiting_.pop(be_[rank.node].waiting, edges);
     return rank;
   }
 
@@ -113,7 +113,10 @@ class Frontier {
     if (be_.finish_job(node)) blocked_ = false;
   }
 
-  bool release_some() { return dummies_.release_some(); }
+  /// As `Pool::release_some`.
+  bool release_some() {
+    return waiting_.release_some() || dummies_.release_some() || be_.release_some();
+  }
 
  private:
   // These bound the time under the lock. When nothing is independent, a full scan of OPEN would

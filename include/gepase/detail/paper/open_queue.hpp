@@ -104,26 +104,19 @@ class WaitingEdges {
   /// first `no_id`.
   void push_front(const RankOf<Env>& source, Id& list, const Edge<Env>& edge) {
     if (list == no_id) sources_.push(source, Untracked{});
-    if (free_ == no_id) {
-      links_.push_back({edge, list});
-      list = static_cast<Id>(links_.size() - 1);
-    } else {
-      const Id link = std::exchange(free_, links_[free_].next);
-      links_[link].edge = edge;
-      links_[link].next = list;
-      list = link;
-    }
+    list = links_.add(edge, list);
   }
 
-  /// Takes the first edge, which is valid until the next push. `list` is the handle of the state at
-  /// the `front()`.
-  Edge<Env>&& pop(Id& list) {
-    const Id link = list;
-    list = std::exchange(links_[link].next, free_);
-    free_ = link;
+  /// Moves the first edge to the end of `edges`. `list` is the handle of the state at the
+  /// `front()`.
+  void pop(Id& list, std::vector<Edge<Env>>& edges) {
+    edges.push_back(std::move(links_[list].edge));
+    links_.erase(std::exchange(list, links_[list].next));
     if (list == no_id) sources_.erase(0, Untracked{});
-    return std::move(links_[link].edge);
   }
+
+  /// As `Pool::release_some`.
+  bool release_some() { return links_.release_some() || sources_.release_some(); }
 
  private:
   struct Link {
@@ -132,8 +125,7 @@ class WaitingEdges {
   };
 
   Heap<RankOf<Env>> sources_;
-  std::vector<Link> links_;  ///< Every state's list and the free list, so edges allocate nothing.
-  Id free_ = no_id;
+  Pool<Link> links_;
 };
 
 }  // namespace gepase::detail

@@ -76,7 +76,7 @@ class PaperSearch {
   /// Returns false if there is no room for it.
   bool add_start(const State& state, Cost g, Estimate<Env> estimate) {
     return store(route_to(state, g), estimate, {}, true, state, no_id, NodeStatus::unqueued,
-                 std::nullopt, g, estimate.h, Cost{0});
+                 std::nullopt, g, estimate.h, Cost{0}, estimate.tie);
   }
 
   [[nodiscard]] bool is_guided() const { return settings_.is_guided(); }
@@ -165,7 +165,7 @@ class PaperSearch {
     }
     return store(route, estimate, priority_.plateau(job.rank.f, job.source->g, job.source->h),
                  false, std::move(successor.state), job.rank.node, NodeStatus::unqueued,
-                 edge.action, route.g, estimate.h, successor.cost);
+                 edge.action, route.g, estimate.h, successor.cost, estimate.tie);
   }
 
   void finish_job(const Job<Env>& job) {
@@ -183,7 +183,7 @@ class PaperSearch {
             .skipped = skipped_,
             .states = nodes_.size(),
             .overflowed = overflowed_,
-            .borrowed = borrowed_};
+            .needs_replay = borrowed_ && (goal_ == no_id || nodes_[goal_].parent != no_id)};
   }
 
   /// The path to the best goal or else to the closest state, if there is any. See `trace_path`.
@@ -261,10 +261,10 @@ class PaperSearch {
       id = nodes_.emplace(route.tag, std::forward<Members>(node)...);
     } else {
       // The whole state is replaced, and under a coarse `Equal` its h may rise.
-      if (id == closest_ && estimate.h > nodes_[id].h) closest_is_stale_ = true;
-      const Id handle = nodes_[id].handle;
-      nodes_[id] = {std::forward<Members>(node)...};
-      nodes_[id].handle = handle;
+      Node<Env> better{std::forward<Members>(node)...};
+      if (id == closest_ && detail::is_closer(nodes_[id], better)) closest_is_stale_ = true;
+      better.handle = nodes_[id].handle;
+      nodes_[id] = std::move(better);
     }
     if (closest_ == no_id || detail::is_closer(nodes_[id], nodes_[closest_])) {
       if (closest_ == no_id || estimate.h < nodes_[closest_].h) edges_.at_progress = edges_.taken;

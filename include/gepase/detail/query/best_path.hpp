@@ -27,14 +27,21 @@ struct BestPath {
   using Cost = CostOf<Env>;
   static constexpr bool consistent = declares_consistent_heuristic<Env>();
 
-  std::optional<Path<Env>> path;  ///< Of a finished search. The last one may keep its own.
+  std::optional<Path<Env>> path;  ///< It has been checked, and only a cheaper one replaces it.
   double bound = infinite<double>;
   double lower_bound = 0;
   Owned<Replay<Env>> replay;  ///< Of a better path, or of the one to the closest state.
 
-  [[nodiscard]] bool is_beaten_by(const SearchReport<Env>& report, bool wins_tie) const {
-    return report.goal_cost && (!path || *report.goal_cost < path->cost ||
-                                (wins_tie && *report.goal_cost == path->cost));
+  [[nodiscard]] bool is_beaten_by(const SearchReport<Env>& report) const {
+    return report.goal_cost && (!path || *report.goal_cost < path->cost);
+  }
+
+  /// Takes the search's path if that is better, unless it needs a replay first. See `trace_path`
+  /// for `consumes`.
+  void take_from(const AnySearch<Env>& search, bool consumes) {
+    const SearchReport<Env> report = search.report();
+    if (!is_beaten_by(report) || report.needs_replay) return;
+    path = std::move(search.trace(consumes).value().path);
   }
 
   /// Returns false if the search's path needs none.
@@ -42,41 +49,37 @@ struct BestPath {
                     [[maybe_unused]] const AnySearch<Env>& search) {
     if constexpr (Opaque<Env>) {
       const SearchReport<Env> report = search.report();
-      auto traced = report.borrowed ? search.trace(false) : std::nullopt;
+      auto traced = report.needs_replay ? search.trace(false) : std::nullopt;
       if (!traced || traced->path.actions.empty()) return false;
       replay.reset(new Replay<Env>(env, std::move(*traced), report.goal_cost.has_value()));
     }
     return Opaque<Env>;
   }
 
-  /// Returns whether it has given a new `path`.
+  /// Returns whether it has given a new `path`. Its costs may have changed by rounding.
   bool end_replay() {
     if (!replay->reaches_goal()) return false;
-    path = std::move(replay->checked());
+    const bool is_better = !path || replay->checked().cost < path->cost;
+    if (is_better) path = std::move(replay->checked());
     replay.reset();
-    return true;
+    return is_better;
   }
 
-  /// Sets the result's `path` or `closest`, from here or from the round, which may be null. Of a
-  /// path that needs a replay, only what has been replayed counts.
+  /// Sets the result's `path` or `closest`. `round` may be null. Of a path that needs a replay,
+  /// only what has been replayed counts.
   void show(Result<Env>& result, const Round<Env>* round, bool consumes) {
-    if (round != nullptr && !replay) {
-      const AnySearch<Env>& leader = round->leader();
-      const SearchReport<Env> report = leader.report();
-      const bool is_unchecked = Opaque<Env> && report.borrowed;
-      if (!path || (!is_unchecked && is_beaten_by(report, &leader == &round->main_search()))) {
-        std::optional<TracedPath<Env>> traced = leader.trace(consumes);
-        if (!traced) return;
-        const bool is_cut = is_unchecked && !traced->path.actions.empty();
-        if (is_cut) traced->path = {.states = {traced->path.states[0]}, .cost = traced->initial};
-        (report.goal_cost && !is_cut ? result.path : result.closest) = std::move(traced->path);
-        return;
-      }
-    }
+    if (round != nullptr && !replay) take_from(round->leader(), consumes);
     if (path) {
       consumes ? result.path = std::move(path) : result.path = path;
     } else if (replay) {
       result.closest = replay->checked();
+    } else if (round != nullptr) {
+      const bool is_unchecked = round->leader().report().needs_replay;
+      std::optional<TracedPath<Env>> traced = round->leader().trace(consumes);
+      if (!traced) return;
+      if (is_unchecked)
+        traced->path = {.states = {traced->path.states[0]}, .cost = traced->initial};
+      result.closest = std::move(traced->path);
     }
   }
 

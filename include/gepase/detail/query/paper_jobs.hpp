@@ -209,9 +209,10 @@ class PaperJobs {
   template <class Stops>
   void estimate(PaperJob<Env>& job, Stops stops) const {
     const StateOf<Env>& state = job.edge->outcome->state;
-    job.estimate = job.route.only_as_goal || search.is_guided()
+    job.estimate = job.route.only_as_goal
                        ? Estimate<Env>{0, static_cast<bool>(context_.env.is_goal(state))}
                        : detail::estimate_of(context_.env, state, stops);
+    if (search.is_guided()) job.estimate.tie = job.estimate.h;
   }
 
   /// Returns whether the store had the outcome.

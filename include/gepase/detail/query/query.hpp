@@ -164,7 +164,7 @@ class Query {
   enum class Phase { opening, searching, replaying, finished };
 
   static constexpr std::size_t steps_like_an_expansion = 256;
-  static constexpr std::size_t steps_for_a_start = 16;  ///< Its heuristic may be slow.
+  static constexpr std::size_t steps_for_a_start = 16;  ///< For each call, which may be slow.
 
   [[nodiscard]] bool is_speculative() const {
     return settings_.options.algorithm == Algorithm::speculative;
@@ -321,8 +321,8 @@ class Query {
     if (pending_) active.speculative->abandon_batch();
     is_draining_ = !pending_;
     note_lower_bound();
-    // The other search may hold a better goal, which a pause has shown already.
-    const AnySearch<Env>& finder = round_->leader().report().finished ? active : round_->leader();
+    // The paper's other search may hold a better goal than the one that has finished.
+    const AnySearch<Env>& finder = round_->leader();
     const SearchReport<Env> found = finder.report();
     if (round_->is_main() && !found.goal_cost && !best_.path) {
       if (active.report().overflowed) {
@@ -331,17 +331,17 @@ class Query {
       best_.raise_lower_bound(infinite<double>);
       return end(Status::no_path);
     }
-    const bool is_better = best_.is_beaten_by(found, round_->is_main());
+    const bool is_better = best_.is_beaten_by(found);
     if (is_better && best_.start_replay(context_.env, finder)) {
       phase_ = Phase::replaying;
       return;
     }
     if (is_better && round_->is_main() && !settings_.is_anytime) {
-      // The path stays in the search, whose states can be moved out once no worker reads them.
+      // `result` takes the path. Its states can be moved out then, since no worker reads them.
       best_.prove(found.goal_cost.value(), epsilon_of(settings_.options));
       return end(Status::solved);
     }
-    if (is_better) best_.path = std::move(finder.trace(false).value().path);
+    best_.take_from(finder, false);
     go_on(is_better);
   }
 
@@ -375,7 +375,7 @@ class Query {
     phase_ = Phase::finished;
     if (status == Status::solved || !round_) return;
     const AnySearch<Env>& leader = round_->leader();
-    const bool is_shown = !best_.path || best_.is_beaten_by(leader.report(), false);
+    const bool is_shown = !best_.path || best_.is_beaten_by(leader.report());
     if (is_shown && best_.start_replay(context_.env, leader)) phase_ = Phase::replaying;
   }
 

@@ -21,10 +21,10 @@ class Starts {
     CostOf<Env> guide = 0;
 
     [[nodiscard]] Estimate<Env> estimate(bool by_guide) const {
-      return {by_guide ? guide : by_heuristic.h, by_heuristic.is_goal};
+      return by_guide ? Estimate<Env>{guide, by_heuristic.is_goal, by_heuristic.h} : by_heuristic;
     }
     [[nodiscard]] auto order() const {
-      return std::tuple(!by_heuristic.is_goal, HasGuide<Env> ? guide : by_heuristic.h, start.cost);
+      return std::tuple(!by_heuristic.is_goal, guide, by_heuristic.h, start.cost);
     }
   };
 
@@ -41,23 +41,32 @@ class Starts {
   /// Whether these are all that the user gave.
   [[nodiscard]] bool end_at(Id id) const { return is_whole_ && id == starts_.size(); }
 
-  /// Ask for them in order. Null if the query was aborted meanwhile.
+  /// Ask for them in order. It makes one call into the environment at a time, so that a stop is
+  /// seen after each. Null if the start needs another.
   const Estimated* get(Id id, SearchContext<Env>& context) {
     if (id < estimated_) return &starts_[id];
-    const auto stops = [&] { return id > 0 && context.aborts && context.aborts(); };
     Estimated& next = starts_[id];
-    next.by_heuristic = detail::estimate_of(context.env, next.start.state, stops);
-    if constexpr (HasGuideBatch<Env>) {
-      // Enough to fill a call, and few enough for a pause to be on time.
-      constexpr Id together = 256;
-      const auto end =
-          id % together == 0 ? std::min<std::size_t>(id + together, starts_.size()) : 0;
-      for (Id other = id; other < end; ++other) context.guide.request(starts_[other].start.state);
+    const StateOf<Env>& state = next.start.state;
+    if (due_ == Due::is_goal) {
+      next.by_heuristic.is_goal = static_cast<bool>(context.env.is_goal(state));
+      due_ = Due::heuristic;
+      if (next.by_heuristic.is_goal && declares_consistent_heuristic<Env>()) due_ = Due::guide;
+    } else if (due_ == Due::heuristic) {
+      next.by_heuristic.h = detail::heuristic(context.env, state);
+      due_ = Due::guide;
+    } else if constexpr (HasGuide<Env>) {
+      if constexpr (HasGuideBatch<Env>) {
+        // Enough to fill a call, and few enough for a pause to be on time.
+        constexpr Id together = 256;
+        const auto end =
+            id % together == 0 ? std::min<std::size_t>(id + together, starts_.size()) : 0;
+        for (Id other = id; other < end; ++other) context.guide.request(starts_[other].start.state);
+      }
+      next.guide = context.guide(state);
+      due_ = Due::is_goal;
     }
-    if constexpr (HasGuide<Env>) {
-      if (!stops()) next.guide = context.guide(next.start.state);
-    }
-    if (stops()) return nullptr;
+    if (due_ == Due::guide && !HasGuide<Env>) due_ = Due::is_goal;
+    if (due_ != Due::is_goal) return nullptr;
     ++estimated_;
     if (next.order() < starts_[best_].order()) best_ = id;
     double least = static_cast<double>(next.start.cost);
@@ -84,7 +93,10 @@ class Starts {
   bool release_some() { return starts_.release_some(); }
 
  private:
+  enum class Due { is_goal, heuristic, guide };
+
   Pool<Estimated> starts_;
+  Due due_ = Due::is_goal;  ///< The next call for the first start that is not yet estimated.
   Id estimated_ = 0;
   Id best_ = 0;
   std::optional<double> least_;

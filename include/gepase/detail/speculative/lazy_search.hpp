@@ -72,7 +72,7 @@ class LazySearch {
   void add_start(const State& state, Cost g, Estimate<Env> estimate) {
     const Cost h = estimate.to_go();
     start_bound_.add(state, g, h);
-    Node<Env> start{state, no_id, no_id, std::nullopt, g, h, Cost{0}};
+    Node<Env> start{state, no_id, no_id, std::nullopt, g, h, Cost{0}, estimate.tie};
     if (!estimate.is_goal && (!closest_start_ || detail::is_closer(start, *closest_start_))) {
       closest_start_ = std::move(start);
     }
@@ -133,7 +133,14 @@ class LazySearch {
       return;
     }
     ++progress_.expansions;
-    const Node<Env>& node = nodes_[id];
+    Node<Env>& node = nodes_[id];
+    if constexpr (HasGuide<Env>) {
+      const Id best = progress_.closest;
+      if (settings_.is_guided() && (best == no_id || node.h <= nodes_[best].h) && !stops()) {
+        node.tie = detail::heuristic(env_, node.state);
+        stops();
+      }
+    }
     if (const Id best = progress_.closest; best == no_id || detail::is_closer(node, nodes_[best])) {
       if (best == no_id || node.h < nodes_[best].h)
         progress_.edges.at_progress = progress_.edges.taken;

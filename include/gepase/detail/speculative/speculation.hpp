@@ -165,7 +165,8 @@ class Speculation {
         .skipped = at.skipped,
         .states = std::max(most_states_, search_.nodes().size()),
         .overflowed = at.overflowed,
-        .borrowed = true};  // A predicted state stands in for any that is identical.
+        // A predicted state stands in for any that is identical.
+        .needs_replay = Opaque<Env> && (at.goal == no_id || node(at.goal).parent != no_id)};
   }
 
   /// As `LazySearch::trace`. It holds nothing that rests on a guess.

@@ -2,7 +2,9 @@
 /// Telling apart the states that a coarse `Equal` puts in one bin.
 #pragma once
 
+#include <array>
 #include <concepts>
+#include <cstddef>
 #include <functional>
 #include <type_traits>
 
@@ -18,24 +20,45 @@ namespace gepase::detail {
 enum class Identity {
   same,
   different,
-  unsure,  ///< Nothing can compare them, or `==` sees no difference where their bytes have one.
+  unsure,  ///< Nothing can compare them.
 };
 
 /// `same_value` compiles for it.
 template <class T>
 concept HasEquality = Comparable<T> || std::same_as<DefaultEqual<T>, ElementEqual<T>>;
 
-/// Whether `T` is a `Pointer`, or a standard wrapper or container with one somewhere inside.
-/// `Outer` are the types that `T` was found in, so that a tree ends the recursion.
-template <class T, class... Outer>
-constexpr bool holds_pointer() {
+/// Whether `Is<T>` holds, or `T` is a standard wrapper or container with such a type somewhere
+/// inside. `Outer` are the types that `T` was found in, so that a tree ends the recursion.
+template <template <class> class Is, class T, class... Outer>
+constexpr bool holds() {
   if constexpr (ComparedByParts<T> && !OneOf<T, Outer...>) {
     return []<class... Part>(Types<Part...>) {
-      return (holds_pointer<Part, T, Outer...>() || ...);
+      return (holds<Is, Part, T, Outer...>() || ...);
     }(PartsOf<T>{});
   } else {
-    return Pointer<T>;
+    return Is<T>::value;
   }
+}
+
+template <class T>
+struct IsPointer : std::bool_constant<Pointer<T>> {};
+
+/// Its `==`, if it has one, is the user's own, and may compare bins.
+template <class T>
+struct IsPlainStruct : std::bool_constant<std::is_class_v<T> && PlainData<T>> {};
+
+template <class T>
+constexpr bool holds_pointer() {
+  return holds<IsPointer, T>();
+}
+
+/// Whether `T` is a wrapper or container whose own `==` may miss a difference between its parts.
+template <bool follows_pointers, class T>
+constexpr bool is_taken_apart() {
+  if constexpr (ComparedByParts<T>) {
+    return holds<IsPlainStruct, T>() || (follows_pointers && holds_pointer<T>());
+  }
+  return false;
 }
 
 /// Whether `identity_of_values` meets something in `T` that it cannot compare. A pointer always has
@@ -44,16 +67,22 @@ template <bool follows_pointers, class T, class... Outer>
 constexpr bool is_opaque() {
   if constexpr (OneOf<T, Outer...> || (follows_pointers && Pointer<T>)) {
     return false;
-  } else if constexpr (!follows_pointers || !holds_pointer<T>()) {
+  } else if constexpr (!is_taken_apart<follows_pointers, T>()) {
     return !HasEquality<T> && !PlainData<T>;
   } else {
     return []<class... Part>(Types<Part...>) {
-      return (is_opaque<true, Part, T, Outer...>() || ...);
+      return (is_opaque<follows_pointers, Part, T, Outer...>() || ...);
     }(PartsOf<T>{});
   }
 }
 
-/// By what they point to, or else by `==`, or else by their bytes.
+/// A number, or an array of numbers. Its `==` is exact, and ignores only the sign of a zero.
+template <class T>
+inline constexpr bool is_numeric = std::is_arithmetic_v<T>;
+template <class T, std::size_t size>
+inline constexpr bool is_numeric<std::array<T, size>> = is_numeric<T>;
+
+/// By what they point to, or else by their bytes, or else by `==`.
 template <bool follows_pointers, class T>
 Identity identity_of_values([[maybe_unused]] const T& a, [[maybe_unused]] const T& b) {
   if constexpr (follows_pointers && Pointer<T>) {
@@ -62,20 +91,19 @@ Identity identity_of_values([[maybe_unused]] const T& a, [[maybe_unused]] const 
     if (x == y) return Identity::same;
     if (x == nullptr || y == nullptr || is_opaque<true, PointeeOf<T>>()) return Identity::different;
     return detail::identity_of_values<true>(*x, *y);
-  } else if constexpr (follows_pointers && holds_pointer<T>()) {
+  } else if constexpr (is_taken_apart<follows_pointers, T>()) {
     Identity found = Identity::same;
     const auto may_be_same = [&found]<class Part>(const Part& x, const Part& y) -> bool {
-      const Identity part = detail::identity_of_values<true>(x, y);
+      const Identity part = detail::identity_of_values<follows_pointers>(x, y);
       if (part == Identity::unsure) found = part;
       return part != Identity::different;
     };
     return detail::same_parts(a, b, may_be_same) ? found : Identity::different;
   } else if constexpr (PlainData<T>) {
-    if (detail::same_bytes(a, b)) return Identity::same;
-    if constexpr (HasEquality<T>) {
-      if (detail::same_value(a, b)) return Identity::unsure;
+    if constexpr (is_numeric<T>) {
+      if (a == b) return Identity::same;
     }
-    return Identity::different;
+    return detail::same_bytes(a, b) ? Identity::same : Identity::different;
   } else if constexpr (HasEquality<T>) {
     return detail::same_value(a, b) ? Identity::same : Identity::different;
   } else {
@@ -113,6 +141,12 @@ Identity identity_of(const StateOf<Env>& a, const StateOf<Env>& b) {
 template <class Env>
 bool is_identical(const StateOf<Env>& a, const StateOf<Env>& b) {
   return EqualOf<Env>{}(a, b) && detail::identity_of<Env>(a, b) != Identity::different;
+}
+
+/// Whether an action may be the one that an earlier query had in its place.
+template <class Action>
+bool is_same_action(const Action& a, const Action& b) {
+  return detail::identity_of_values<false>(a, b) != Identity::different;
 }
 
 }  // namespace gepase::detail

@@ -71,18 +71,9 @@ concept HasEvaluate = requires(const Env& env, const StateOf<Env>& s, const Acti
 template <class Env>
 concept HasSingles = HasEvaluate<Env> || HasEvaluate<Env, Context>;
 
-/// No template can deduce a braced list, so this finds only a member that names its edges' type.
 template <class Env, class... MaybeContext>
-concept NamesBatchEdge = requires(const Env& env, BatchEdgeOf<Env>* first, std::size_t size,
-                                  const MaybeContext&... context) {
-  env.evaluate_batch({first, size}, context...);
-};
-
-// Beside an `evaluate`, a template of this name may be meant for something else, and trying it
-// could fail to compile.
-template <class Env, class... MaybeContext>
-concept HasEvaluateBatch = (!HasSingles<Env> || NamesBatchEdge<Env, MaybeContext...>)&&requires(
-    const Env& env, std::span<BatchEdgeOf<Env>> edges, const MaybeContext&... context) {
+concept HasEvaluateBatch = requires(const Env& env, std::span<BatchEdgeOf<Env>> edges,
+                                    const MaybeContext&... context) {
   env.evaluate_batch(edges, context...);
 };
 
@@ -99,14 +90,18 @@ concept HasSingleGuide = requires(const Env& env, const StateOf<Env>& s) {
   { env.guide_heuristic(s) } -> Number;
 };
 
-// The second call finds a member that takes `guides` as const, and so could not set them.
+/// No template can deduce a braced list, so this finds only a member that names a const element.
 template <class Env>
-concept HasGuideBatch = requires(const Env& env, std::span<const StateOf<Env>> states,
-                                 std::span<double> guides) {
+concept TakesGuidesAsConst = requires(const Env& env, std::span<const StateOf<Env>> states,
+                                      const double* first) {
+  env.guide_heuristic_batch(states, {first, states.size()});
+};
+
+template <class Env>
+concept HasGuideBatch =
+    !TakesGuidesAsConst<Env> &&
+    requires(const Env& env, std::span<const StateOf<Env>> states, std::span<double> guides) {
   env.guide_heuristic_batch(states, guides);
-  requires !requires(const double* first) {
-    env.guide_heuristic_batch(states, {first, guides.size()});
-  };
 };
 
 template <class Env>
@@ -185,9 +180,31 @@ template <class Env>
 concept ValidPredict =
     HasPredict<Env> || !(CallsPredict<Env, StateOf<Env>, ActionOf<Env>> || OffersPredict<Env>);
 
+template <class Env>
+concept ValidSingleGuide =
+    HasSingleGuide<Env> || !(CallsGuide<Env, StateOf<Env>> || OffersGuide<Env>);
+
+template <class Env>
+concept ValidGuideBatch = HasGuideBatch<Env> ||
+    !(CallsGuideBatch<Env, std::span<StateOf<Env>>, std::span<double>> || OffersGuideBatch<Env>);
+
+/// `mpi::Remote` has `Undeclared` under that name if its environment has none.
+template <class T>
+concept DeclaresIdentical = NamesIdentical<T> && !requires {
+  requires std::same_as<typename T::Identical, Undeclared>;
+};
+
+template <class Env>
+concept ValidIdentical =
+    HasIdentical<Env> || !(DeclaresIdentical<Env> || DeclaresIdentical<EnvTraits<Env>>);
+
 // These also look behind `private`, which may fail to compile, so `Environment` leaves them out.
 template <class Env>
 concept SoundEvaluate = HasSingles<Env> ||(HasBatches<Env> && !NamesEvaluate<Env>);
+
+template <class Env>
+concept SoundEvaluateBatch = HasBatches<Env> ||
+    !(CallsEvaluateBatch<Env, std::span<BatchEdgeOf<Env>>> || NamesEvaluateBatch<Env>);
 
 template <class Env>
 concept OmitsEvaluation =
@@ -202,6 +219,12 @@ concept SoundPairwiseHeuristic = ValidPairwiseHeuristic<Env> &&
 
 template <class Env>
 concept SoundPredict = ValidPredict<Env> &&(HasPredict<Env> || !NamesPredict<Env>);
+
+template <class Env>
+concept SoundSingleGuide = ValidSingleGuide<Env> &&(HasSingleGuide<Env> || !NamesGuide<Env>);
+
+template <class Env>
+concept SoundGuideBatch = ValidGuideBatch<Env> &&(HasGuideBatch<Env> || !NamesGuideBatch<Env>);
 
 template <class Env>
 concept ValidConsistency = HasConsistency<Env> || !NamesConsistency<Env>;

@@ -61,6 +61,8 @@ GEPASE_DETAIL_NAMES(EvaluateBatch, evaluate_batch);
 GEPASE_DETAIL_NAMES(IsExpensive, is_expensive);
 GEPASE_DETAIL_NAMES(PairwiseHeuristic, pairwise_heuristic);
 GEPASE_DETAIL_NAMES(Predict, predict);
+GEPASE_DETAIL_NAMES(Guide, guide_heuristic);
+GEPASE_DETAIL_NAMES(GuideBatch, guide_heuristic_batch);
 GEPASE_DETAIL_NAMES(OnExpansion, on_expansion);
 GEPASE_DETAIL_NAMES(OnEdgeStart, on_edge_start);
 GEPASE_DETAIL_NAMES(OnEdgeEnd, on_edge_end);
@@ -70,6 +72,10 @@ GEPASE_DETAIL_NAMES(OnEdgeEnd, on_edge_end);
 template <class T>
 concept NamesConsistency = requires { &T::heuristic_is_consistent; } ||
     (Derivable<T> && !requires { &NameProbe<T>::heuristic_is_consistent; });
+
+template <class T>
+concept NamesIdentical = requires { typename T::Identical; } || requires { &T::Identical; } ||
+    (Derivable<T> && !requires { &NameProbe<T>::Identical; });
 // clang-format on
 
 }  // namespace gepase::detail
