@@ -13,6 +13,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include <gepase/batch_edge.hpp>
 #include <gepase/result.hpp>
 
 namespace bench {
@@ -30,37 +31,50 @@ class LazyAstar {
   /// Returns a path, if there is one, and the counts of evaluations and expansions.
   template <class Estimate>
   gepase::Result<Env> plan_in_batches(const State& start, Estimate estimate) && {
-    gepase::Result<Env> result{.status = gepase::Status::no_path};
-    open_.push({0, 0, &*records_.try_emplace(start).first, {.g = 0}, true});
-    while (!open_.empty()) {
-      Entry entry = open_.top();
-      open_.pop();
-      auto& [state, record] = *entry.target;
-      if (record.is_closed || (!entry.is_evaluated && entry.route.g >= record.best.g)) continue;
-      if (!entry.is_evaluated) {
-        ++result.stats.evaluations;
-        if (!evaluate(entry)) continue;
+    start_at(start);
+    while (std::optional<Entry> entry = pop()) {
+      if (!entry->is_evaluated) {
+        ++result_.stats.evaluations;
+        const auto next = env_.evaluate(entry->route.parent->first, entry->route.action);
+        if (!next) continue;
+        if (is_dearer(*entry, next->cost)) {
+          requeue(*entry, next->cost);
+          continue;
+        }
       }
-      record.best = entry.route;
-      record.is_closed = true;
-      if (env_.is_goal(state)) {
-        result.status = gepase::Status::solved;
-        result.path = path_to(entry.target);
-        break;
-      }
-      ++result.stats.expansions;
-      expand(entry.target, estimate);
+      if (reach(*entry, estimate)) break;
     }
-    return result;
+    return std::move(result_);
+  }
+
+  /// A batched lazy A*: each call of `evaluate_batch` has the `size` best unevaluated edges. An
+  /// evaluated edge that comes up meanwhile is expanded at once, which saves calls but gives up the
+  /// bound.
+  gepase::Result<Env> plan_on_device(const State& start, std::size_t size) && {
+    auto estimate = for_each([this](const State& state) { return env_.heuristic(state); });
+    std::vector<Entry> taken;
+    std::vector<gepase::BatchEdge<State, Action>> edges;
+    for (start_at(start); !open_.empty(); taken.clear(), edges.clear()) {
+      while (taken.size() < size) {
+        const std::optional<Entry> entry = pop();
+        if (!entry) break;
+        if (!entry->is_evaluated) taken.push_back(*entry);
+        if (entry->is_evaluated && reach(*entry, estimate)) return std::move(result_);
+      }
+      for (const Entry& entry : taken)
+        edges.push_back({entry.route.parent->first, entry.route.action});
+      if (!edges.empty()) env_.evaluate_batch(edges);
+      for (std::size_t at = 0; at < taken.size(); ++at) {
+        if (edges[at].outcome) requeue(taken[at], edges[at].outcome->cost);
+      }
+    }
+    return std::move(result_);
   }
 
   /// The same with `heuristic(state)`.
   template <class Heuristic>
   gepase::Result<Env> plan(const State& start, Heuristic heuristic) && {
-    const auto each = [&](std::span<const State> states, std::span<double> values) {
-      std::ranges::transform(states, values.begin(), heuristic);
-    };
-    return std::move(*this).plan_in_batches(start, each);
+    return std::move(*this).plan_in_batches(start, for_each(heuristic));
   }
 
  private:
@@ -88,18 +102,53 @@ class LazyAstar {
     bool operator<(const Entry& other) const { return std::tie(f, h) > std::tie(other.f, other.h); }
   };
 
-  /// Returns whether the edge is feasible and still at the front. A dearer one is queued again.
-  bool evaluate(Entry& entry) {
-    const auto& [from, source] = *entry.route.parent;
-    const auto next = env_.evaluate(from, entry.route.action);
-    if (!next) return false;
-    const double g = source.best.g + next->cost;
-    if (g <= entry.route.g) return true;
-    Route& best = entry.target->second.best;
-    if (g >= best.g) return false;
-    entry.route.g = g;
-    best = entry.route;
-    open_.push({g + weight_ * entry.h, entry.h, entry.target, best, true});
+  template <class Heuristic>
+  static auto for_each(Heuristic heuristic) {
+    return [heuristic](std::span<const State> states, std::span<double> values) {
+      std::ranges::transform(states, values.begin(), heuristic);
+    };
+  }
+
+  void start_at(const State& start) {
+    open_.push({0, 0, &*records_.try_emplace(start).first, {.g = 0}, true});
+  }
+
+  /// The best edge that may still improve its target.
+  std::optional<Entry> pop() {
+    while (!open_.empty()) {
+      const Entry entry = open_.top();
+      open_.pop();
+      const Record& record = entry.target->second;
+      if (!record.is_closed && (entry.is_evaluated || entry.route.g < record.best.g)) return entry;
+    }
+    return std::nullopt;
+  }
+
+  static bool is_dearer(const Entry& entry, double cost) {
+    return entry.route.parent->second.best.g + cost > entry.route.g;
+  }
+
+  void requeue(const Entry& entry, double cost) {
+    const double g = entry.route.parent->second.best.g + cost;
+    Record& record = entry.target->second;
+    if (record.is_closed || g >= record.best.g) return;
+    record.best = {g, entry.route.parent, entry.route.action};
+    open_.push({g + weight_ * entry.h, entry.h, entry.target, record.best, true});
+  }
+
+  /// Expands the edge's target. Returns whether that is a goal.
+  template <class Estimate>
+  bool reach(const Entry& entry, Estimate& estimate) {
+    auto& [state, record] = *entry.target;
+    record.best = entry.route;
+    record.is_closed = true;
+    if (env_.is_goal(state)) {
+      result_.status = gepase::Status::solved;
+      result_.path = path_to(entry.target);
+      return true;
+    }
+    ++result_.stats.expansions;
+    expand(entry.target, estimate);
     return false;
   }
 
@@ -145,6 +194,7 @@ class LazyAstar {
 
   const Env& env_;
   double weight_;
+  gepase::Result<Env> result_{.status = gepase::Status::no_path};
   std::unordered_map<State, Record, gepase::detail::HashOf<Env>> records_;
   std::priority_queue<Entry> open_;
   // Of one expansion. They are members so that their memory is reused.

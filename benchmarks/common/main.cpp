@@ -1,5 +1,5 @@
-// gepase_DOMAIN_benchmarks [--quick] [--readme] [--every=N] [--svg=FILE] [--figures=FILE]
-// Google Benchmark's flags work too.
+// gepase_DOMAIN_benchmarks [--quick] [--readme] [--tuning] [--every=N] [--svg=FILE]
+// [--figures=FILE] Google Benchmark's flags work too.
 #include <charconv>
 #include <exception>
 #include <iostream>
@@ -24,6 +24,8 @@ Settings read_flags(int argc, char** argv) {
       settings.quick = true;
     } else if (argument == "--readme") {
       settings.readme = true;
+    } else if (argument == "--tuning") {
+      settings.tuning = true;
     } else if (argument.starts_with("--svg=")) {
       settings.svg = argument.substr(6);
     } else if (argument.starts_with("--every=")) {

@@ -14,6 +14,7 @@ struct Settings {
   std::string svg{};      ///< `--svg=FILE`: where to draw speed-up against threads.
   std::size_t every = 1;  ///< `--every=N`: the grid takes only problems 0, N, 2N and so on.
   bool readme = false;    ///< `--readme`: only the figures that the README quotes.
+  bool tuning = false;    ///< `--tuning`: footsteps from seed 101, and the grid's odd problems.
 };
 
 struct Suite {

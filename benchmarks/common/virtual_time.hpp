@@ -42,8 +42,6 @@ struct Simulated {
 
 template <class Env>
 class Simulation {
-  using Turn = gepase::detail::Turn;
-
  public:
   /// There are `settings.options.threads` workers. The environment sees them all as worker 0.
   Simulation(const Env& env, const SimulatedQuery& settings, Timing timing)
@@ -53,7 +51,6 @@ class Simulation {
         query_(env, {settings.options, settings.anytime, true}, nullptr, {},
                gepase::detail::wall_seconds) {
     std::size_t workers = gepase::detail::worker_count(settings.options);
-    query_.set_capacity(workers, true);
     while (workers-- > 0) idle_.push_back(workers);
   }
 
@@ -127,9 +124,12 @@ class Simulation {
   void hand_out_jobs() {
     while (!idle_.empty()) {
       Worker worker{{query_.task(idle_.back())}, *this, idle_.back()};
-      const Turn turn = query_.work(worker);
-      if (turn == Turn::waiting) idle_.pop_back();
-      if (turn != Turn::waiting && turn != Turn::worked && !query_.take_improvement()) return;
+      const gepase::detail::Step step = query_.work(worker);
+      if (step == gepase::detail::Step::waiting) {
+        idle_.pop_back();
+      } else if (step != gepase::detail::Step::taken && !query_.take_improvement()) {
+        return;
+      }
     }
   }
 

@@ -14,8 +14,8 @@
 #include "benchmarks/common/lazy_astar.hpp"
 #include "benchmarks/common/race.hpp"
 #include "benchmarks/common/replay.hpp"
+#include "benchmarks/footsteps/tables.hpp"
 #include "common/edge_delay.hpp"
-#include "footsteps/walker.hpp"
 
 namespace bench {
 namespace {
@@ -24,7 +24,7 @@ using footsteps::Foot;
 using footsteps::Walker;
 using gepase::Algorithm;
 
-constexpr double weight = 2;
+constexpr double weight = footstep_weight;
 
 struct Guided : footsteps::GuidedWalker {
   bool is_own_guide = false;
@@ -150,24 +150,16 @@ std::vector<Contest> contests() {
            .repeats = 1}};
 }
 
-/// The means over seeds 1 to 20. The seeds from 101 are for tuning.
-Figures hold(const Contest& contest, bool quick) {
-  const unsigned seeds = quick ? 1 : 20;
+Figures hold(const Contest& contest, const Settings& settings) {
   example::compute_for({});  // Calibrates.
-  Figures means;
-  for (unsigned seed = 1; seed <= seeds; ++seed) {
-    const footsteps::Terrain terrain(seed);
-    const footsteps::BodyRoute route(terrain);
-    const Guided env{{Walker(terrain, quick ? 0.04 : contest.sample), route}};
+  return mean_over_walks(settings, 20, contest.sample, [&](const Walk& walk) {
+    const Guided env{walk.env};
     std::map<std::string, Run> runs;
     for (const Entrant& entrant : contest.entrants) {
       runs[entrant.name] = [&entrant, &env] { return entrant.plan(env); };
     }
-    for (const auto& [key, value] : race(runs, quick ? 1 : contest.repeats, Heap::cold)) {
-      means[key] += value / seeds;
-    }
-  }
-  return means;
+    return race(runs, settings.quick ? 1 : contest.repeats, Heap::cold);
+  });
 }
 
 void print(const Contest& contest) {
@@ -191,10 +183,18 @@ int with_suite(const RunSuite& run) {
   const auto add_cases = [&](const Settings& settings) {
     for (const Contest& contest : std::span(all).first(settings.readme ? 2 : all.size())) {
       add_case("footsteps/" + contest.name,
-               [&contest, settings] { return hold(contest, settings.quick); });
+               [&contest, settings] { return hold(contest, settings); });
     }
+    if (settings.readme) return;
+    add_core_cases(settings);
+    add_device_cases(settings);
   };
-  return run({add_cases, [&](const Settings& /*settings*/) { std::ranges::for_each(all, print); }});
+  const auto print_tables = [&](const Settings& settings) {
+    std::ranges::for_each(all, print);
+    print_core_table();
+    if (!settings.readme) print_device_tables();
+  };
+  return run({add_cases, print_tables});
 }
 
 }  // namespace bench

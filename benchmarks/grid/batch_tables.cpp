@@ -21,11 +21,23 @@ constexpr std::array batch_weights = {50.0, 2.0, 1.0};
 constexpr std::array<std::size_t, 3> quoted_sizes = {64, 256, 1024};
 constexpr std::array<std::size_t, 10> tried_sizes = {16, 32, 64, 96, 128, 192, 256, 384, 512, 1024};
 
-double device_seconds(double calls, double edges) { return 2e-3 * calls + 5e-6 * edges; }
+/// What a call takes.
+struct DeviceTime {
+  double each_call = 0;
+  double each_edge = 0;
 
-/// Counts its calls and their time. If it `waits`, a call takes as long as the device's.
+  [[nodiscard]] double of(double calls, double edges) const {
+    return each_call * calls + each_edge * edges;
+  }
+};
+
+constexpr DeviceTime slow_call{2e-3, 0};
+constexpr DeviceTime slow_device{2e-3, 5e-6};
+
+/// Counts its calls and their time. It sleeps for the device, since the planner sizes its batches
+/// by the clock.
 struct DeviceGrid : grid::Environment {
-  bool waits = false;
+  DeviceTime time;
   mutable Figures totals = {{"calls", 0}, {"edges", 0}, {"inside", 0}};
 
   [[nodiscard]] bool is_expensive(Action /*action*/) const { return true; }
@@ -35,9 +47,9 @@ struct DeviceGrid : grid::Environment {
     const double computed = seconds_of([&] {
       for (auto& edge : edges) edge.outcome = evaluate(edge.state, edge.action);
     });
-    const std::chrono::duration<double> rest(device_seconds(1, count) - computed);
+    const std::chrono::duration<double> rest(time.of(1, count) - computed);
     totals["inside"] +=
-        computed + (waits ? seconds_of([&] { example::sleep_precisely(rest); }) : 0);
+        computed + (rest.count() > 0 ? seconds_of([&] { example::sleep_precisely(rest); }) : 0);
     totals["calls"] += 1;
     totals["edges"] += count;
   }
@@ -47,7 +59,7 @@ struct BatchRun {
   enum Search { predicting, not_predicting, batched_astar } search;
   double weight;
   std::size_t size;
-  bool waits = false;
+  DeviceTime time = search == batched_astar ? DeviceTime{} : slow_call;
 
   [[nodiscard]] std::string name() const {
     return "batches/" + gepase::detail::name_of(search, {"predict", "plain", "astar"}) +
@@ -58,7 +70,7 @@ struct BatchRun {
 Figures solve_in_batches(const BatchRun& run, const grid::Problem& problem, grid::Motion motion,
                          gepase::Planner<DeviceGrid>& planner) {
   motion.predict = run.search != BatchRun::not_predicting;
-  const DeviceGrid env{problem.environment(motion), run.waits};
+  const DeviceGrid env{problem.environment(motion), run.time};
   gepase::Result<DeviceGrid> result;
   std::optional<double> cost;
   const double seconds = seconds_of([&] {
@@ -92,15 +104,17 @@ Figures mean_in_batches(const BatchRun& run, const std::vector<grid::Problem>& p
   });
 }
 
-/// Chooses the size on the odd problems, with the device's time booked. Then times the even ones.
+/// Batched A* chooses its size on the odd problems, with the device's time booked. Speculative
+/// search keeps the largest. Then it times the even ones.
 Figures on_the_device(BatchRun run, const std::vector<grid::Problem>& problems) {
   std::array<std::vector<grid::Problem>, 2> halves;
   for (std::size_t i = 0; i < problems.size(); ++i) halves[i % 2].push_back(problems[i]);
   double best = std::numeric_limits<double>::infinity();
   for (const std::size_t size : tried_sizes) {
+    if (run.search != BatchRun::batched_astar) break;
     const Figures tried =
         mean_in_batches({run.search, run.weight, size}, halves[problems.size() > 1 ? 1 : 0]);
-    const double booked = tried.at("own") + device_seconds(tried.at("calls"), tried.at("edges"));
+    const double booked = tried.at("own") + slow_device.of(tried.at("calls"), tried.at("edges"));
     if (booked < best) run.size = size;
     best = std::min(best, booked);
   }
@@ -109,7 +123,9 @@ Figures on_the_device(BatchRun run, const std::vector<grid::Problem>& problems) 
   return figures;
 }
 
-BatchRun device_run(BatchRun::Search search, double weight) { return {search, weight, 0, true}; }
+BatchRun device_run(BatchRun::Search search, double weight) {
+  return {search, weight, tried_sizes.back(), slow_device};
+}
 
 Figures at_two_sizes(const BatchRun& run, double states) {
   const std::array problems = {detour_problem(states), detour_problem(10 * states)};
@@ -117,7 +133,7 @@ Figures at_two_sizes(const BatchRun& run, double states) {
   const auto solve = [&](std::size_t which) -> Run {
     return [&, which] { return solve_in_batches(run, problems.at(which), {}, planner); };
   };
-  return race({{"small", solve(0)}, {"large", solve(1)}}, 5, Heap::warm);
+  return race({{"small", solve(0)}, {"large", solve(1)}}, 1, Heap::warm);
 }
 
 constexpr std::array batch_searches = {BatchRun::predicting, BatchRun::not_predicting,
@@ -133,14 +149,14 @@ void add_batch_cases(const Settings& settings) {
     for (const auto search : batch_searches) {
       for (const std::size_t size : quoted_sizes) {
         const BatchRun run{search, weight, size};
+        if (search != BatchRun::predicting && size != quoted_sizes[1]) continue;
         add_case(run.name(), [=] { return mean_in_batches(run, grid_problems(settings)); });
       }
-      if (search == BatchRun::not_predicting || settings.readme) continue;
+      if (search == BatchRun::not_predicting) continue;
       const BatchRun run = device_run(search, weight);
       add_case("device/" + run.name(), [=] { return on_the_device(run, grid_problems(settings)); });
     }
   }
-  if (settings.readme) return;
   for (const BatchRun& run : large_runs) {
     add_case("large/" + run.name(), [=] { return at_two_sizes(run, settings.quick ? 1e3 : 1e4); });
   }
@@ -161,7 +177,7 @@ void print_batch_tables() {
       }
     }
   }
-  print_table("Batches: mean calls (and the search's own ms)", rows);
+  print_table("Batches, in calls of 2 ms: mean calls (and the search's own ms)", rows);
 
   rows = {{"w", "ms", "Size", "Cost", "Batched A*, ms", "k", "Cost", "Speed-up"}};
   for (const double weight : batch_weights) {

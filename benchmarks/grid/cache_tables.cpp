@@ -2,10 +2,13 @@
 #include <array>
 #include <cstdlib>
 #include <random>
+#include <unordered_map>
+#include <utility>
 
 #include <gepase/gepase.hpp>
 
 #include "benchmarks/common/heap_meter.hpp"
+#include "benchmarks/common/lazy_astar.hpp"
 #include "benchmarks/common/race.hpp"
 #include "benchmarks/grid/detour.hpp"
 #include "benchmarks/grid/tables.hpp"
@@ -54,6 +57,44 @@ Figures fill_and_forget(double edges) {
   return figures;
 }
 
+/// What a lazy A* would have in place of a cache.
+struct TabledGrid : grid::Environment {
+  struct EdgeHash {
+    std::size_t operator()(const std::pair<State, Action>& edge) const {
+      return 8 * Hash{}(edge.first) + edge.second;
+    }
+  };
+  mutable std::unordered_map<std::pair<State, Action>, std::optional<gepase::Successor<State>>,
+                             EdgeHash>
+      outcomes{};
+
+  [[nodiscard]] auto evaluate(State from, Action action) const {
+    const auto [known, is_new] = outcomes.try_emplace({from, action});
+    if (is_new) known->second = Environment::evaluate(from, action);
+    return known->second;
+  }
+};
+
+/// Each run but the first, which never counts, has every outcome that it needs.
+Figures race_warm(double states) {
+  const grid::Problem problem = detour_problem(states);
+  const grid::Environment env = problem.environment({.predict = true});
+  const TabledGrid tabled{env};
+  GridCache cache;
+  gepase::Planner<grid::Environment> planner({gepase::Algorithm::speculative, 1}, cache);
+  const auto cached = [&] {
+    return Figures{
+        {"cost", planner.plan(env, problem.start, {.timeout = long_timeout}).path->cost}};
+  };
+  const auto lazy = [&] {
+    const auto heuristic = [&env](grid::Cell cell) { return env.heuristic(cell); };
+    return Figures{{"cost", LazyAstar(tabled, 1).plan(problem.start, heuristic).path->cost}};
+  };
+  return race({{"cached", cached}, {"lazy", lazy}}, 9, Heap::warm);
+}
+
+constexpr std::array warm_sizes = {1e3, 1e5};
+
 /// Short trips all over a large map, each after a `forget_if`, so that the cache is always full of
 /// edges that it must drop.
 Figures roam(gepase::Algorithm algorithm, int queries) {
@@ -92,6 +133,10 @@ int roam_count(const Settings& settings) { return settings.quick ? 100 : 10'000;
 
 void add_cache_cases(const Settings& settings) {
   add_case("cache/fill", [settings] { return fill_and_forget(settings.quick ? 1e4 : 1e6); });
+  for (const double states : warm_sizes) {
+    add_case("cache/warm/" + fixed(states),
+             [=] { return race_warm(settings.quick ? 1e3 : states); });
+  }
   for (const gepase::Algorithm algorithm : cached_algorithms) {
     add_case(roam_name(algorithm), [=] { return roam(algorithm, roam_count(settings)); });
   }
@@ -109,7 +154,15 @@ void print_cache_tables(const Settings& settings) {
        {"forget_if of " + fixed(of("few.edges")) + " edges, ms", fixed(1e3 * of("few"), 1)},
        {"forget_if of " + fixed(of("half.edges")) + " edges, ms", fixed(1e3 * of("half"), 1)}});
 
-  std::vector<Row> rows = {{"Search", "Edges at the end", "Most kB, first tenth", "Last tenth"}};
+  std::vector<Row> rows = {{"States", "ms", "Over a lazy A* with a table of outcomes"}};
+  for (const double states : warm_sizes) {
+    const std::string name = "cache/warm/" + fixed(states);
+    rows.push_back({fixed(states), fixed(1e3 * figure(name, "cached.seconds"), 2),
+                    fixed(figure(name, "cached.seconds") / figure(name, "lazy.seconds"), 2)});
+  }
+  print_table("A speculative query that the cache answers whole", rows);
+
+  rows = {{"Search", "Edges at the end", "Most kB, first tenth", "Last tenth"}};
   for (const gepase::Algorithm algorithm : cached_algorithms) {
     const std::string name = roam_name(algorithm);
     rows.push_back({to_string(algorithm), fixed(figure(name, "edges")),

@@ -132,7 +132,9 @@ const std::vector<grid::Problem>& grid_problems(const Settings& settings) {
         folder ? grid::read_paper_problems(*folder) : grid::generate_problems(50);
     if (settings.quick) all.resize(1);
     std::vector<grid::Problem> sample;
-    for (std::size_t i = 0; i < all.size(); i += settings.every) sample.push_back(all[i]);
+    const std::size_t stride = settings.every * (settings.tuning ? 2 : 1);
+    for (std::size_t i = settings.tuning && !settings.quick ? 1 : 0; i < all.size(); i += stride)
+      sample.push_back(all[i]);
     return sample;
   }();
   return problems;

@@ -71,6 +71,7 @@ struct Growth {
 constexpr std::array growths = {
     Growth{"grid/gepase/1", false, gepase::Algorithm::gepase, 1},
     Growth{"grid/speculative+predict/1", false, gepase::Algorithm::speculative, 1},
+    Growth{"grid/speculative+predict/8", false, gepase::Algorithm::speculative, 8},
     Growth{"plateau/gepase/8", true, gepase::Algorithm::gepase, 8},
     Growth{"plateau/speculative/8", true, gepase::Algorithm::speculative, 8}};
 

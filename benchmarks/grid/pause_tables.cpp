@@ -2,6 +2,7 @@
 #include <array>
 #include <chrono>
 #include <cmath>
+#include <deque>
 #include <map>
 #include <stdexcept>
 #include <utility>
@@ -113,6 +114,35 @@ Figures ask_a_service(gepase::Planner<grid::Environment>& planner, const grid::P
           {"cost", checked_cost(problem, result)}};
 }
 
+constexpr std::array<std::size_t, 2> crowds = {16, 1000};
+
+/// With free edges and no `predict`. The oldest edge is told whenever no more can be out.
+Figures race_crowds(bool quick) {
+  const grid::Problem problem = detour_problem(quick ? 1e3 : 1e5);
+  const grid::Environment env = problem.environment({});
+  gepase::Planner<grid::Environment> planner({gepase::Algorithm::speculative, 1, 2});
+  std::map<std::string, Run> runs;
+  for (const std::size_t most_out : crowds) {
+    runs[std::to_string(most_out)] = [&, most_out] {
+      auto search = planner.search(env, problem.start);
+      std::deque<gepase::EdgeRequest<grid::Environment>> out;
+      double sum_out = 0;
+      while (!search.finished()) {
+        if (const auto edge = out.size() < most_out ? search.ask() : std::nullopt) {
+          out.push_back(*edge);
+          sum_out += static_cast<double>(out.size());
+        } else if (!search.finished()) {
+          search.tell(out.front().id, env.evaluate(out.front().state, out.front().action));
+          out.pop_front();
+        }
+      }
+      const auto edges = static_cast<double>(search.result().stats.evaluations);
+      return Figures{{"edges", edges}, {"out", sum_out / edges}};
+    };
+  }
+  return race(runs, 3, Heap::warm);
+}
+
 }  // namespace
 
 void add_pause_cases(const Settings& settings) {
@@ -129,6 +159,7 @@ void add_pause_cases(const Settings& settings) {
     });
   }
   if (settings.readme) return;
+  add_case("asking/crowds", [settings] { return race_crowds(settings.quick); });
   for (const SliceCase& c : slice_cases()) {
     add_case(c.name(), [c, settings] { return race_slices(c, settings.quick); });
   }
@@ -143,6 +174,15 @@ void print_pause_tables() {
                     fixed(c.mean("cost"))});
   }
   print_table("Ask and tell on one thread, at a service that takes 0.1 or 3 ms, w = ε = 50", rows);
+
+  rows = {{"Most edges out", "Mean edges out", "Edges", "µs an edge"}};
+  for (const std::size_t most_out : crowds) {
+    const std::string name = std::to_string(most_out);
+    const auto of = [&](const char* key) { return figure("asking/crowds", name + key); };
+    rows.push_back({name, fixed(of(".out")), fixed(of(".edges")),
+                    fixed(1e6 * of(".seconds") / of(".edges"), 2)});
+  }
+  print_table("Ask and tell with free edges and no predict, w = 2", rows);
 
   rows = {{"Edges, search, threads", "One call, ms", "Slices", "Sliced / one call",
            "Median overrun, ms", "99th percentile, ms"}};

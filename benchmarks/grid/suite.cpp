@@ -6,10 +6,7 @@
 int bench::with_suite(const RunSuite& run) {
   const auto add_cases = [](const Settings& settings) {
     add_pause_cases(settings);
-    if (settings.readme) {
-      add_batch_cases(settings);
-      return add_grid_cases(settings);
-    }
+    if (settings.readme) return add_grid_cases(settings);
     add_textbook_case(settings);
     add_overhead_cases(settings);
     add_growth_cases(settings);

@@ -6,11 +6,13 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <memory>
 #include <poll.h>
 #include <stdexcept>
 #include <sys/wait.h>
 #include <thread>
 #include <unistd.h>
+#include <utility>
 #include <vector>
 
 #include <gepase/gepase.hpp>
@@ -39,13 +41,15 @@ struct Checker {
   pid_t child = -1;
   std::optional<gepase::EdgeRequest<Floor>> edge;  // The one that it is checking.
 
-  Checker() {
+  // It dies at its edge number `crash_at`, unless that is 0.
+  explicit Checker(int crash_at) {
     if (pipe(questions.data()) == 0 && pipe(answers.data()) == 0) child = fork();
     if (child < 0) throw std::runtime_error("cannot start a checker");
     close(questions[child == 0 ? 1 : 0]);
     close(answers[child == 0 ? 0 : 1]);
     if (child != 0) return;
     for (Cell at{}; read(questions[0], &at, sizeof at) == sizeof at;) {
+      if (--crash_at == 0) break;
       std::this_thread::sleep_for(2ms);  // stands for a collision check
       const bool is_free = at[0] % 20 != 10 || std::abs(at[1]) > 3;
       if (write(answers[1], &is_free, 1) != 1) break;
@@ -60,47 +64,64 @@ struct Checker {
     close(answers[0]);
   }
 
+  // If the child has died, this does nothing, and `receive` says so.
   void send(Cell at) const {
-    if (write(questions[1], &at, sizeof at) < 0) throw std::runtime_error("a checker has died");
+    [[maybe_unused]] const auto sent = write(questions[1], &at, sizeof at);
   }
-  bool receive() const {
+
+  // Whether the cell is free, or nothing if the child has died.
+  std::optional<bool> receive() const {
     bool is_free = false;
-    if (read(answers[0], &is_free, 1) != 1) throw std::runtime_error("a checker has died");
+    if (read(answers[0], &is_free, 1) != 1) return std::nullopt;
     return is_free;
   }
 };
 
-gepase::Result<Floor> solve(const Floor& floor, std::size_t children, Clock::duration timeout) {
-  std::vector<Checker> checkers(children);
+gepase::Result<Floor> solve(const Floor& floor, std::size_t children, Clock::duration timeout,
+                            int first_crashes_at = 0) {
+  std::vector<std::unique_ptr<Checker>> checkers;
+  while (checkers.size() < children) {
+    checkers.push_back(std::make_unique<Checker>(std::exchange(first_crashes_at, 0)));
+  }
   gepase::Planner<Floor> planner({.algorithm = gepase::Algorithm::speculative, .weight = 2});
   gepase::Search<Floor> search = planner.search(floor, {0, 0});
 
-  // Ask and tell take no limits. The loop is yours, and so is the deadline.
+  // The loop is yours, and so is the deadline.
   const auto deadline = Clock::now() + timeout;
   while (!search.finished() && Clock::now() < deadline) {
-    // Give each idle child an edge. `ask` gives none if the search must wait for an answer.
+    // Give each idle child an edge. No `ask` holds the loop for much more than a millisecond.
     std::vector<pollfd> pipes;
-    for (Checker& checker : checkers) {
-      pipes.push_back({checker.answers[0], POLLIN, 0});
-      if (checker.edge) continue;
-      if (const auto edge = search.ask()) {
-        checker.send(floor.predict(edge->state, edge->action)->state);
-        checker.edge.emplace(*edge);
+    bool has_idle_child = false;
+    for (const auto& checker : checkers) {
+      pipes.push_back({checker->answers[0], POLLIN, 0});
+      if (checker->edge) continue;
+      if (const auto edge = search.ask(1ms)) {
+        checker->send(floor.predict(edge->state, edge->action)->state);
+        checker->edge.emplace(*edge);
       }
+      has_idle_child = has_idle_child || !checker->edge;
     }
     if (search.finished()) break;  // `ask` can finish it too.
 
+    // Sleep only if the search needs an answer. If `ask` ran out of time, it has more to do.
     // Your program's other sockets and timers belong in this call.
+    const bool may_sleep = search.waiting() || !has_idle_child;
     const auto left = std::chrono::ceil<std::chrono::milliseconds>(deadline - Clock::now());
-    poll(pipes.data(), pipes.size(), std::max(0, static_cast<int>(left.count())));
+    poll(pipes.data(), pipes.size(), may_sleep ? std::max(0, static_cast<int>(left.count())) : 0);
 
     for (std::size_t i = 0; i < children; ++i) {
       if (pipes[i].revents == 0) continue;
-      const bool is_free = checkers[i].receive();
-      // Answers may come in any order. The path is the same.
-      const gepase::EdgeRequest<Floor>& edge = *checkers[i].edge;
-      search.tell(edge.id, is_free ? floor.predict(edge.state, edge.action) : std::nullopt);
-      checkers[i].edge.reset();
+      if (const std::optional<bool> is_free = checkers[i]->receive()) {
+        // Answers may come in any order. The path is the same.
+        const gepase::EdgeRequest<Floor>& edge = *checkers[i]->edge;
+        search.tell(edge.id, *is_free ? floor.predict(edge.state, edge.action) : std::nullopt);
+        checkers[i]->edge.reset();
+      } else {
+        // The child has died. Its edge is not blocked: a later `ask` gives it again.
+        if (checkers[i]->edge) search.withdraw(checkers[i]->edge->id);
+        std::puts("A checker has died. A new one takes its place.");
+        checkers[i] = std::make_unique<Checker>(0);
+      }
     }
   }
   return search.result();  // Edges may still be out. The search does not wait for them.
@@ -109,9 +130,10 @@ gepase::Result<Floor> solve(const Floor& floor, std::size_t children, Clock::dur
 int main() try {
   std::signal(SIGPIPE, SIG_IGN);  // A dead child then gives an error, and does not end the program.
 
+  // In the last run, one of the children dies at its fifth edge.
   std::puts("children  edges  expansions  cost  time");
   for (const std::size_t children : {1U, 2U, 4U}) {
-    const auto result = solve({.goal = {40, 0}}, children, 30s);
+    const auto result = solve({.goal = {40, 0}}, children, 30s, children == 4 ? 5 : 0);
     if (!result.path) return 1;
     std::printf("%8zu  %5zu  %10zu  %4.0f  %3.0f ms\n", children, result.stats.evaluations,
                 result.stats.expansions, result.path->cost, 1e3 * result.stats.elapsed.count());

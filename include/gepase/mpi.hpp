@@ -124,8 +124,8 @@ class Remote {
       const Context& context = {}) const requires detail::HasSingles<Env> {
     if (!is_expensive(state, action)) return detail::evaluate(*local_, state, action, context);
     if (dispatcher_->other_ranks() == 0) {
-      const auto turn = dispatcher_->pool().acquire(context);
-      if (!turn) return std::nullopt;
+      const auto slot = dispatcher_->pool().acquire(context);
+      if (!slot) return std::nullopt;
       return detail::evaluate(*local_, state, action, context);
     }
     const auto answer = dispatcher_->evaluate(query_, detail::Tag::edge,
@@ -146,7 +146,7 @@ class Remote {
       return detail::evaluate_batch(*local_, edges, context);
     }
     if (dispatcher_->other_ranks() == 0) {
-      if (const auto turn = dispatcher_->pool().acquire(context)) {
+      if (const auto slot = dispatcher_->pool().acquire(context)) {
         detail::evaluate_batch(*local_, edges, context);
       }
       return;

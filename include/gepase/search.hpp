@@ -16,8 +16,8 @@
 
 namespace gepase {
 
-/// An edge for the caller to evaluate. The references hold until it is told, or until the search is
-/// destroyed.
+/// An edge for the caller to evaluate. The references hold until it is told or withdrawn, or until
+/// the search is destroyed.
 template <class Env>
 struct EdgeRequest {
   std::size_t id;                       ///< For `Search::tell`.
@@ -66,22 +66,29 @@ class Search {
   /// The next edge to evaluate. Nothing, if the search is finished or must wait for an edge that is
   /// out. Any number may be out. It starts no thread. Throws std::invalid_argument unless the
   /// algorithm is `speculative`.
-  [[nodiscard]] std::optional<EdgeRequest<Env>> ask() {
-    const Claimed state = claim();
-    const std::optional<std::size_t> id = state->ask();
-    // If user code has just replaced the search, the edge's references would dangle.
-    if (!id || state.state.use_count() == 1) return std::nullopt;
-    const auto& request = state->requests[*id];
-    return EdgeRequest<Env>{*id, request.state, request.action, request.expensive};
+  [[nodiscard]] std::optional<EdgeRequest<Env>> ask() { return ask_within(std::nullopt); }
+
+  /// As `ask()`, but it also gives nothing when its time is up, to within one expansion. Each call
+  /// makes progress. `waiting()` tells the two cases apart.
+  [[nodiscard]] std::optional<EdgeRequest<Env>> ask(std::chrono::duration<double> timeout) {
+    return ask_within(timeout);
   }
+
+  /// Whether the last `ask` gave nothing because the search needs an edge that is out, and none has
+  /// been told or withdrawn since. To ask again is then of no use.
+  [[nodiscard]] bool waiting() const { return !finished() && state_->requests.is_waiting(); }
 
   /// Gives an edge's outcome, as `evaluate` would return it. Edges may be told in any order. The
   /// search does not wait for those that it no longer needs, and telling one after the end does
   /// nothing. Throws std::invalid_argument, and harms nothing, for an id that is not out in this
-  /// search. No id is used twice.
+  /// search. No id is used twice. It does only a bounded amount of work.
   void tell(std::size_t id, std::optional<detail::SuccessorOf<Env>> outcome) {
-    claim()->tell(id, std::move(outcome));
+    claim()->take_back(id, &outcome);
   }
+
+  /// Takes back an edge whose evaluation was lost. The edge is unknown again, and a later `ask`
+  /// gives it under a new id if it is still wanted. Ids are treated as in `tell`.
+  void withdraw(std::size_t id) { claim()->take_back(id, nullptr); }
 
  private:
   friend Planner<Env>;
@@ -100,6 +107,15 @@ class Search {
   [[nodiscard]] Claimed claim() const {
     if (!state_) throw std::logic_error("gepase: this search has been moved from");
     return {state_};
+  }
+
+  std::optional<EdgeRequest<Env>> ask_within(std::optional<std::chrono::duration<double>> timeout) {
+    const Claimed state = claim();
+    const std::optional<std::size_t> id = state->ask(timeout);
+    // If user code has just replaced the search, the edge's references would dangle.
+    if (!id || state.state.use_count() == 1) return std::nullopt;
+    const auto& request = state->requests[*id];
+    return EdgeRequest<Env>{*id, request.state, request.action, request.expensive};
   }
 
   std::shared_ptr<State> state_;

@@ -7,11 +7,11 @@ endif()
 # So tests that share a type are in one unit. The two large units take about equally long.
 gepase_add_tests(library anytime.cpp ask_and_tell.cpp batches.cpp deadlines.cpp edge_cache.cpp
   endings.cpp freeing.cpp guides.cpp lifetimes.cpp lower_bounds.cpp observers.cpp pausing.cpp
-  prefetching.cpp random_graphs.cpp several_starts.cpp speculative.cpp threads.cpp types.cpp
+  filling.cpp random_graphs.cpp several_starts.cpp speculative.cpp threads.cpp types.cpp
   ${forking_tests})
 gepase_add_test_program(gepase_library_type_tests library bins.cpp containers.cpp
-  environment_check.cpp guesses.cpp inconsistent_heuristics.cpp numbers.cpp opaque_states.cpp
-  predicted_states.cpp staffing.cpp)
+  environment_check.cpp guesses.cpp inconsistent_heuristics.cpp numbers.cpp one_graph.cpp
+  opaque_states.cpp predicted_states.cpp staffing.cpp)
 gepase_add_test_program(gepase_library_fault_tests library faults.cpp)
 
 set_target_properties(gepase_library_tests gepase_library_type_tests gepase_library_fault_tests

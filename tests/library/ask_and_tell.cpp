@@ -46,14 +46,14 @@ TEST_CASE("in any order of tell, the answer is that of plan, and no thread start
       REQUIRE_FALSE(elsewhere);
       if (problem.env.predicts) reached.note("guessed", teller.guessed);
       if (most_out >= 8) reached.note("eight out", teller.most_seen_out >= 8);
-      reached.note("undid", result.stats.evaluations > expected.stats.evaluations);
+      reached.note("guessed wrong", result.stats.evaluations > expected.stats.evaluations);
       reached.note("told after the end", teller.left_out > 0);
       reached.note("remembered", result.stats.remembered_edges > 0);
     }
   }
   CHECK(reached.percent("guessed") >= 60);
   CHECK(reached.percent("eight out") >= 60);
-  CHECK(reached.percent("undid") >= 40);
+  CHECK(reached.percent("guessed wrong") >= 40);
   CHECK(reached.percent("told after the end") >= 8);
   CHECK(reached.percent("remembered") >= 10);
 }
@@ -175,4 +175,73 @@ TEST_CASE("a search that is destroyed with edges out leaves only the told ones i
   const auto result = planner.plan(graph, 0);
   CHECK(result.path.value().cost == 6);
   CHECK(result.stats.evaluations == 5);
+}
+
+TEST_CASE("with short asks and withdrawn edges, the answer is that of plan") {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < count_from("GEPASE_SCHEDULES", 600) / 4; ++seed) {
+    CAPTURE(seed);
+    Problem<SingleGuideGraph> problem(seed, gepase::Algorithm::speculative);
+    gepase::Planner<SingleGuideGraph> planner(problem.options);
+    auto search = problem.search(planner);
+    std::vector<gepase::EdgeRequest<SingleGuideGraph>> out;
+    std::set<std::size_t> ids;
+    std::set<std::pair<int, std::size_t>> lost;
+    std::set<std::pair<int, std::size_t>> kept;
+    bool ran_out = false;
+    bool asked_again = false;
+    bool waited = false;
+    for (int calls = 0; !search.finished(); ++calls) {
+      REQUIRE(calls < 100'000);
+      if (const auto edge = search.ask(std::chrono::seconds(0))) {
+        REQUIRE((ids.insert(edge->id).second && kept.emplace(edge->state, edge->action).second));
+        REQUIRE_FALSE(search.waiting());
+        asked_again = asked_again || lost.contains({edge->state, edge->action});
+        out.push_back(*edge);
+      } else if (search.waiting()) {
+        REQUIRE((!out.empty() && !search.ask() && search.waiting()));
+        waited = true;
+      } else {
+        ran_out = true;
+      }
+      if (!search.waiting() && (out.empty() || !problem.dice.one_in(6))) continue;
+      const auto edge = out.back();
+      out.pop_back();
+      if (problem.dice.one_in(5)) {
+        lost.insert(kept.extract({edge.state, edge.action}));
+        search.withdraw(edge.id);
+      } else {
+        search.tell(edge.id, problem.env.evaluate(edge.state, edge.action, {}));
+      }
+      REQUIRE_FALSE(search.waiting());
+      if (calls % 16 == 0) REQUIRE_THROWS_AS(search.withdraw(edge.id), std::invalid_argument);
+    }
+    for (const auto& edge : out) search.withdraw(edge.id);
+    REQUIRE((one_answer(search.result()) == one_answer(problem.plan())));
+    reached.note("out of time", ran_out);
+    reached.note("asked again", asked_again);
+    reached.note("waited", waited);
+  }
+  CHECK(reached.percent("out of time") >= 90);
+  CHECK(reached.percent("asked again") >= 60);
+  CHECK(reached.percent("waited") >= 50);
+}
+
+TEST_CASE("on a warm cache, a late ask makes at most one expansion, and a tell only a few") {
+  const Graph graph = chain(2000);
+  gepase::EdgeCache<Graph> cache;
+  gepase::Planner<Graph> planner({gepase::Algorithm::speculative, 1}, cache);
+  planner.plan(graph, 1);
+  auto search = planner.search(graph, 0);
+  const auto first = search.ask(std::chrono::hours(1)).value();
+  search.tell(first.id, graph.evaluate(0, 0, {}));
+  const std::size_t after_tell = search.result().stats.expansions;
+  CHECK(after_tell <= 64);
+  for (int call = 0; call < 20; ++call) CHECK_FALSE(search.ask(std::chrono::seconds(0)));
+  CHECK_FALSE(search.waiting());
+  CHECK(search.result().stats.expansions >= after_tell + 10);
+  CHECK(search.result().stats.expansions <= after_tell + 20);
+  CHECK_THROWS_WITH(search.ask(std::chrono::duration<double>(std::nan(""))), mentions("NaN"));
+  CHECK_FALSE(search.ask(std::chrono::duration<double>(infinity)));
+  CHECK(search.result().path.value().cost == 2000);
 }

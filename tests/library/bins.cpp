@@ -241,6 +241,14 @@ TEST_CASE("bytes tell apart what a binned == does not, also in containers, and f
   CHECK(tells_apart([](auto pose) { return std::variant<int, decltype(pose)>(pose); }));
   CHECK(identity_of<Holding<std::array<double, 1>>>({0.0}, {-0.0}) == Identity::same);
   STATIC_REQUIRE(!gepase::detail::Opaque<Holding<std::pair<PlainPose, int>>>);
+
+  struct Feet : std::array<PlainPose, 2> {
+    double heading;
+  };
+  CHECK(identity_of<Holding<Feet>>({{}, 1}, {{}, 2}) == Identity::different);
+  const std::array primitives = {1, 2};
+  CHECK(gepase::detail::is_same_action(Pointing{&primitives[0]}, Pointing{&primitives[0]}));
+  CHECK_FALSE(gepase::detail::is_same_action(Pointing{&primitives[0]}, Pointing{&primitives[1]}));
 }
 
 TEST_CASE("the cache misses where a plain action with no == has changed") {

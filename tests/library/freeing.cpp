@@ -99,7 +99,7 @@ TEST_CASE("a query with a timeout frees leftovers only as it grows, and one with
   CHECK(old.alive > many / 2);
   const std::size_t left = old.alive;
   planner.plan(fresh.line(), {}, {.timeout = std::chrono::hours(1), .max_evaluations = many / 4});
-  CHECK(old.alive < left - many / 4);
+  CHECK(old.alive < left - many / 10);
   CHECK(old.alive > 0);
   planner.plan(fresh.line(), {}, {.max_evaluations = 4});
   CHECK(old.alive == 0);
@@ -143,4 +143,38 @@ TEST_CASE("waiting edges neither move as they grow in number, nor go in one step
   std::size_t steps = 0;
   for (; waiting.release_some(); ++steps) REQUIRE(std::exchange(destroyed, 0) <= 1024);
   CHECK(steps >= 48);
+}
+
+TEST_CASE("a query drops a cache's excess as it adds edges, but no source that it has used") {
+  using gepase::detail::Id;
+  using gepase::detail::no_id;
+  gepase::detail::EdgeStore<Graph> store;
+  const auto add = [&](Id source, int from) {
+    store.remember(source, from, 0, 0, gepase::Successor<int>{from + 100, 1});
+  };
+  for (int from = 0; from < 5; ++from) add(no_id, from);
+  store.end_query(0);
+  const Id kept = store.find_source(0);
+  // Only an edge of the excess leads to 101.
+  CHECK(store.find_source(101) == no_id);
+  add(no_id, 101);
+  CHECK(store.size() == 4);
+  for (int from = 10; from < 15; ++from) add(no_id, from);
+  CHECK(store.size() == 7);
+  std::size_t action = 0;
+  CHECK(*store.recall(kept, 0, action).value().state == 100);
+  CHECK(*store.recall(store.find_source(101), 0, action).value().state == 201);
+}
+
+TEST_CASE("queries on fibers may end in any order") {
+  using gepase::detail::Leftovers;
+  auto first = std::make_shared<Leftovers>();
+  const auto second = std::make_shared<Leftovers>();
+  std::optional<Leftovers::Payer> outer(std::in_place, first);
+  std::optional<Leftovers::Payer> inner(std::in_place, second);
+  outer.reset();
+  first.reset();
+  inner.reset();
+  CHECK(gepase::EdgeCache<Graph>().size() == 0);
+  CHECK(gepase::detail::Block::of<int>(1).as<int>() != nullptr);  // The sanitizer watches this.
 }

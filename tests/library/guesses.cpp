@@ -1,69 +1,45 @@
-// The guesser takes times as numbers, so these tests have no thread and no clock.
-#include <cstdint>
-
+// The guesser takes outcomes and times as numbers, so these tests have no thread and no clock.
 #include <gepase/detail/speculative/guesser.hpp>
 
 #include "tests/support/catch.hpp"
 
-namespace {
-
+using gepase::detail::CallTime;
+using gepase::detail::Clues;
 using gepase::detail::EdgeClass;
 using gepase::detail::Guesser;
-using gepase::detail::History;
 
-Guesser::Clues clues_at(const History& history, std::uint32_t index) {
-  return Guesser::clues(history.at(index), false, EdgeClass::expensive);
-}
-
-}  // namespace
-
-TEST_CASE("an action is guessed to fail after two failures in a row, until it succeeds") {
+TEST_CASE("at first, an edge is guessed to fail into a failed state, or along a wall") {
   const Guesser guesser;
-  History history;
-  history.add(3, true);
-  CHECK_FALSE(guesser.expects_failure(clues_at(history, 3)));
-  history.add(3, true);
-  CHECK(guesser.expects_failure(clues_at(history, 3)));
-  CHECK_FALSE(guesser.expects_failure(clues_at(history, 2)));
-  CHECK_FALSE(guesser.expects_failure(clues_at(history, 4)));
-  CHECK(guesser.expects_failure(clues_at(history, 32 + 3)));
-  history.add(3, false);
-  CHECK_FALSE(guesser.expects_failure(clues_at(history, 3)));
+  CHECK_FALSE(guesser.expects_failure({}));
+  CHECK_FALSE(guesser.expects_failure({.from_source = 2}));
+  CHECK(guesser.expects_failure({.into_target = Clues::failure}));
+  CHECK(guesser.expects_failure({.one_state_back = Clues::failure}));
 }
 
-TEST_CASE("an edge into a doubted state is guessed to fail, until outcomes say otherwise") {
+TEST_CASE("outcomes overrule a guess for their own mix of clues, and old ones fade") {
   Guesser guesser;
-  const Guesser::Clues doubted = Guesser::clues(0, true, EdgeClass::cheap);
-  CHECK(guesser.expects_failure(doubted));
-  for (int edge = 0; edge < 5; ++edge) guesser.learn(doubted, false, 1e-3);
-  CHECK(guesser.expects_failure(doubted));
-  for (int edge = 0; edge < 100; ++edge) guesser.learn(doubted, false, 1e-3);
-  CHECK_FALSE(guesser.expects_failure(doubted));
-  CHECK(guesser.expects_failure(Guesser::clues(0, true, EdgeClass::expensive)));
+  const Clues clues{.into_target = Clues::failure};
+  guesser.learn(clues.mix(), false);
+  CHECK(guesser.expects_failure(clues));
+  for (int edge = 0; edge < 10'000; ++edge) guesser.learn(clues.mix(), false);
+  CHECK_FALSE(guesser.for_next_query().expects_failure(clues));
+  CHECK(guesser.expects_failure({.into_target = Clues::failure, .kind = EdgeClass::expensive}));
+  for (int edge = 0; edge < 100; ++edge) guesser.learn(clues.mix(), true);
+  CHECK(guesser.expects_failure(clues));
 }
 
-TEST_CASE("an edge that is dearer than predicted counts as a failure only after a failure") {
-  const auto expects_failure_after_dear_edges = [](unsigned history) {
-    const Guesser::Clues clues = Guesser::clues(history, false, EdgeClass::expensive);
-    Guesser guesser;
-    REQUIRE_FALSE(guesser.expects_failure(clues));
-    for (int edge = 0; edge < 100; ++edge) guesser.learn_dearer(clues, 1e-3);
-    return guesser.expects_failure(clues);
-  };
-  CHECK(expects_failure_after_dear_edges(1));
-  CHECK_FALSE(expects_failure_after_dear_edges(0));
-}
-
-TEST_CASE("outcomes count by their time, not by their number") {
-  const Guesser::Clues plain = clues_at({}, 0);
-  const auto expects_failure_after = [plain](double seconds_to_fail) {
-    Guesser guesser;
-    for (int edge = 0; edge < 400; ++edge) {
-      const bool failed = edge % 4 != 0;
-      guesser.learn(plain, failed, failed ? seconds_to_fail : 1e-3);
-    }
-    return guesser.expects_failure(plain);
-  };
-  CHECK(expects_failure_after(1e-3));
-  CHECK_FALSE(expects_failure_after(1e-6));
+TEST_CASE("a batch is spent once its making and its edges have cost as much as a call") {
+  CallTime time;
+  CHECK_FALSE(time.is_known());
+  time.record(50, 1.0);  // The device warms up.
+  for (int call = 0; call < 40; ++call) {
+    const std::size_t edges = call % 2 == 0 ? 20 : 500;
+    time.record(edges, 40e-6 + 0.2e-6 * static_cast<double>(edges));
+  }
+  CHECK_FALSE(time.is_spent(150, 0));
+  CHECK(time.is_spent(250, 0));
+  CHECK_FALSE(time.is_spent(50, 20e-6));
+  CHECK(time.is_spent(50, 40e-6));
+  for (int call = 0; call < 300; ++call) time.record(20, 2e-3);
+  CHECK_FALSE(time.is_spent(500, 1e-3));
 }

@@ -47,7 +47,7 @@ TEST_CASE("with any guide and under any schedule, the bound holds and no edge is
       REQUIRE(result.stats.guided_evaluations <= result.stats.evaluations);
       if (!problem.is_speculative()) continue;
       REQUIRE((one_answer(result) == one_answer(alone)));
-      reached.note("undid", result.stats.evaluations > alone.stats.evaluations);
+      reached.note("guessed wrong", result.stats.evaluations > alone.stats.evaluations);
     }
     reached.note("the limit", !is_final(alone.status));
     if (alone.status != Status::solved) continue;
@@ -55,7 +55,7 @@ TEST_CASE("with any guide and under any schedule, the bound holds and no edge is
     reached.note("costly proof", alone.stats.guided_evaluations + 10 < alone.stats.evaluations);
     reached.note("above the optimum", alone.path->cost > problem.best);
   }
-  CHECK(reached.percent("undid") >= 50);
+  CHECK(reached.percent("guessed wrong") >= 50);
   CHECK(reached.percent("the limit") >= 8);
   CHECK(reached.percent("free proof") >= 10);
   CHECK(reached.percent("costly proof") >= 20);
@@ -429,4 +429,23 @@ TEST_CASE("where the guide ties, closest goes by the heuristic, and then by the 
   gepase::Planner<SingleGuideGraph> planner({GENERATE(from_range(algorithms)), 1, 2});
   CHECK(planner.plan(graph, 0).closest.value().states == std::vector{0, 3});
   CHECK(planner.plan_from(graph, {{1, 0}, {2, 5}}).closest.value().states == std::vector{2});
+}
+
+TEST_CASE("where the guide ties, closest may be a state that only the proof has reached") {
+  // The guided search wanders off along cheap edges. The heuristic leads along a dear road.
+  SingleGuideGraph env{{chain(9)}, [](int) { return 0; }};
+  env.goals.clear();
+  for (int state = 0; state <= 9; ++state) env.h.push_back(100 * (10 - state));
+  for (auto& arcs : env.arcs) {
+    for (Arc& arc : arcs) arc.cost = 100;
+  }
+  env.arcs[0].push_back({10, 0.25});
+  for (int state = 10; state < 500; ++state) {
+    env.arcs.push_back({{std::min(state + 1, 499), 0.25}});
+    env.h.push_back(1000);
+  }
+  gepase::Planner<SingleGuideGraph> planner({GENERATE(from_range(algorithms)), 1, 2});
+  const auto result = planner.plan(env, 0, {.max_expansions = 200});
+  CHECK(result.status == Status::expansion_limit);
+  CHECK(result.closest.value().states.back() == 9);
 }

@@ -60,7 +60,7 @@ void require_one_answer(Trial& trial, const Plain& plain, const Env& env, const 
     } else {
       // A second edge starts only behind a guess, and a needless one only behind a wrong guess.
       reached.note("guessed", simulated.work > 1.001 * result.stats.elapsed.count());
-      reached.note("undid", result.stats.evaluations > needed);
+      reached.note("guessed wrong", result.stats.evaluations > needed);
     }
   }
 }
@@ -106,7 +106,7 @@ TEST_CASE("speculative search gives the plain search's answer under any schedule
   CHECK(reached.percent("ten edges") >= 70);
   CHECK(reached.percent("the limit") >= 8);
   CHECK(reached.percent("guessed") >= 85);
-  CHECK(reached.percent("undid") >= 55);
+  CHECK(reached.percent("guessed wrong") >= 55);
 }
 
 TEST_CASE("on real threads it gives that answer too, and reports only confirmed expansions") {
@@ -134,11 +134,11 @@ TEST_CASE("on real threads it gives that answer too, and reports only confirmed 
     const auto [shared_order, evaluated] = run(trial.options);
     REQUIRE(shared_order == order);
     if (trial.graph.predicts) reached.note("guessed", turnstile.saw_guess(trial.starts));
-    reached.note("undid", evaluated > needed);
+    reached.note("guessed wrong", evaluated > needed);
     if (trial.options.threads >= 8) reached.note("eight running", turnstile.most_running() >= 8);
   }
   CHECK(reached.percent("guessed") >= 40);
-  CHECK(reached.percent("undid") >= 40);
+  CHECK(reached.percent("guessed wrong") >= 40);
   CHECK(reached.percent("eight running") >= 20);
 }
 
@@ -283,29 +283,6 @@ TEST_CASE("where states have many actions, the search goes fewer steps ahead") {
       bench::Simulation(graph, {{speculative, 2, 2}}, timing).run(std::array{0}, 1e6).result;
   CHECK(result.stats.states > 2);
   CHECK(result.stats.states < 20);
-}
-
-TEST_CASE("a stop cuts an undoing short, and leaves no guess in the result") {
-  namespace detail = gepase::detail;
-  const Graph env = endless(0);
-  detail::EdgeStore<Graph> store;
-  detail::PendingEdges<Graph> pending(store, {});
-  int polls_left = std::numeric_limits<int>::max();
-  detail::SearchContext<Graph> context{env, {env, nullptr}, {}, [&] { return --polls_left < 0; }};
-  detail::Speculation<Graph> search(context, {{speculative}}, pending);
-  search.set_capacity(512, 1);
-  search.add_start(0, 0, {0, false});
-  std::vector<detail::Id> launched;
-  while (launched.size() < 2000) {
-    if (!search.advance()) launched.push_back(search.launch());
-  }
-  polls_left = 1;
-  std::optional<gepase::Successor<int>> infeasible;
-  search.land(launched.front(), infeasible, 0);
-  CHECK(polls_left == -1);
-  CHECK_FALSE(search.offer());
-  CHECK_FALSE(search.report().finished);
-  CHECK(search.report().expansions == 1);
 }
 
 TEST_CASE("the edges of a guessed path run at once, each on a thread") {

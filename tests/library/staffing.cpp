@@ -81,10 +81,10 @@ TEST_CASE("edges that compute get one worker a core, and so do unknown ones") {
 
 TEST_CASE("edges that wait get as many workers as the cores can switch between") {
   Staffing staffing = trained(2, waiting_job, waiting_job);
-  CHECK(fill(staffing) == Approx(150).margin(1));
+  CHECK(fill(staffing) == Approx(225).margin(1));
   // Even a job that reports no CPU time costs a switch.
   staffing = trained(2, waiting_job, one_call(200e-6, 0));
-  CHECK(fill(staffing) == Approx(15).margin(1));
+  CHECK(fill(staffing) == Approx(30).margin(1));
 }
 
 TEST_CASE("jobs that crowding has stretched bring the number down to about the cores") {
@@ -99,10 +99,10 @@ TEST_CASE("jobs that crowding has stretched bring the number down to about the c
   CHECK(running <= 4);
 }
 
-TEST_CASE("no more jobs run than the lock can serve") {
+TEST_CASE("no more jobs run than the search can serve") {
   Staffing staffing = trained(64, waiting_job, waiting_job);
-  const auto [lock_seconds, jobs] = GENERATE(std::pair(8e-3, 1U), std::pair(0.7e-3, 5U));
-  staffing.record_lock(lock_seconds);
+  const auto [serial_seconds, jobs] = GENERATE(std::pair(8e-3, 1U), std::pair(0.7e-3, 5U));
+  staffing.record_serial(serial_seconds);
   CHECK(fill(staffing) == jobs);
 }
 

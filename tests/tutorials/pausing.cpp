@@ -38,5 +38,6 @@ TEST_CASE("7: any number of children give one answer, and the deadline ends an e
   const int optimum = 48;  // 40 ahead, and 4 to the side and back.
   CHECK(std::stoi(rows[0].str(2)) >= optimum);
   CHECK(std::stoi(rows[0].str(2)) <= 2 * optimum);
+  CHECK_THAT(ran.out, mentions("A checker has died"));
   CHECK_THAT(ran.out, mentions("unfinished at the deadline"));
 }

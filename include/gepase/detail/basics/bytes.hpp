@@ -67,7 +67,8 @@ template <class T>
 ByteImage<T> image_of(const T& value) {
   ByteImage<T> image;
   std::memcpy(image.data(), static_cast<const void*>(std::addressof(value)), sizeof(T));
-  clear_padding<T>(image);
+  if constexpr (requires { typename std::bool_constant<probe_bytes<T>()>; })
+    clear_padding<T>(image);
   return image;
 }
 #endif

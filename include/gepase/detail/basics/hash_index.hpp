@@ -4,8 +4,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <memory>
-#include <span>
 #include <utility>
 #include <vector>
 
@@ -72,10 +70,12 @@ class HashIndex {
     recent_[tag & recent_mask_] = {};
   }
 
-  /// As `Pool::release_some`.
+  /// As `Pool::release_some`. No part was paid for as a `Block`, so the small ones go together.
   bool release_some() {
     if (parts_.size() <= 1) return false;
-    parts_.pop_back();
+    for (std::size_t freed = 0; parts_.size() > 1 && freed < many_recent; parts_.pop_back()) {
+      freed += parts_.back().slots.size();
+    }
     return true;
   }
 
@@ -98,11 +98,7 @@ class HashIndex {
 
   struct Part {
     explicit Part(unsigned bits = first_bits)
-        : mask((std::size_t{1} << bits) - 1), memory(Block::of<Slot>(mask + 1)), shift(32 - bits) {
-      std::uninitialized_fill_n(slots, mask + 1, Slot{});
-    }
-
-    [[nodiscard]] std::span<const Slot> all() const { return {slots, mask + 1}; }
+        : slots(std::size_t{1} << bits), mask(slots.size() - 1), shift(32 - bits) {}
 
     /// The high bits choose the run, so growing reads and writes memory in order.
     [[nodiscard]] std::size_t home(HashTag tag) const {
@@ -122,9 +118,8 @@ class HashIndex {
       return met_tag;
     }
 
+    std::vector<Slot> slots;
     std::size_t mask;
-    Block memory;
-    Slot* slots = memory.as<Slot>();
     std::size_t size = 0;
     unsigned shift;
   };
@@ -135,7 +130,7 @@ class HashIndex {
     const unsigned bits = 32 - part.shift;
     if (part_mask_ == 0 && bits == bits_before_split) return split();
     Part larger(bits + 1);
-    for (const Slot slot : part.all()) {
+    for (const Slot slot : part.slots) {
       if (slot.id != no_id) larger.place(slot);
     }
     part = std::move(larger);
@@ -147,7 +142,7 @@ class HashIndex {
     larger.part_mask_ = many_parts - 1;
     larger.recent_.resize(many_recent);
     larger.recent_mask_ = many_recent - 1;
-    for (const Slot slot : parts_[0].all()) {
+    for (const Slot slot : parts_[0].slots) {
       if (slot.id == no_id) continue;
       larger.make_room(slot.tag);
       larger.insert(slot.tag, slot.id);

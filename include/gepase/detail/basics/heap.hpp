@@ -32,6 +32,7 @@ class Heap {
 
   [[nodiscard]] bool empty() const { return size_ == 0; }
   [[nodiscard]] std::size_t size() const { return size_; }
+  void clear() { size_ = 0; }
   [[nodiscard]] const Item& front() const { return *top_.as<Item>(); }
   const Item& operator[](std::size_t position) const {
     return position < top_size ? top_.as<Item>()[position] : deep(position);

@@ -22,15 +22,17 @@ class Leftovers {
   };
 
   /// While it lives, this thread works for a query of the planner that has these leftovers.
+  /// Fibers may end their queries in any order, so what it puts back may have died.
   class Payer {
    public:
-    explicit Payer(Leftovers& leftovers) : outer_(std::exchange(of_this_thread(), &leftovers)) {}
+    explicit Payer(const std::shared_ptr<Leftovers>& leftovers)
+        : outer_(std::exchange(of_this_thread(), leftovers)) {}
     Payer(const Payer&) = delete;
     Payer& operator=(const Payer&) = delete;
-    ~Payer() { of_this_thread() = outer_; }
+    ~Payer() { of_this_thread() = std::move(outer_); }
 
    private:
-    Leftovers* outer_;
+    std::weak_ptr<Leftovers> outer_;
   };
 
   Leftovers() = default;
@@ -43,7 +45,7 @@ class Leftovers {
 
   /// Every `Block` calls this before it takes its memory, so no container can forget to.
   static void pay_for_a_block() {
-    Leftovers* const leftovers = of_this_thread();
+    const std::shared_ptr<Leftovers> leftovers = of_this_thread().lock();
     if (leftovers != nullptr && leftovers->release_some()) leftovers->release_some();
   }
 
@@ -64,8 +66,8 @@ class Leftovers {
   }
 
  private:
-  static Leftovers*& of_this_thread() {
-    static thread_local Leftovers* leftovers = nullptr;
+  static std::weak_ptr<Leftovers>& of_this_thread() {
+    static thread_local std::weak_ptr<Leftovers> leftovers;
     return leftovers;
   }
 

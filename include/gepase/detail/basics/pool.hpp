@@ -63,6 +63,12 @@ class Pool {
     return id;
   }
 
+  /// Keeps the memory.
+  void clear() requires std::is_trivially_destructible_v<T> {
+    size_ = 0;
+    free_ = no_id;
+  }
+
   void erase(Id id) {
     std::destroy_at(std::addressof(slot(id).item));
     mark(id);

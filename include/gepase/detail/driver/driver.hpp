@@ -7,7 +7,8 @@
 #include <optional>
 #include <utility>
 
-#include <gepase/detail/driver/worker.hpp>
+#include <gepase/detail/driver/paper_worker.hpp>
+#include <gepase/detail/driver/relay.hpp>
 #include <gepase/edge_cache.hpp>
 
 namespace gepase::detail {
@@ -46,7 +47,7 @@ class Driver {
       stop.fail();
     }
     if (stop.is_aborted()) retire([&stop] { return stop.is_up(); });
-    while (!stop.has_timeout() && pool_->leftovers.release_some() && !stop.is_up()) {
+    while (!stop.has_timeout() && pool_->leftovers->release_some() && !stop.is_up()) {
     }
     stop.rethrow_failure();
     result.stats.elapsed = std::chrono::duration<double>(stop.elapsed());
@@ -72,8 +73,9 @@ class Driver {
 
  private:
   struct Held final : Leftovers::Item {
-    Held(const Env& env, const QuerySettings& settings, EdgeStore<Env>* cache, Guesser guesser)
-        : query(env, settings, cache, std::move(guesser), wall_seconds) {}
+    Held(const Env& env, const QuerySettings& settings, EdgeStore<Env>* cache,
+         const Guesser& guesser)
+        : query(env, settings, cache, guesser, wall_seconds) {}
     bool release_some() override { return query.release_some(); }
     Query<Env> query;
   };
@@ -89,20 +91,21 @@ class Driver {
       cache_claim_.reset();
       cache_.reset();
     }
-    pool_->leftovers.release(std::move(held_), is_late);
+    pool_->leftovers->release(std::move(held_), is_late);
   }
 
   Result<Env> search(StopSignal& stop, const Limits& limits, const Hooks<Env>& hooks,
                      Callback on_improvement) {
     Query<Env>& query = *query_;
     const Run<Env> run{env_, query, *pool_, pool_->start_run(), stop, hooks};
-    query.set_capacity(pool_->size(), true);
+    Relay<Env> relay;
     query.start_run(limits);
     do {
       stop.poll();
       run.threads.run(
-          [this, &run](std::size_t index, bool napped) { return work(run, index, napped); });
+          [&](std::size_t index, bool napped) { return work(run, relay, index, napped); });
       stop.rethrow_failure();
+      if (relay.tasks > 0) RelayWorker<Env>(run, relay, 0).clear_up();
       if (stop.is_aborted()) query.wrap_up();
       if (!query.take_improvement()) break;
       Result<Env> best = query.result(Status::improving, false);
@@ -116,19 +119,12 @@ class Driver {
     return query.result(*status, is_over);
   }
 
-  /// A worker takes turns until there is nothing for it.
-  Rest work(const Run<Env>& run, std::size_t index, bool napped) noexcept {
+  Rest work(const Run<Env>& run, Relay<Env>& relay, std::size_t index, bool napped) noexcept {
     try {
       if (napped) pool_->staffing.end_wait(ThreadPool::nap_time.count());
       const Leftovers::Payer payer(pool_->leftovers);
-      Worker<Env> worker(run, index);
-      Turn turn = Turn::worked;
-      while (turn == Turn::worked) turn = run.query.work(worker);
-      if (turn == Turn::over) {
-        if (run.query.has_ended()) run.stop.end_search();
-        return Rest::done;
-      }
-      return worker.rest(turn == Turn::held_back);
+      return run.query.is_speculative() ? RelayWorker<Env>(run, relay, index).work()
+                                        : PaperWorker<Env>(run, index).work();
     } catch (...) {
       run.stop.fail();
       return Rest::done;

@@ -17,13 +17,6 @@
 
 namespace gepase::detail {
 
-/// One count for the whole process. A late answer then fits no later search, even if the planner
-/// has been replaced too.
-inline std::size_t new_request_id() {
-  static std::atomic<std::size_t> next = 0;
-  return next.fetch_add(1, std::memory_order_relaxed);
-}
-
 template <class Env>
 class Requests {
  public:
@@ -36,62 +29,70 @@ class Requests {
     double asked_at;
   };
 
+  explicit Requests(std::atomic<std::size_t>& next_id) : next_id_(next_id) {}
+
   [[nodiscard]] bool empty() const { return out_.empty(); }
   [[nodiscard]] const Request& operator[](std::size_t id) const { return out_.at(id); }
 
-  /// The id of the next edge, if there is one.
-  std::optional<std::size_t> ask(Query<Env>& query) {
+  /// Whether the last `ask` needed an edge that is out, and none has come back since.
+  [[nodiscard]] bool is_waiting() const { return is_waiting_; }
+
+  /// The id of the next edge, if one is found before the `wall_seconds()` of the deadline.
+  std::optional<std::size_t> ask(Query<Env>& query, std::optional<double> deadline) {
     if (free_.empty()) free_.push_back(out_.size());
-    Caller caller{{query.task(free_.back())}, true};
-    if (advance(query, caller) != Turn::waiting) return std::nullopt;
-    const BatchEdgeOf<Env>& edge = caller.task.edges.front();
-    const bool expensive = caller.task.call.kind == EdgeClass::expensive;
-    const std::size_t id = new_request_id();
+    Asker asker{{query.task(free_.back())}, true};
+    Step step = query.work(asker);
+    while (step == Step::taken && !(deadline && wall_seconds() >= *deadline)) {
+      step = query.work(asker);
+    }
+    is_waiting_ = step == Step::idle || step == Step::held_back;
+    if (step != Step::waiting) return std::nullopt;
+    const BatchEdgeOf<Env>& edge = asker.task.edges.front();
+    const bool expensive = asker.task.call.kind == EdgeClass::expensive;
+    const std::size_t id = next_id_.fetch_add(1, std::memory_order_relaxed);
     out_.emplace(id, Request{edge.state, edge.action, expensive, free_.back(), wall_seconds()});
     free_.pop_back();
     return id;
   }
 
-  void require_out(std::size_t id) const {
+  /// `member` is what the user has called.
+  void require_out(std::size_t id, const char* member) const {
     if (out_.contains(id)) return;
-    throw std::invalid_argument("gepase: tell got the id " + std::to_string(id) +
+    throw std::invalid_argument(std::string("gepase: ") + member + " got the id " +
+                                std::to_string(id) +
                                 ", which is not that of an edge that is out in this search");
   }
 
-  /// `query` is null if it has ended. It goes on as far as it can without a guess, so that it is
-  /// finished as soon as it has all that it needs.
-  void tell(Query<Env>* query, std::size_t id, std::optional<SuccessorOf<Env>>&& outcome) {
+  /// `query` is null if it has ended, and `outcome` if the edge is withdrawn. The search then takes
+  /// a few steps, so that it is mostly finished as soon as it has all that it needs.
+  void take_back(Query<Env>* query, std::size_t id, std::optional<SuccessorOf<Env>>* outcome) {
     const auto told = out_.extract(id);
+    is_waiting_ = false;
     if (query == nullptr) return;
     free_.push_back(told.mapped().task);
-    Caller caller{{query->task(free_.back())}, false};
-    caller.task.edges.front().outcome = std::move(outcome);
-    caller.task.call.seconds = wall_seconds() - told.mapped().asked_at;
-    advance(*query, caller);
+    Asker asker{{query->task(free_.back())}, false};
+    if (outcome != nullptr) asker.task.edges.front().outcome = std::move(*outcome);
+    asker.task.call.discarded = outcome == nullptr;
+    asker.task.call.seconds = wall_seconds() - told.mapped().asked_at;
+    for (std::size_t left = tuning::steps_in_a_tell; left > 0; --left) {
+      if (query->work(asker) != Step::taken) break;
+    }
   }
 
  private:
-  struct Caller : PlainWorker<Env> {
+  struct Asker : PlainWorker<Env> {
+    static constexpr bool serves_paper = false;
     bool asks;
 
-    [[nodiscard]] bool admits_any() const { return asks; }
     [[nodiscard]] bool takes_edges() const { return asks; }
+    static bool takes_batches() { return false; }
     static bool evaluate(std::span<BatchEdgeOf<Env>> /*edges*/, Call& /*call*/) { return false; }
-    // Only the paper's search needs these two.
-    static bool list(const Node<Env>& /*node*/, std::vector<Edge<Env>>& /*edges*/) { return false; }
-    static bool estimate(auto /*body*/) { return false; }
   };
 
-  /// The caps on running ahead follow the edges that are out. There may always be one more.
-  Turn advance(Query<Env>& query, Caller& caller) {
-    query.set_capacity(out_.size() + 2, false);
-    Turn turn = Turn::worked;
-    while (turn == Turn::worked) turn = query.work(caller);
-    return turn;
-  }
-
+  std::atomic<std::size_t>& next_id_;
   std::unordered_map<std::size_t, Request> out_;
   std::vector<std::size_t> free_;  ///< The query's tasks that have no edge out.
+  bool is_waiting_ = false;
 };
 
 }  // namespace gepase::detail

@@ -22,7 +22,7 @@ class SearchState {
   SearchState(std::shared_ptr<WorkerPool> pool, std::shared_ptr<CacheState<Env>> cache,
               const Env& env, const QuerySettings& settings)
       : driver(std::move(pool), std::move(cache), env, settings),
-        is_speculative_(settings.options.algorithm == Algorithm::speculative) {}
+        is_speculative_(driver.query()->is_speculative()) {}
 
   [[nodiscard]] bool finished() const { return driver.query() == nullptr; }
 
@@ -39,7 +39,8 @@ class SearchState {
   Result<Env> run(const Limits& limits, const Hooks<Env>& hooks) {
     if (finished()) return result();
     if (!requests.empty()) {
-      throw std::logic_error("gepase: run cannot go on while edges are out; tell them first");
+      throw std::logic_error(
+          "gepase: run cannot go on while edges are out; tell or withdraw them first");
     }
     const Claim claim = driver.pool().claim();
     StopSignal stop(limits, true);
@@ -52,23 +53,27 @@ class SearchState {
   }
 
   /// Returns an id among the `requests`.
-  std::optional<std::size_t> ask() {
+  std::optional<std::size_t> ask(std::optional<std::chrono::duration<double>> timeout) {
     if (!is_speculative_) {
       throw std::invalid_argument("gepase: ask and tell need Algorithm::speculative");
     }
+    std::optional<double> deadline;
+    if (timeout && is_nan(timeout->count())) throw std::invalid_argument("gepase: timeout is NaN");
+    if (timeout && !is_infinite(timeout->count())) deadline = wall_seconds() + timeout->count();
     std::optional<std::size_t> id;
-    if (!finished()) step([&](Query<Env>& query) { id = requests.ask(query); });
+    if (!finished()) step([&](Query<Env>& query) { id = requests.ask(query, deadline); });
     return id;
   }
 
-  void tell(std::size_t id, std::optional<SuccessorOf<Env>>&& outcome) {
-    requests.require_out(id);
-    if (finished()) return requests.tell(nullptr, id, std::move(outcome));
-    step([&](Query<Env>& query) { requests.tell(&query, id, std::move(outcome)); });
+  /// `outcome` is null if the edge is withdrawn.
+  void take_back(std::size_t id, std::optional<SuccessorOf<Env>>* outcome) {
+    requests.require_out(id, outcome != nullptr ? "tell" : "withdraw");
+    if (finished()) return requests.take_back(nullptr, id, outcome);
+    step([&](Query<Env>& query) { requests.take_back(&query, id, outcome); });
   }
 
   Driver<Env> driver;
-  Requests<Env> requests;
+  Requests<Env> requests{driver.pool().request_ids};
   std::atomic<bool> busy = false;
 
  private:

@@ -43,7 +43,7 @@ class WorkerPool {
     if (!threads_) threads_ = std::make_unique<ThreadPool>(size_);
     staffing.start_query();
     sampling = Sampling(size_ > threads_->cores());
-    lock_seconds = 0;
+    serial_seconds = 0;
     return *threads_;
   }
 
@@ -58,14 +58,23 @@ class WorkerPool {
     guesser_ = guesser.for_next_query();
   }
 
-  Leftovers leftovers;
+  const std::shared_ptr<Leftovers> leftovers = std::make_shared<Leftovers>();
+
+  /// Planners share one count, so a late answer fits no later search even if the planner has been
+  /// replaced too. Each keeps the one that it began with, since a shared library may have its own.
+  std::atomic<std::size_t>& request_ids = shared_count();
 
   // During a run, these are under the threads' mutex.
   Staffing staffing{threads_->cores()};
   Sampling sampling;
-  double lock_seconds = 0;  ///< For which it was held since the last long job ended.
+  double serial_seconds = 0;  ///< For which the search was held since the last long job ended.
 
  private:
+  static std::atomic<std::size_t>& shared_count() {
+    static std::atomic<std::size_t> count = 0;
+    return count;
+  }
+
   static long this_process() {
 #if defined(__unix__) || defined(__APPLE__)
     return ::getpid();

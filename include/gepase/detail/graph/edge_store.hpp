@@ -1,5 +1,5 @@
 /// @file
-/// The one store of outcomes: behind `EdgeCache`, anytime search and speculative search.
+/// The store of outcomes behind `EdgeCache`, and between the paper's searches of one query.
 #pragma once
 
 #include <algorithm>
@@ -8,7 +8,6 @@
 #include <cstring>
 #include <optional>
 #include <utility>
-#include <vector>
 
 #include <gepase/detail/graph/edge_lists.hpp>
 #include <gepase/detail/graph/stored_states.hpp>
@@ -23,8 +22,8 @@ struct Arrival {
   CostOf<Env> cost = 0;
 };
 
-/// A state is referred to by each edge that ends there, and once by its own list of edges. Nothing
-/// that a query has used is erased during it, so ids and references last until `end_query`.
+/// A state is referred to by each edge that ends there, and once by its own list of edges. No
+/// source that a query has used is erased during it, so its id lasts until `end_query`.
 template <class Env>
 class EdgeStore {
   using State = StateOf<Env>;
@@ -37,27 +36,14 @@ class EdgeStore {
   /// The distinct edges from earlier queries that this one has recalled.
   [[nodiscard]] std::size_t recalled() const { return recalled_; }
 
-  [[nodiscard]] const State& state(Id id) const { return states_[id].state; }
-
-  /// Whether some edge has led to the state.
-  [[nodiscard]] bool is_reached(const State& state) const {
+  /// The id by which to `recall` the state's edges, or `no_id` if it has none.
+  Id find_source(const State& state) {
     const Id id = states_.find(state);
-    return id != no_id && states_[id].is_target;
-  }
-
-  /// The id by which to `recall` the state's edges, or `no_id`.
-  Id find_source(const State& state) { return use(states_.find(state)); }
-
-  /// Likewise, but adds the state if need be. If no edge then starts or ends there, it goes after
-  /// the query.
-  Id add_source(const State& state) {
-    const Id id = states_.intern(state, query_);
-    if (states_[id].references == 0) hold_for_query(id);
-    return use(id);
+    return id != no_id && states_[id].first_edge != no_id ? use(id) : no_id;
   }
 
   /// The edge's outcome, if it is known. `action` then becomes the one that was evaluated, which
-  /// is what a path must hold.
+  /// is what a path must hold. The outcome is valid until the store next changes.
   std::optional<Arrival<Env>> recall(Id source, std::uint32_t action_index, Action& action) {
     Link* const link = find(source, action_index, action);
     if (link == nullptr) return std::nullopt;
@@ -67,30 +53,28 @@ class EdgeStore {
     return arrival(*link);
   }
 
-  /// As `recall`, but the edge does not count as used.
-  std::optional<Arrival<Env>> peek(Id source, std::uint32_t action_index, const Action& action) {
-    const Link* const link = find(source, action_index, action);
-    return link != nullptr ? std::optional(arrival(*link)) : std::nullopt;
-  }
-
   /// Adds an edge, or replaces the one at its index. `outcome` is unset if it is infeasible.
-  Arrival<Env> remember(Id source, std::uint32_t action_index, const Action& action,
-                        const std::optional<SuccessorOf<Env>>& outcome) {
+  /// `source` is from `find_source`, and is set if it was `no_id`.
+  void remember(Id& source, const State& from, std::uint32_t action_index, const Action& action,
+                const std::optional<SuccessorOf<Env>>& outcome) {
     if (excess_ > 0) drop_excess(2);
-    const Id target = outcome ? keep(outcome->state) : no_id;
+    const Id id = source != no_id ? source : use(states_.intern(from, query_));
+    states_.hold(id);
+    Id target = no_id;
     try {
-      return arrival(link(source, action_index, action, target, outcome ? outcome->cost : 0));
+      if (outcome) target = keep(outcome->state);
+      link(id, action_index, action, target, outcome ? outcome->cost : 0);
     } catch (...) {
       let_go(target);
+      states_.release(id);
       throw;
     }
+    states_.release(source = id);
   }
 
   /// The edges beyond `max_edges` are the *excess*. The next query drops two of them for each edge
   /// that it adds, so the excess never outgrows the largest query.
   void end_query(std::size_t max_edges) noexcept {
-    for (const Id id : held_) states_.release(id);
-    held_.clear();
     recalled_ = 0;
     excess_ = size() - std::min(size(), max_edges);
     ++query_;
@@ -143,7 +127,7 @@ class EdgeStore {
 
   [[nodiscard]] Arrival<Env> arrival(const Link& link) const {
     if (link.target == no_id) return {};
-    return {std::addressof(shares ? state(link.target) : successors_[link.target].state),
+    return {std::addressof(shares ? states_[link.target].state : successors_[link.target].state),
             link.cost()};
   }
 
@@ -156,40 +140,27 @@ class EdgeStore {
   }
 
   /// If it throws, no edge leads to `target`.
-  const Link& link(Id source, std::uint32_t action_index, const Action& action, Id target,
-                   CostOf<Env> cost) {
+  void link(Id source, std::uint32_t action_index, const Action& action, Id target,
+            CostOf<Env> cost) {
     Id& first = states_[source].first_edge;
     if (Link* const old = edges_.find(source, first, action_index)) {
-      if (shares && old->target != no_id) hold_for_query(old->target);
       old->action = action;
       let_go(std::exchange(old->target, target));
       std::memcpy(old->cost_bytes.data(), &cost, sizeof cost);
       old->used = 1;
-      return *old;
+      return;
     }
     const bool is_first = first == no_id;
-    const Link& added = edges_.add(source, first, action_index, action, target, cost);
+    edges_.add(source, first, action_index, action, target, cost);
     if (is_first) {
       states_.hold(source);
       recency_.add_newest(states_, source);
     }
-    return added;
-  }
-
-  void hold_for_query(Id id) {
-    held_.push_back(id);
-    states_.hold(id);
   }
 
   Id use(Id source) {
-    if (source == no_id) return no_id;
     auto& record = states_[source];
-    if (record.query != query_) {
-      // The last edge that leads here may be part of the excess.
-      if (excess_ > 0 && record.first_edge == no_id) hold_for_query(source);
-      edges_.mark_unused(record.first_edge);
-      record.query = query_;
-    }
+    if (std::exchange(record.query, query_) != query_) edges_.mark_unused(record.first_edge);
     if (record.first_edge != no_id) {
       recency_.remove(states_, source);
       recency_.add_newest(states_, source);
@@ -214,7 +185,6 @@ class EdgeStore {
     if (!shares) return successors_.add(successor);
     const Id id = states_.intern(successor, query_);
     states_.hold(id);
-    states_[id].is_target = true;
     return id;
   }
 
@@ -227,7 +197,6 @@ class EdgeStore {
   EdgeLists<Env> edges_;
   Pool<Unshared> successors_;
   Recency recency_;  ///< Of the states that have edges.
-  std::vector<Id> held_;
   std::uint32_t query_ = 1;
   std::size_t recalled_ = 0;
   std::size_t excess_ = 0;

@@ -2,6 +2,7 @@
 /// The evaluations of a query: how many, how long they took, and how many are left.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstddef>
 
@@ -38,7 +39,18 @@ class Ledger : public PerClass<ClassTime> {
     before_run_ = started();
     unconfirmed = 0;
   }
+  void confirm(std::size_t edges) { unconfirmed -= std::min(unconfirmed, edges); }
   [[nodiscard]] bool has_evaluated_in_run() const { return started() > before_run_; }
+
+  /// These evaluations were started, and then not made.
+  void take_back(EdgeClass kind, std::size_t edges, bool were_guided) {
+    set_guided(is_guided_);
+    (*this)[kind].started -= edges;
+    since_ -= edges;
+    if (were_guided) guided_ -= edges;
+  }
+
+  [[nodiscard]] bool is_guided() const { return is_guided_; }
 
   /// Says whether the evaluations from now on are for the guided search.
   void set_guided(bool guided) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <type_traits>
@@ -32,10 +33,14 @@ struct NoCost {
 };
 
 template <class Env>
+using GuidedCost = std::conditional_t<HasGuide<Env>, CostOf<Env>, NoCost>;
+
+/// Of the paper's search.
+template <class Env>
 struct Node {
   StateOf<Env> state;
   Id parent;  ///< `no_id` for a start.
-  Id handle;  ///< The search's own. Read it through `NodeStatus` or `store_id_of`.
+  Id handle;  ///< Read it through `NodeStatus`.
   /// The one that was evaluated, unset for a start. Asking `actions` again would take time after
   /// the deadline, and might not give the same answer.
   std::optional<ActionOf<Env>> action;
@@ -43,13 +48,17 @@ struct Node {
   CostOf<Env> h;
   CostOf<Env> step;  ///< The cost of the edge from `parent`. A difference of g would round.
   /// The heuristic, where `h` is the guide. It only breaks ties for `Result::closest`.
-  [[no_unique_address]] std::conditional_t<HasGuide<Env>, CostOf<Env>, NoCost> tie = CostOf<Env>{0};
+  [[no_unique_address]] GuidedCost<Env> tie = CostOf<Env>{0};
 };
 
 template <class Env>
 using NodeTable = StateTable<Node<Env>, HashOf<Env>, EqualOf<Env>>;
 
-/// The order of `Result::closest`.
+/// The order of `Result::closest`: the guide or else the heuristic, the heuristic, and g.
+template <class Env>
+using Distance = std::array<CostOf<Env>, 3>;
+
+/// The same order.
 template <class Env>
 bool is_closer(const Node<Env>& a, const Node<Env>& b) {
   if (a.h != b.h) return a.h < b.h;
@@ -59,33 +68,45 @@ bool is_closer(const Node<Env>& a, const Node<Env>& b) {
   return a.g < b.g;
 }
 
-/// A path, and the initial cost of its start. A difference of costs would round.
+/// A path as it is made, and the initial cost of its start. A difference of costs would round.
 template <class Env>
 struct TracedPath {
+  /// If it `consumes`, it moves the states and actions that it is given.
+  TracedPath(CostOf<Env> cost, CostOf<Env> of_start, std::size_t edges, bool consumes)
+      : path{.cost = cost}, initial(of_start), consumes_(consumes) {
+    path.states.reserve(edges + 1);
+    path.actions.reserve(edges);
+    path.costs.reserve(edges);
+  }
+
+  void add_state(StateOf<Env>& state) { add(path.states, state); }
+  void add_edge(ActionOf<Env>& action, CostOf<Env> cost) {
+    add(path.actions, action);
+    path.costs.push_back(cost);
+  }
+
   Path<Env> path;
   CostOf<Env> initial;
+
+ private:
+  void add(auto& list, auto& value) const {
+    consumes_ ? list.push_back(std::move(value)) : list.push_back(value);
+  }
+
+  bool consumes_;
 };
 
 /// The route from a start to `last`. If it `consumes`, it moves the states and actions out of their
 /// nodes.
 template <class Env>
-TracedPath<Env> trace_path(NodeTable<Env>& nodes, Node<Env>& last, bool consumes) {
-  std::vector<Id> before;  // From the last but one back to the start.
-  for (Id id = last.parent; id != no_id; id = nodes[id].parent) before.push_back(id);
-  TracedPath<Env> traced{{.cost = last.g}, (before.empty() ? last : nodes[before.back()]).g};
-  Path<Env>& path = traced.path;
-  path.states.reserve(before.size() + 1);
-  path.actions.reserve(before.size());
-  path.costs.reserve(before.size());
-  const auto add = [consumes](auto& list, auto& value) {
-    consumes ? list.push_back(std::move(value)) : list.push_back(value);
-  };
-  for (std::size_t left = before.size() + 1; left-- > 0;) {
-    Node<Env>& node = left > 0 ? nodes[before[left - 1]] : last;
-    add(path.states, node.state);
-    if (!node.action) continue;
-    add(path.actions, *node.action);
-    path.costs.push_back(node.step);
+TracedPath<Env> trace_path(NodeTable<Env>& nodes, Id last, bool consumes) {
+  std::vector<Id> ids = {last};
+  while (nodes[ids.back()].parent != no_id) ids.push_back(nodes[ids.back()].parent);
+  TracedPath<Env> traced(nodes[last].g, nodes[ids.back()].g, ids.size() - 1, consumes);
+  for (; !ids.empty(); ids.pop_back()) {
+    Node<Env>& node = nodes[ids.back()];
+    traced.add_state(node.state);
+    if (node.action) traced.add_edge(*node.action, node.step);
   }
   return traced;
 }

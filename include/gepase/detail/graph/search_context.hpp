@@ -4,13 +4,12 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <functional>
 #include <optional>
-#include <type_traits>
 
-#include <gepase/detail/graph/guide.hpp>
+#include <gepase/detail/basics/tuning.hpp>
 #include <gepase/detail/graph/ledger.hpp>
 #include <gepase/detail/graph/node.hpp>
+#include <gepase/detail/graph/vertices.hpp>
 #include <gepase/options.hpp>
 
 namespace gepase::detail {
@@ -19,21 +18,11 @@ namespace gepase::detail {
 template <class Env>
 struct SearchContext {
   const Env& env;
-  [[no_unique_address]] std::conditional_t<HasGuide<Env>, Guide<Env>, NoGuide> guide;
+  ReadSeconds now;
   Ledger ledger{};
-  /// May be empty. It is asked between calls into the environment. Once it says yes, a step is left
-  /// half done, and the search is good only for its result.
-  std::function<bool()> aborts{};
+  Abort abort{};
+  Vertices<Env> vertices{env, abort, now};
 };
-
-/// As `estimate_of`, with the guide in the heuristic's place.
-template <class Env, class Stops = NeverStops>
-Estimate<Env> guided_estimate(SearchContext<Env>& context, const StateOf<Env>& state,
-                              Stops stops = {}) {
-  CostOf<Env> guide = 0;
-  if constexpr (HasGuide<Env>) guide = context.guide(state);
-  return {guide, !stops() && static_cast<bool>(context.env.is_goal(state))};
-}
 
 template <class Env>
 struct SearchSettings {
@@ -57,21 +46,13 @@ struct EdgeCount {
 
   /// How many edges a guided search may take without progress.
   [[nodiscard]] std::size_t patience(std::size_t before_turn) const {
-    // A guide that is good on the whole may lead nowhere for a few expansions.
-    constexpr std::size_t expansions = 8;
-    constexpr std::size_t least_width = 8;
-    // Each change of turn drains the workers, so turns grow. The last one may be wasted.
-    constexpr std::size_t share_of_edges_so_far = 16;
-    return std::max(expansions * std::max(widest, least_width),
-                    before_turn / share_of_edges_so_far);
+    return std::max(tuning::patient_expansions * std::max(widest, tuning::least_width),
+                    before_turn / tuning::edges_for_each_patient_one);
   }
 };
 
 /// Where a search pauses. It goes on once it is given higher ones.
 struct SearchLimits {
-  /// A guide may fall for ever and never reach a goal, so even a turn with progress has an end.
-  static constexpr std::size_t patiences_in_a_turn = 16;
-
   std::size_t states = infinite<std::size_t>;
   std::size_t expansions = infinite<std::size_t>;
   std::optional<double> cost = std::nullopt;  ///< On the lower bound.
@@ -84,11 +65,11 @@ struct SearchLimits {
     if (edges.taken <= first_edge) return edges.taken >= most_edges;
     const std::size_t patience = edges.patience(first_edge);
     return edges.taken - std::max(first_edge, edges.at_progress) >= patience ||
-           edges.taken - first_edge >= patiences_in_a_turn * patience;
+           edges.taken - first_edge >= tuning::patiences_in_a_turn * patience;
   }
 };
 
-/// Where a search stands. Nothing here rests on a guess.
+/// Where a search stands.
 template <class Env>
 struct SearchReport {
   bool finished = false;

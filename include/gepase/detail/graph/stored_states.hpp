@@ -26,9 +26,8 @@ class StoredStates {
   struct Record {
     State state;
     HashTag tag;  ///< What the index has it under.
-    std::uint32_t references : 31 = 0;
-    std::uint32_t is_target : 1 = 0;  ///< Of some edge, perhaps of one that has gone.
-    std::uint32_t query = 0;          ///< The last in which it was the source of an edge.
+    std::uint32_t references = 0;
+    std::uint32_t query = 0;  ///< The last in which it was the source of an edge.
     Id first_edge = no_id;
     Recency::Neighbours neighbours{};
   };

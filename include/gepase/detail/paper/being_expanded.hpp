@@ -10,8 +10,6 @@
 
 namespace gepase::detail {
 
-/// A state that one worker expands from beginning to end, while nobody else looks, never enters the
-/// heap. It stays aside until `share`.
 template <class Env>
 class BeingExpanded {
  public:
@@ -23,37 +21,22 @@ class BeingExpanded {
 
   explicit BeingExpanded(NodeTable<Env>& nodes) : nodes_(nodes) {}
 
-  [[nodiscard]] bool empty() const { return heap_.empty() && !has_aside(); }
+  [[nodiscard]] bool empty() const { return heap_.empty(); }
 
   /// The lowest f, or `otherwise` if that is lower.
   [[nodiscard]] KeyOf<Env> lowest(KeyOf<Env> otherwise) const {
-    if (has_aside()) otherwise = std::min(otherwise, aside_.f);
     return heap_.empty() ? otherwise : std::min(otherwise, heap_.front().f);
   }
 
-  /// Only after `share`, as is `all_below`.
   Expansion& operator[](Id node) { return slots_[NodeStatus(nodes_[node]).slot_in_be()]; }
 
   void insert(const RankOf<Env>& rank) {
-    share();
-    aside_ = rank;
-    nodes_[rank.node].handle = NodeStatus::in_be(0);
-  }
-
-  void share() {
-    if (!has_aside()) return;
-    const Id slot = slots_.add();
-    nodes_[aside_.node].handle = NodeStatus::in_be(slot);
-    heap_.push(aside_, tracker());
-    aside_.node = no_id;
+    nodes_[rank.node].handle = NodeStatus::in_be(slots_.add());
+    heap_.push(rank, tracker());
   }
 
   /// Returns whether that was the state's last job, which moves it to CLOSED.
   bool finish_job(Id node) {
-    if (node == aside_.node) {
-      aside_.node = no_id;
-      return true;
-    }
     if (--(*this)[node].jobs > 0) return false;
     heap_.erase((*this)[node].position, tracker());
     slots_.erase(NodeStatus(nodes_[node]).slot_in_be());
@@ -76,8 +59,6 @@ class BeingExpanded {
   bool release_some() { return slots_.release_some() || heap_.release_some(); }
 
  private:
-  [[nodiscard]] bool has_aside() const { return aside_.node != no_id; }
-
   auto tracker() {
     return [this](const RankOf<Env>& rank, std::uint32_t at) { (*this)[rank.node].position = at; };
   }
@@ -85,7 +66,6 @@ class BeingExpanded {
   NodeTable<Env>& nodes_;
   Heap<RankOf<Env>> heap_;
   Pool<Expansion> slots_;
-  RankOf<Env> aside_{0, no_id, 0};
 };
 
 }  // namespace gepase::detail

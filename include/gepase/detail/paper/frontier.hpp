@@ -25,7 +25,7 @@ class Frontier {
         independence_(env, nodes, epsilon_of(settings.options)),
         algorithm_(settings.options.algorithm),
         checks_(!settings.is_guided()),
-        max_candidates_(candidates_per_worker * worker_count(settings.options)) {}
+        max_candidates_(tuning::candidates_per_worker * worker_count(settings.options)) {}
 
   /// Whether the worker that expands a state also evaluates this edge of it.
   [[nodiscard]] bool is_inline(const Edge<Env>& edge) const {
@@ -61,7 +61,6 @@ class Frontier {
   Id choose_dummy(Preference preference) {
     if (blocked_ || dummies_.empty()) return no_id;
     if (be_.empty()) return matters(dummies_.front()) ? dummies_.front().node : no_id;
-    be_.share();
     if (!has_real_edge()) {
       const Id node = first_independent(max_candidates_, any_walk, nullptr);
       blocked_ = node == no_id;
@@ -69,7 +68,8 @@ class Frontier {
     }
     if (preference.expensive) return no_id;
     if (preference.cheap_walk > 0) {
-      const Id node = first_independent(queue_jump_candidates, preference.cheap_walk, nullptr);
+      const Id node =
+          first_independent(tuning::queue_jump_candidates, preference.cheap_walk, nullptr);
       if (node != no_id) return node;
     }
     if (waiting_.front() < dummies_.front()) return no_id;
@@ -97,7 +97,6 @@ class Frontier {
   void queue(const RankOf<Env>& rank, std::span<const Edge<Env>> edges) {
     for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) {
       if (is_inline(*edge)) continue;
-      be_.share();
       waiting_.push_front(rank, be_[rank.node].waiting, *edge);
       ++be_[rank.node].jobs;
     }
@@ -119,10 +118,6 @@ class Frontier {
   }
 
  private:
-  // These bound the time under the lock. When nothing is independent, a full scan of OPEN would
-  // be quadratic; its front passes once BE drains, so a short scan still makes progress.
-  static constexpr std::size_t candidates_per_worker = 2;
-  static constexpr std::size_t queue_jump_candidates = 4;
   static constexpr std::size_t any_walk = std::numeric_limits<std::size_t>::max();
 
   /// The first independent dummy edge among the first `count` that stand ahead of `barrier`.

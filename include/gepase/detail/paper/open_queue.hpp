@@ -13,7 +13,7 @@
 
 namespace gepase::detail {
 
-/// A state's turn in the order of work: by f, then lower h, then age.
+/// A state's place in the order of work: by f, then lower h, then age.
 template <class Key>
 struct Rank {
   Key f;

@@ -52,6 +52,7 @@ class PaperSearch {
   PaperSearch(SearchContext<Env>& context, const SearchSettings<Env>& settings)
       : env_(context.env),
         ledger_(context.ledger),
+        vertices_(context.vertices),
         settings_(settings),
         frontier_(env_, nodes_, settings),
         priority_(settings.options.weight, !settings.proves()),
@@ -74,7 +75,9 @@ class PaperSearch {
   }
 
   /// Returns false if there is no room for it.
-  bool add_start(const State& state, Cost g, Estimate<Env> estimate) {
+  bool add_start(Id vertex, Cost g) {
+    const State& state = vertices_[vertex].state;
+    const Estimate<Env> estimate = vertices_[vertex].estimate(is_guided());
     return store(route_to(state, g), estimate, {}, true, state, no_id, NodeStatus::unqueued,
                  std::nullopt, g, estimate.h, Cost{0}, estimate.tie);
   }
@@ -186,11 +189,22 @@ class PaperSearch {
             .needs_replay = borrowed_ && (goal_ == no_id || nodes_[goal_].parent != no_id)};
   }
 
+  /// Of the closest state, if there is any.
+  std::optional<Distance<Env>> distance() {
+    if (closest() == no_id) return std::nullopt;
+    const Node<Env>& node = nodes_[closest_];
+    if constexpr (HasGuide<Env>) return Distance<Env>{node.h, node.tie, node.g};
+    return Distance<Env>{node.h, 0, node.g};
+  }
+  Cost guide_of_closest() requires HasGuide<Env> {
+    return vertices_.guide_of(nodes_[closest()].state);
+  }
+
   /// The path to the best goal or else to the closest state, if there is any. See `trace_path`.
   std::optional<TracedPath<Env>> trace(bool consumes) {
     const Id last = goal_ != no_id ? goal_ : closest();
     if (last == no_id) return std::nullopt;
-    return detail::trace_path<Env>(nodes_, nodes_[last], consumes);
+    return detail::trace_path<Env>(nodes_, last, consumes);
   }
 
   /// As `Pool::release_some`.
@@ -234,7 +248,7 @@ class PaperSearch {
   /// For a state that only `predict` gave. If user code fails on it, `evaluate` must decide.
   [[nodiscard]] bool may_matter(const State& predicted, Cost g) const {
     bool matters = true;
-    detail::succeeds_on_prediction([&] {
+    detail::error_on_prediction([&] {
       const Route route = route_to(predicted, g);
       matters = is_better(route) || (is_beside_known(predicted, route) && env_.is_goal(predicted));
     });
@@ -307,6 +321,7 @@ class PaperSearch {
 
   const Env& env_;
   const Ledger& ledger_;
+  Vertices<Env>& vertices_;
   SearchSettings<Env> settings_;
   NodeTable<Env> nodes_;
   Frontier<Env> frontier_;

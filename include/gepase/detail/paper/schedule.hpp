@@ -5,11 +5,12 @@
 #include <algorithm>
 #include <cstddef>
 
+#include <gepase/detail/basics/tuning.hpp>
 #include <gepase/detail/graph/ledger.hpp>
 
 namespace gepase::detail {
 
-/// Which class of edge may go out of turn. By default neither, which is the paper's order.
+/// Which class of edge may go ahead of the order. By default neither, which is the paper's order.
 struct Preference {
   /// The best waiting expensive edge goes first. It needs no check.
   bool expensive = false;
@@ -18,30 +19,26 @@ struct Preference {
   std::size_t cheap_walk = 0;
 };
 
-/// A check must cost little beside the edge that it may save. This is far above one of its steps.
-inline constexpr double seconds_saved_per_step = 0.5e-6;
-
 /// False if expensive edges are too quick to be passed. It spares free edges the rest.
 inline bool may_prefer_cheap(const Ledger& ledger) {
   const ClassTime& expensive = ledger.expensive;
-  return expensive.seconds >= seconds_saved_per_step * static_cast<double>(expensive.finished);
+  return expensive.seconds >=
+         tuning::seconds_saved_per_step * static_cast<double>(expensive.finished);
 }
 
 inline Preference balanced_preference(const Ledger& ledger) {
-  constexpr double longest_walk = 256;  // A few microseconds under the lock.
-  // A greedy search passes expensive edges by for as long as cheap ones lead downhill, even a snap
-  // that would end it. A share of a half costs the PR2 a third more work.
-  constexpr double least_expensive_share = 1.0 / 8;
   const ClassTime& cheap = ledger.cheap;
   const ClassTime& expensive = ledger.expensive;
   if (cheap.finished == 0) return {};
   if (expensive.started == 0) return {.expensive = true};
   // No expensive edge has come back yet, though cheap ones have: it is slower than they are.
-  if (expensive.finished == 0) return {.cheap_walk = static_cast<std::size_t>(longest_walk)};
+  if (expensive.finished == 0)
+    return {.cheap_walk = static_cast<std::size_t>(tuning::longest_walk)};
   if (expensive.charged() <= cheap.charged()) {
-    return {.expensive = expensive.charged() < least_expensive_share * cheap.charged()};
+    return {.expensive = expensive.charged() < tuning::least_expensive_share * cheap.charged()};
   }
-  const double walk = std::min(expensive.mean() / seconds_saved_per_step, longest_walk);
+  const double walk =
+      std::min(expensive.mean() / tuning::seconds_saved_per_step, tuning::longest_walk);
   return {.cheap_walk = static_cast<std::size_t>(walk)};
 }
 

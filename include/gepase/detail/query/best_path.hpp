@@ -74,8 +74,9 @@ struct BestPath {
     } else if (replay) {
       result.closest = replay->checked();
     } else if (round != nullptr) {
-      const bool is_unchecked = round->leader().report().needs_replay;
-      std::optional<TracedPath<Env>> traced = round->leader().trace(consumes);
+      const AnySearch<Env>& nearest = round->nearest();
+      const bool is_unchecked = nearest.report().needs_replay;
+      std::optional<TracedPath<Env>> traced = nearest.trace(consumes);
       if (!traced) return;
       if (is_unchecked)
         traced->path = {.states = {traced->path.states[0]}, .cost = traced->initial};

@@ -1,5 +1,5 @@
 /// @file
-/// Gathers the speculative search's expensive offers for one call of `evaluate_batch`.
+/// Gathers expensive edges for one call of `evaluate_batch`.
 #pragma once
 
 #include <algorithm>
@@ -7,42 +7,50 @@
 #include <utility>
 #include <vector>
 
-#include <gepase/detail/speculative/prefetcher.hpp>
+#include <gepase/detail/speculative/filler.hpp>
 
 namespace gepase::detail {
 
-/// The workers share one. Whichever of them finds it due makes the call.
+/// `batch_size` is a most, not an aim: a batch grows only until it has cost as much as a call.
+/// Time may decide that, since it cannot reach the answer.
 ///
 /// Under `max_evaluations`, the edges that no search is known to need may take only half of the
 /// budget. So about twice the evaluations that `batch_size = 1` needs are enough at any size.
 template <class Env>
 class OpenBatch {
  public:
-  OpenBatch(SearchContext<Env>& context, const Options& options, Speculation<Env>& search,
-            PendingEdges<Env>& pending)
-      : ledger_(context.ledger),
-        search_(search),
-        pending_(pending),
-        prefetcher_(context, search, pending),
+  OpenBatch(SearchContext<Env>& context, const Options& options, ExplicitGraph<Env>& graph,
+            LookAhead<Env>& ahead)
+      : context_(context),
+        ledger_(context.ledger),
+        graph_(graph),
+        ahead_(ahead),
+        filler_(graph),
         size_(options.batch_size),
         expensive_ratio_(options.expensive_ratio) {}
 
   [[nodiscard]] std::size_t size() const { return open_.size(); }
 
-  /// Whether it should go, though the search has more to offer. Cheap edges go ahead of it only
-  /// until they have taken twice as long as its own edges would alone.
+  /// Whether it should go, though the look-ahead has more. Cheap edges go ahead of it only until
+  /// they have taken twice as long as its own edges would alone.
   bool is_due() {
-    return !open_.empty() &&
-           (size() >= size_ || unpredicted_ >= most_unpredicted || spare_evaluations() == 0 ||
-            static_cast<double>(cheap_edges_) > 2 * expensive_ratio_ * static_cast<double>(size()));
+    if (open_.empty()) return false;
+    if (size() >= size_ || spare_evaluations() == 0) return true;
+    if (static_cast<double>(cheap_edges_) > 2 * expensive_ratio_ * static_cast<double>(size())) {
+      return true;
+    }
+    return size() >= tuning::least_guesses_in_a_batch && ahead_.has_been_wrong() && is_spent();
   }
 
-  /// Takes the edge on offer.
-  void gather() {
-    if (open_.empty()) cheap_edges_ = unpredicted_ = 0;
-    open_.push_back(search_.launch());
+  void gather(EdgeId id) {
+    if (open_.empty()) {
+      cheap_edges_ = looks_ = 0;
+      is_spent_ = false;
+      began_ = context_.now();
+    }
+    open_.push_back(id);
+    graph_.hand_out(id.edge);
     ++ledger_.unconfirmed;
-    if (!pending_[open_.back()].target || !pending_.guesser.trusts_predictions()) ++unpredicted_;
   }
 
   /// A cheap edge has gone ahead of it.
@@ -51,52 +59,61 @@ class OpenBatch {
     ++ledger_.unconfirmed;
   }
 
-  /// Fills the rest of it, unless it `stops()`, and hands it over.
+  /// Fills the rest of it, unless it `stops()`. The search waits for an edge that is out.
   template <class Stops>
-  void close(std::vector<Id>& batch, Stops stops) {
-    // The search's own guesses are more often of use, so most of what is spare is kept for them.
-    const std::size_t gathered = size();
-    const std::size_t spare = std::min(spare_evaluations(), ledger_.left() - gathered) / 8;
+  void fill(const LazySearch<Env>& search, Stops stops) {
+    const std::size_t spare = std::min(spare_evaluations(), ledger_.left() - size());
+    std::size_t most = std::min(size_, size() + spare / tuning::spare_edges_for_each_fill);
+    if (!ahead_.guesser.call_time.is_known()) {
+      most = std::min({most, size_ / tuning::sizes_in_first_fill, tuning::first_fill});
+    }
+    const auto is_done = [&] { return size() >= most || is_spent() || stops(); };
+    if (is_done()) return;
+    filler_.fill(
+        search, ahead_, most, [this](EdgeId id) { gather(id); }, is_done);
+  }
+
+  void close(std::vector<EdgeId>& batch) {
     batch.swap(open_);
     open_.clear();
-    prefetcher_.fill(batch, std::min(size_, gathered + spare), stops);
-    ledger_.unconfirmed += batch.size() - gathered;
-    search_.reconsider_offer();
   }
 
   /// Takes its edges back.
   void abandon() {
-    for (const Id id : std::exchange(open_, {})) {
-      if (pending_[id].step != no_step) search_.retake(id);
-      pending_.erase(id);
-    }
+    for (const EdgeId id : open_) graph_.withdraw(id.edge);
+    if (!open_.empty()) ahead_.drop();
+    open_.clear();
   }
 
   /// As `Pool::release_some`.
-  bool release_some() { return prefetcher_.release_some(); }
+  bool release_some() { return filler_.release_some(); }
 
  private:
-  /// Steps past an edge with no prediction are nearly all undone, so the prefetcher does better
-  /// there. On the paper's grid, half as many need 4% more calls, and four times as many double the
-  /// CPU time.
-  static constexpr std::size_t most_unpredicted = 32;
-
-  std::size_t spare_evaluations() {
-    const std::size_t before = std::exchange(confirmed_, search_.confirmed_edges());
-    ledger_.unconfirmed -= std::min(ledger_.unconfirmed, confirmed_ - before);
+  [[nodiscard]] std::size_t spare_evaluations() const {
     return ledger_.budget / 2 - std::min(ledger_.budget / 2, ledger_.unconfirmed);
   }
 
+  bool is_spent() {
+    constexpr std::size_t between_clocks = 8;  // The clock takes as long as finding an edge.
+    const CallTime& call = ahead_.guesser.call_time;
+    if (!is_spent_ && call.is_known() && looks_++ % between_clocks == 0) {
+      is_spent_ = call.is_spent(size(), context_.now() - began_);
+    }
+    return is_spent_;
+  }
+
+  SearchContext<Env>& context_;
   Ledger& ledger_;
-  Speculation<Env>& search_;
-  PendingEdges<Env>& pending_;
-  Prefetcher<Env> prefetcher_;
+  ExplicitGraph<Env>& graph_;
+  LookAhead<Env>& ahead_;
+  Filler<Env> filler_;
   std::size_t size_;
   double expensive_ratio_;
-  std::vector<Id> open_;  ///< Of pending edges.
+  std::vector<EdgeId> open_;
   std::size_t cheap_edges_ = 0;
-  std::size_t unpredicted_ = 0;
-  std::size_t confirmed_ = 0;  ///< Edges, when it last looked.
+  std::size_t looks_ = 0;
+  double began_ = 0;
+  bool is_spent_ = false;
 };
 
 }  // namespace gepase::detail

@@ -53,12 +53,12 @@ class PaperJobs {
 
   /// Runs one job.
   template <class Worker>
-  Turn work(Worker& worker) {
-    if (worker.pauses()) return Turn::over;
+  Step work(Worker& worker) {
+    if (worker.pauses()) return Step::over;
     share_kept_edges();
     Owned<PaperJob<Env>>& job = worker.task.job;
     if (!(worker.admits_any() || has_admitted_edge(worker)) || !take(job)) {
-      return search.finished() || search.is_limited() ? Turn::over : Turn::idle;
+      return search.finished() || search.is_limited() ? Step::over : Step::idle;
     }
     job->owner = this;
     ++running_;
@@ -68,31 +68,28 @@ class PaperJobs {
 
   /// Goes on with the worker's job. One that a pause or a limit stops is kept for the next run.
   template <class Worker>
-  Turn resume(Worker& worker) {
+  Step resume(Worker& worker) {
     PaperJob<Env>& job = *worker.task.job;
-    const Turn turn = run(worker, job);
-    if (turn == Turn::waiting) return turn;
-    if (keeper_ == &job && turn != Turn::worked) share_kept_edges();
+    const Step step = run(worker, job);
+    if (step == Step::waiting) return step;
+    if (keeper_ == &job && step != Step::taken) share_kept_edges();
     if (keeper_ == &job) keeper_ = nullptr;
     job.owner = nullptr;
     --running_;
     worker.end_job();
-    if (turn == Turn::worked) {
+    if (step == Step::taken) {
       search.finish_job(job);
     } else {
       job.parked_before = std::move(parked_);
       parked_ = std::move(worker.task.job);
     }
-    return Turn::worked;
+    return Step::taken;
   }
 
   template <class Worker>
   bool has_work(Worker& worker) {
     return has_admitted_edge(worker) || (worker.admits_any() && (parked_ || search.has_job()));
   }
-
-  [[nodiscard]] SearchReport<Env> report() const { return search.report(); }
-  bool release_some() { return search.release_some(); }
 
   PaperSearch<Env> search;
 
@@ -126,18 +123,19 @@ class PaperJobs {
     return true;
   }
 
-  /// Returns `worked` once the job is done, and `over` if it has stopped short.
+  /// Returns `taken` once the job is done, and `over` if it has stopped short.
   template <class Worker>
-  Turn run(Worker& worker, PaperJob<Env>& job) {
+  Step run(Worker& worker, PaperJob<Env>& job) {
     if (job.stage == Stage::unlisted) {
       job.stage = Stage::listed;
-      if (!worker.list(*job.source, job.edges)) return Turn::waiting;
+      if (!worker.list(*job.source, job.edges)) return Step::waiting;
     }
     if (job.stage == Stage::listed) {
-      if (worker.is_aborted()) return Turn::over;
+      if (worker.is_aborted()) return Step::over;
       job.stage = Stage::next_edge;
-      // A lone worker saves the trip through OPEN for the edges that would come next anyway. With
-      // a guide it must not, since turns and the guided order are decided there.
+      // A lone worker saves the trip through OPEN for the edges that would come next anyway. Free
+      // edges take up to 1.4 times as long without that. With a guide it must not, since turns and
+      // the guided order are decided there.
       if (!HasGuide<Env> && keeper_ == nullptr && worker.is_alone()) {
         keeper_ = &job;
       } else {
@@ -152,57 +150,57 @@ class PaperJobs {
       if (job.is_dummy && search.is_inline(job.edges[at]) == is_kept) continue;
       if (job.stage == Stage::next_edge) {
         if (search.has_dropped(job)) break;
-        if (is_kept && !search.leads(job)) return share_kept_edges(), Turn::worked;
+        if (is_kept && !search.leads(job)) return share_kept_edges(), Step::taken;
       }
-      if (const Turn turn = run_edge(worker, job, job.edges[at]); turn != Turn::worked) return turn;
+      if (const Step step = run_edge(worker, job, job.edges[at]); step != Step::taken) return step;
       job.stage = Stage::next_edge;
     }
-    return Turn::worked;
+    return Step::taken;
   }
 
   template <class Worker>
-  Turn run_edge(Worker& worker, PaperJob<Env>& job, Edge<Env>& edge) {
+  Step run_edge(Worker& worker, PaperJob<Env>& job, Edge<Env>& edge) {
     bool is_recalled = false;
     if (job.stage == Stage::next_edge) {
-      if (worker.pauses()) return Turn::over;
+      if (worker.pauses()) return Step::over;
       if constexpr (HasPredict<Env>) {
-        if (search.skips(job, edge)) return worker.poll(), Turn::worked;
+        if (search.skips(job, edge)) return worker.poll(), Step::taken;
       }
       job.edge.emplace(job.source->state, edge.action);
       is_recalled = store_ != nullptr && recall(worker, job, edge);
       if (!is_recalled && context_.ledger.left() == 0) {
         search.set_limited(Status::evaluation_limit);
-        return Turn::over;
+        return Step::over;
       }
       job.stage = Stage::evaluated;
       if (!is_recalled) {
         ++context_.ledger[job.call.kind = edge.kind].started;
         if (!HasSingles<Env>) ++context_.ledger.batches;
         BatchEdgeOf<Env>& only = *job.edge;
-        if (!worker.evaluate({std::addressof(only), 1}, job.call)) return Turn::waiting;
+        if (!worker.evaluate({std::addressof(only), 1}, job.call)) return Step::waiting;
       }
     }
     std::optional<SuccessorOf<Env>>& outcome = job.edge->outcome;
     if (job.stage == Stage::evaluated) {
-      if (!is_recalled && !take_in(job, edge)) return Turn::over;
-      if (worker.is_aborted()) return Turn::over;
+      if (!is_recalled && !take_in(job, edge)) return Step::over;
+      if (worker.is_aborted()) return Step::over;
       search.count_edge(edge, is_recalled);
       if (!outcome || search.has_dropped(job) || !search.improves(job, *outcome, job.route)) {
-        return Turn::worked;
+        return Step::taken;
       }
       job.stage = Stage::estimated;
-      if (!worker.estimate([&](auto stops) { estimate(job, stops); })) return Turn::waiting;
+      if (!worker.estimate([&](auto stops) { estimate(job, stops); })) return Step::waiting;
     }
-    if (worker.is_aborted()) return Turn::over;
-    if (search.has_dropped(job)) return Turn::worked;
+    if (worker.is_aborted()) return Step::over;
+    if (search.has_dropped(job)) return Step::taken;
     if constexpr (HasGuide<Env>) {
       // Here, because the guide serves one thread at a time.
       if (search.is_guided() && !job.route.only_as_goal) {
-        job.estimate.h = context_.guide(outcome->state);
+        job.estimate.h = context_.vertices.guide_of(outcome->state);
         worker.poll();
       }
     }
-    return search.relax(job, edge, *outcome, job.route, job.estimate) ? Turn::worked : Turn::over;
+    return search.relax(job, edge, *outcome, job.route, job.estimate) ? Step::taken : Step::over;
   }
 
   /// Runs without the lock.
@@ -242,8 +240,7 @@ class PaperJobs {
   }
 
   void remember(PaperJob<Env>& job, const Edge<Env>& edge) {
-    if (job.stored == no_id) job.stored = store_->add_source(job.source->state);
-    store_->remember(job.stored, edge.index, edge.action, job.edge->outcome);
+    store_->remember(job.stored, job.source->state, edge.index, edge.action, job.edge->outcome);
   }
 
   SearchContext<Env>& context_;

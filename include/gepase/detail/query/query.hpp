@@ -10,8 +10,9 @@
 #include <utility>
 
 #include <gepase/detail/query/best_path.hpp>
-#include <gepase/detail/query/edge_calls.hpp>
 #include <gepase/detail/query/round.hpp>
+#include <gepase/detail/query/speculative_jobs.hpp>
+#include <gepase/detail/query/starts.hpp>
 
 namespace gepase::detail {
 
@@ -27,25 +28,23 @@ template <class Env>
 class Query {
  public:
   /// `cache` may be null. Follow this with `read_starts`.
-  Query(const Env& env, const QuerySettings& settings, EdgeStore<Env>* cache, Guesser guesser,
-        ReadSeconds now)
-      : settings_(settings),
-        context_{env, {env, now}},
-        reuses_(cache != nullptr || settings.is_anytime || Round<Env>::has_two),
-        store_(cache) {
-    if (cache == nullptr && (reuses_ || is_speculative())) {
+  Query(const Env& env, const QuerySettings& settings, EdgeStore<Env>* cache,
+        const Guesser& guesser, ReadSeconds now)
+      : settings_(settings), context_{env, now}, store_(cache), starts_(context_.vertices) {
+    if (settings.options.algorithm == Algorithm::speculative) {
+      speculative_.reset(new SpeculativeJobs<Env>(context_, settings.options, cache, guesser));
+    } else if (cache == nullptr && (settings.is_anytime || Round<Env>::has_two)) {
       own_store_.reset(store_ = new EdgeStore<Env>);
     }
-    if (is_speculative()) pending_.reset(new PendingEdges<Env>(*store_, std::move(guesser)));
   }
 
   template <class Range>
   void read_starts(Range& starts) {
-    starts_.read(starts, [this] { return context_.aborts && context_.aborts(); });
+    starts_.read(starts, [this] { return context_.abort.is_due && context_.abort.is_due(); });
   }
 
-  /// See `SearchContext::aborts`. It is for a single run.
-  void set_aborts(const std::function<bool()>& aborts) { context_.aborts = aborts; }
+  /// See `Abort`. It is for a single run.
+  void set_aborts(const std::function<bool()>& aborts) { context_.abort.is_due = aborts; }
 
   /// Call while no task is under way. The limits that count do so from now.
   void start_run(const Limits& limits) {
@@ -63,13 +62,6 @@ class Query {
     if (phase_ == Phase::searching) check_cost();
   }
 
-  /// How many calls may be out at once, and whether they may be batches.
-  void set_capacity(std::size_t workers, bool takes_batches) {
-    workers_ = workers;
-    batch_size_ = takes_batches ? settings_.options.batch_size : 1;
-    apply_capacity();
-  }
-
   /// It stays at one address.
   Task<Env>& task(std::size_t index) {
     while (tasks_.size() <= index) tasks_.add();
@@ -77,34 +69,38 @@ class Query {
   }
 
   template <class Worker>
-  Turn work(Worker& worker) {
+  Step work(Worker& worker) {
     Task<Env>& task = worker.task;
-    if (task.job && task.job->owner != nullptr) return task.job->owner->resume(worker);
+    if constexpr (Worker::serves_paper) {
+      if (task.job && task.job->owner != nullptr) return task.job->owner->resume(worker);
+    }
     if (!task.edges.empty()) return finish_call(worker);
-    if (worker.is_aborted()) return Turn::over;
-    if constexpr (HasGuideBatch<Env>) context_.guide.rethrow_failure();
-    if (limit_ || has_improved_ || phase_ == Phase::finished) return Turn::over;
+    if (worker.is_aborted() || limit_ || has_improved_ || phase_ == Phase::finished) {
+      return Step::over;
+    }
     ++steps_;
-    const Turn turn = phase_ == Phase::searching && !is_draining_ ? search(worker) : manage(worker);
-    if (turn != Turn::calls) return turn;
+    const Step step = phase_ == Phase::searching && !is_draining_ ? search(worker) : manage(worker);
+    if (step != Step::calls) return step;
     ++running_;
-    detail::start_call(task, context_.ledger);
+    task.call.is_guided = context_.ledger.is_guided();
+    context_.ledger[task.call.kind].started += task.edges.size();
+    if (calls_batch(task.call)) ++context_.ledger.batches;
     worker.start_job(task.call.kind);
-    return worker.evaluate(task.edges, task.call) ? finish_call(worker) : Turn::waiting;
+    return worker.evaluate(task.edges, task.call) ? finish_call(worker) : Step::waiting;
   }
 
-  /// Whether a further worker would find something to do.
+  /// Whether a further worker of the paper's search would find something to do.
   template <class Worker>
   bool has_work(Worker& worker) {
-    return phase_ == Phase::searching && !is_draining_ &&
-           round_->active().visit([&](auto& jobs) { return jobs.has_work(worker); });
+    return phase_ == Phase::searching && !is_draining_ && round_->active().paper->has_work(worker);
   }
 
+  [[nodiscard]] bool is_speculative() const { return static_cast<bool>(speculative_); }
   [[nodiscard]] bool is_single_run() const { return settings_.is_single_run; }
 
   /// Whether this run has done enough to pause: an evaluation, an expansion, or as much work.
   [[nodiscard]] bool has_progressed() const {
-    return context_.ledger.has_evaluated_in_run() || steps_ >= steps_like_an_expansion ||
+    return context_.ledger.has_evaluated_in_run() || steps_ >= tuning::steps_like_an_expansion ||
            counts().expansions > expansions_before_run_;
   }
 
@@ -115,7 +111,6 @@ class Query {
 
   /// A single run has been aborted. Its search may have finished at that very moment.
   void wrap_up() {
-    if constexpr (HasGuideBatch<Env>) context_.guide.rethrow_failure();
     if (phase_ == Phase::searching && !limit_ && round_->active().report().finished) end_search();
   }
 
@@ -140,34 +135,28 @@ class Query {
     if (result.path) result.bound = is_guided ? best_.bound_of(result.path->cost) : best_.bound;
     context_.ledger.report(result.stats);
     if (store_ != nullptr && !own_store_) result.stats.remembered_edges = store_->recalled();
-    if constexpr (HasGuide<Env>) {
-      result.stats.guide_batches = context_.guide.batches;
-      result.stats.guide_time = std::chrono::duration<double>(context_.guide.seconds);
-    }
+    context_.vertices.report(result.stats);
     return result;
   }
 
   /// Null unless the search is speculative.
-  [[nodiscard]] const Guesser* guesser() const { return pending_ ? &pending_->guesser : nullptr; }
+  [[nodiscard]] const Guesser* guesser() const {
+    return speculative_ ? &speculative_->guesser() : nullptr;
+  }
 
   /// As `Pool::release_some`. Neither this nor the destructor uses the environment or the cache.
   bool release_some() {
-    if constexpr (HasGuide<Env>) {
-      if (context_.guide.release_some()) return true;
-    }
     return (round_ && round_->release_some()) || (old_round_ && old_round_->release_some()) ||
-           (pending_ && pending_->release_some()) || (own_store_ && own_store_->release_some()) ||
-           starts_.release_some();
+           (speculative_ && speculative_->release_some()) ||
+           (own_store_ && own_store_->release_some()) || starts_.release_some() ||
+           context_.vertices.release_some();
   }
 
  private:
   enum class Phase { opening, searching, replaying, finished };
 
-  static constexpr std::size_t steps_like_an_expansion = 256;
-  static constexpr std::size_t steps_for_a_start = 16;  ///< For each call, which may be slow.
-
-  [[nodiscard]] bool is_speculative() const {
-    return settings_.options.algorithm == Algorithm::speculative;
+  static bool calls_batch(const Call& call) {
+    return call.is_batch || (!HasSingles<Env> && HasBatches<Env>);
   }
 
   [[nodiscard]] Stats counts() const {
@@ -177,44 +166,58 @@ class Query {
   }
 
   template <class Worker>
-  Turn search(Worker& worker) {
+  Step search(Worker& worker) {
     const AnySearch<Env>& active = round_->active();
-    const Turn turn = active.paper ? active.paper->work(worker) : active.speculative->work(worker);
-    return turn != Turn::over || worker.is_aborted() ? turn : after_halt();
+    Step step = Step::over;
+    if constexpr (Worker::serves_paper) {
+      if (active.paper) step = active.paper->work(worker);
+    }
+    if constexpr (Worker::serves_lazy) {
+      if (active.lazy) step = speculative_->work(*active.lazy, worker);
+    }
+    return step != Step::over || worker.is_aborted() ? step : after_halt();
   }
 
   template <class Worker>
-  Turn finish_call(Worker& worker) {
+  Step finish_call(Worker& worker) {
+    Task<Env>& task = worker.task;
+    const Call& call = task.call;
     --running_;
     worker.end_job();
-    SpeculativeJobs<Env>* const jobs = round_ ? round_->active().speculative.get() : nullptr;
-    const bool replays = std::exchange(worker.task.replays, false);
-    detail::finish_call(worker, context_.ledger, [&](Task<Env>& task) {
-      if constexpr (Opaque<Env>) {
-        if (replays) return best_.replay->land(task);
-      }
-      task.pending.empty() ? jobs->land_direct(task) : detail::land(worker, *pending_, jobs);
-    });
-    if constexpr (Opaque<Env>) {
-      if (replays && best_.replay->is_done()) end_replay();
+    if (call.is_made) {
+      context_.ledger[call.kind].finish(call.seconds, task.edges.size());
+    } else {
+      context_.ledger.take_back(call.kind, task.edges.size(), call.is_guided);
+      if (calls_batch(call)) --context_.ledger.batches;
     }
-    return Turn::worked;
+    if constexpr (Worker::serves_lazy) {
+      if (!task.ids.empty()) speculative_->take_in(worker);
+    }
+    if constexpr (Opaque<Env>) {
+      if (task.ids.empty() && !worker.is_aborted()) {
+        best_.replay->take_in(task);
+        if (best_.replay->is_done()) end_replay();
+      }
+    }
+    task.edges.clear();
+    task.ids.clear();
+    return Step::taken;
   }
 
   /// The steps between searches.
   template <class Worker>
-  [[gnu::noinline]] Turn manage(Worker& worker) {
-    if (worker.pauses()) return Turn::over;
+  [[gnu::noinline]] Step manage(Worker& worker) {
+    if (worker.pauses()) return Step::over;
     if constexpr (Opaque<Env>) {
       if (phase_ == Phase::replaying) {
-        if (best_.replay->is_waiting() || !worker.takes_edges()) return Turn::idle;
+        if (best_.replay->is_waiting() || !worker.takes_edges()) return Step::idle;
         if (context_.ledger.left() == 0) return halt(Status::evaluation_limit);
-        best_.replay->launch(worker.task, batch_size_ > 1);
-        worker.task.replays = true;
-        return Turn::calls;
+        best_.replay->launch(worker.task,
+                             settings_.options.batch_size > 1 && worker.takes_batches());
+        return Step::calls;
       }
     }
-    if (is_draining_ && running_ > 0) return Turn::idle;
+    if (is_draining_ && running_ > 0) return Step::idle;
     is_draining_ = false;
     if (old_round_) {
       if (!old_round_->release_some()) old_round_.reset();
@@ -222,16 +225,16 @@ class Query {
       add_start();
     }
     worker.poll();
-    return Turn::worked;
+    return Step::taken;
   }
 
   void add_start() {
     if (old_round_) return;
     if (!round_) open_round();
-    steps_ += steps_for_a_start;
-    const auto* const start = starts_.get(next_start_, context_);
+    steps_ += tuning::steps_for_a_call;
+    const auto* const start = starts_.get(next_start_);
     if (start == nullptr) return;
-    if (!round_->add_start(*start)) {
+    if (!round_->add_start(start->vertex, start->start.cost)) {
       halt(Status::state_limit);
     } else if (starts_.end_at(++next_start_)) {
       best_.raise_lower_bound(starts_.lower_bound());
@@ -245,8 +248,8 @@ class Query {
     round_.reset(new Round<Env>([this](bool by_guide) {
       const SearchSettings<Env> settings{settings_.options, best_.cost_to_beat(), by_guide};
       AnySearch<Env> made;
-      if (pending_) {
-        made.speculative.reset(new SpeculativeJobs<Env>(context_, settings, *pending_, reuses_));
+      if (speculative_) {
+        made.lazy.reset(new LazySearch<Env>(context_, settings, speculative_->graph));
       } else {
         made.paper.reset(new PaperJobs<Env>(context_, settings, store_, running_));
       }
@@ -263,37 +266,32 @@ class Query {
     round_->set_limits(left);
     round_->apply_limits();
     context_.ledger.set_guided(round_->is_guided());
-    apply_capacity();
-  }
-
-  void apply_capacity() {
-    if (round_ && pending_) round_->active().speculative->set_capacity(workers_, batch_size_);
+    if (speculative_) speculative_->prepare_for(*round_->active().lazy);
   }
 
   /// The active search has nothing more for this worker.
-  [[gnu::noinline]] Turn after_halt() {
+  [[gnu::noinline]] Step after_halt() {
     const SearchReport<Env> report = round_->active().report();
-    if (report.finished) return end_search(), Turn::worked;
-    if (!report.limit) return Turn::over;
+    if (report.finished) return end_search(), Step::taken;
+    if (!report.limit) return Step::over;
     if (*report.limit != Status::unfinished) return halt(*report.limit);
     // The paper's searches know only their own running edges, and might evaluate one twice.
-    if (!pending_ && running_ > 0) return Turn::idle;
-    if (pending_) round_->active().speculative->abandon_batch();
+    if (!speculative_ && running_ > 0) return Step::idle;
     round_->next_turn();
     apply_limits();
-    return Turn::worked;
+    return Step::taken;
   }
 
   /// A limit ends a single run at once. Otherwise the running edges finish, and may be all that the
   /// answer needs.
-  Turn halt(Status limit) {
+  Step halt(Status limit) {
     if (settings_.is_single_run && limit != Status::evaluation_limit) {
-      return end(limit), Turn::worked;
+      return end(limit), Step::taken;
     }
-    if (running_ > 0 && phase_ == Phase::searching) return Turn::idle;
-    if (pending_ && round_) round_->active().speculative->abandon_batch();
+    if (running_ > 0 && phase_ == Phase::searching) return Step::idle;
+    if (speculative_) speculative_->abandon_batch();
     limit_ = limit;
-    return Turn::over;
+    return Step::over;
   }
 
   void note_lower_bound() {
@@ -318,8 +316,8 @@ class Query {
 
   void end_search() {
     const AnySearch<Env>& active = round_->active();
-    if (pending_) active.speculative->abandon_batch();
-    is_draining_ = !pending_;
+    if (speculative_) speculative_->abandon_batch();
+    is_draining_ = !speculative_;
     note_lower_bound();
     // The paper's other search may hold a better goal than the one that has finished.
     const AnySearch<Env>& finder = round_->leader();
@@ -373,18 +371,17 @@ class Query {
   void end(Status status) {
     ending_ = status;
     phase_ = Phase::finished;
-    if (status == Status::solved || !round_) return;
-    const AnySearch<Env>& leader = round_->leader();
+    if (!Opaque<Env> || status == Status::solved || !round_) return;
+    const AnySearch<Env>& leader = best_.path ? round_->leader() : round_->nearest();
     const bool is_shown = !best_.path || best_.is_beaten_by(leader.report());
     if (is_shown && best_.start_replay(context_.env, leader)) phase_ = Phase::replaying;
   }
 
   QuerySettings settings_;  ///< Its w and ε are the round's.
   SearchContext<Env> context_;
-  bool reuses_;  ///< Outcomes are of use to another search.
   Owned<EdgeStore<Env>> own_store_;
   EdgeStore<Env>* store_;  ///< Null if no outcome is to be remembered.
-  Owned<PendingEdges<Env>> pending_;
+  Owned<SpeculativeJobs<Env>> speculative_;
   Starts<Env> starts_;
   Owned<Round<Env>> round_;
   Owned<Round<Env>> old_round_;  ///< It is freed a little at a time.
@@ -402,8 +399,6 @@ class Query {
   // Of this run:
   SearchLimits limits_;
   std::optional<Status> limit_;
-  std::size_t workers_ = 1;
-  std::size_t batch_size_ = 1;
   std::size_t steps_ = 0;
   std::size_t expansions_before_run_ = 0;
 };

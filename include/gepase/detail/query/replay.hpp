@@ -45,7 +45,7 @@ class Replay {
     is_waiting_ = true;
   }
 
-  void land(Task<Env>& task) {
+  void take_in(Task<Env>& task) {
     is_waiting_ = false;
     if (task.call.discarded) return;
     std::optional<SuccessorOf<Env>>& outcome = task.edges.front().outcome;

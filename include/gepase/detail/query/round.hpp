@@ -7,8 +7,7 @@
 #include <optional>
 
 #include <gepase/detail/query/paper_jobs.hpp>
-#include <gepase/detail/query/speculative_jobs.hpp>
-#include <gepase/detail/query/starts.hpp>
+#include <gepase/detail/speculative/lazy_search.hpp>
 
 namespace gepase::detail {
 
@@ -16,23 +15,23 @@ namespace gepase::detail {
 template <class Env>
 struct AnySearch {
   Owned<PaperJobs<Env>> paper;
-  Owned<SpeculativeJobs<Env>> speculative;
+  Owned<LazySearch<Env>> lazy;
 
-  [[nodiscard]] bool exists() const { return paper || speculative; }
+  [[nodiscard]] bool exists() const { return paper || lazy; }
 
   template <class Visit>
   auto visit(Visit visitor) const {
-    return paper ? visitor(*paper) : visitor(*speculative);
+    return paper ? visitor(paper->search) : visitor(*lazy);
   }
 
   [[nodiscard]] SearchReport<Env> report() const {
     if (!exists()) return {};
-    return paper ? paper->report() : speculative->report();
+    return paper ? paper->search.report() : lazy->report();
   }
 
   /// See `PaperSearch::trace`.
   [[nodiscard]] std::optional<TracedPath<Env>> trace(bool consumes) const {
-    return visit([consumes](auto& jobs) { return jobs.search.trace(consumes); });
+    return visit([consumes](auto& it) { return it.trace(consumes); });
   }
 };
 
@@ -59,14 +58,12 @@ class Round {
   [[nodiscard]] bool is_guided() const { return HasGuide<Env> && (!has_two || is_guided_turn_); }
 
   /// Returns false if there is no room. It may then be tried again.
-  bool add_start(const typename Starts<Env>::Estimated& given) {
-    const auto add = [&](const AnySearch<Env>& to, bool by_guide) {
+  bool add_start(Id vertex, CostOf<Env> g) {
+    const auto add = [&](const AnySearch<Env>& to) {
       set_limits_of(to, {});
-      return to.visit([&](auto& jobs) {
-        return jobs.search.add_start(given.start.state, given.start.cost, given.estimate(by_guide));
-      });
+      return to.visit([&](auto& it) { return it.add_start(vertex, g); });
     };
-    return (!has_two || add(guided_, true)) && add(main_, HasGuide<Env> && !has_two);
+    return (!has_two || add(guided_)) && add(main_);
   }
 
   /// The limits are for both searches together. `apply_limits` gives the active one its share.
@@ -79,10 +76,10 @@ class Round {
     is_guided_turn_ = false;
     const EdgeCount guided = guided_.report().edges;
     const std::size_t patience = guided.patience(turn_.first_edge);
-    turn_ = {.most_edges = main_.report().edges.taken + patience / guided_for_each_proving};
+    turn_ = {.most_edges = main_.report().edges.taken + patience / tuning::guided_for_each_proving};
     // Progress is free only at first, since a guide may well fall on the wrong way.
-    if (guided.taken >= SearchLimits::patiences_in_a_turn * patience) {
-      turn_.most_edges = std::max(turn_.most_edges, guided.taken / guided_for_each_proving);
+    if (guided.taken >= tuning::patiences_in_a_turn * patience) {
+      turn_.most_edges = std::max(turn_.most_edges, guided.taken / tuning::guided_for_each_proving);
     }
   }
 
@@ -90,14 +87,29 @@ class Round {
   void end_guidance(std::optional<CostOf<Env>> incumbent) {
     is_guided_turn_ = false;
     turn_ = {};
-    if (incumbent) main_.visit([&](auto& jobs) { jobs.search.set_incumbent(*incumbent); });
+    if (incumbent) main_.visit([&](auto& it) { it.set_incumbent(*incumbent); });
   }
 
-  /// The search with the best goal or, without one, the one that `closest` comes from.
+  /// The search with the best goal, if either has one.
   [[nodiscard]] const AnySearch<Env>& leader() const {
     const auto proved = main_.report().goal_cost;
     const auto found = guided_.report().goal_cost;
     return !has_two || (proved && !(found && *found < *proved)) ? main_ : guided_;
+  }
+
+  /// The `leader` if it has a goal, or else the search with the closest state. Where the guide
+  /// ties, that may be the proving one. To find out takes one call of the guide.
+  [[nodiscard]] const AnySearch<Env>& nearest() const {
+    if constexpr (has_two) {
+      const auto distance = [](auto& it) { return it.distance(); };
+      const auto guided = guided_.visit(distance);
+      const auto proving = main_.visit(distance);
+      if (!leader().report().goal_cost && guided && proving && (*proving)[0] < (*guided)[1]) {
+        const auto guide = main_.visit([](auto& it) { return it.guide_of_closest(); });
+        if (guide <= (*guided)[0]) return main_;
+      }
+    }
+    return leader();
   }
 
   void add_to(Stats& stats) const {
@@ -110,15 +122,11 @@ class Round {
 
   /// As `Pool::release_some`.
   bool release_some() {
-    const auto release = [](auto& jobs) { return jobs.release_some(); };
+    const auto release = [](auto& it) { return it.release_some(); };
     return main_.visit(release) || (guided_.exists() && guided_.visit(release));
   }
 
  private:
-  /// A useless guide then costs about five times the unguided search, and a good one loses a fifth.
-  /// The last turn of a guide that keeps falling may double its edges, which makes nine times.
-  static constexpr std::size_t guided_for_each_proving = 4;
-
   void start_guided_turn() {
     is_guided_turn_ = true;
     turn_ = {.first_edge = guided_.report().edges.taken};
@@ -129,7 +137,7 @@ class Round {
     own.states = limits_.states - std::min(limits_.states, other.states);
     own.expansions = limits_.expansions - other.expansions;
     if (&search == &main_) own.cost = limits_.cost;
-    search.visit([&](auto& jobs) { jobs.search.set_limits(own); });
+    search.visit([&](auto& it) { it.set_limits(own); });
   }
 
   AnySearch<Env> main_;

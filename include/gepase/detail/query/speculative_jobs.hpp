@@ -1,105 +1,108 @@
 /// @file
-/// Takes a worker through the steps of the speculative search, up to its next call.
+/// Moves the lazy search and its look-ahead on, up to the next call of `evaluate`.
 #pragma once
 
 #include <cstddef>
 #include <optional>
+#include <type_traits>
 
 #include <gepase/detail/query/open_batch.hpp>
 #include <gepase/detail/query/task.hpp>
-#include <gepase/detail/speculative/speculation.hpp>
 
 namespace gepase::detail {
 
-/// The search's own steps, and so every call but `evaluate`, keep the other workers out.
+/// One serves a whole query, so no search evaluates an edge that another knows or has out.
 template <class Env>
 class SpeculativeJobs {
  public:
-  /// If nothing else `reuses` outcomes, they are stored only for the sake of guesses.
-  SpeculativeJobs(SearchContext<Env>& context, const SearchSettings<Env>& settings,
-                  PendingEdges<Env>& pending, bool reuses)
-      : search(context, settings, pending),
-        ledger_(context.ledger),
-        pending_(pending),
-        reuses_(reuses) {
+  /// `cache` may be null.
+  SpeculativeJobs(SearchContext<Env>& context, const Options& options, EdgeStore<Env>* cache,
+                  const Guesser& learnt)
+      : graph(context, cache), ledger_(context.ledger), ahead_(graph, learnt), settings_{options} {
     if constexpr (HasBatches<Env>) {
-      if (settings.options.batch_size == 1) return;
-      batch_.reset(new OpenBatch<Env>(context, settings.options, search, pending));
+      if (options.batch_size > 1) batch_.reset(new OpenBatch<Env>(context, options, graph, ahead_));
     }
   }
 
-  void set_capacity(std::size_t workers, std::size_t batch_size) {
-    search.set_capacity(workers, batch_size);
-    gathers_ = batch_size > 1;
-    is_direct_ =
-        workers == 1 && !gathers_ && !reuses_ && pending_.store.size() == 0 && pending_.empty();
+  /// Call whenever another search gets its turn, or gets other limits.
+  void prepare_for(const LazySearch<Env>& search) {
+    abandon_batch();
+    ahead_.drop();
+    settings_ = search.settings();
   }
 
   /// Takes one step, or puts the next call into the worker's task.
   template <class Worker>
-  Turn work(Worker& worker) {
-    if (!is_observed_) reported_ = search.confirmed_expansions();
-    is_observed_ = worker.observes_expansions();
-    if (has_unreported() && !is_reporting_) return report_expansion(worker);
+  Step work(LazySearch<Env>& search, Worker& worker) {
     if (worker.pauses()) return pause(worker);
-    // A guess is work too, so the staffing is asked before it is made.
-    if (!search.is_certain() && !worker.admits_any()) return Turn::idle;
-    if (search.advance()) return worker.poll(), Turn::worked;
-    if (!worker.takes_edges() && search.offer()) return Turn::idle;
-
-    std::optional<EdgeClass> offer = search.offer();
-    if (ledger_.left() == gathered()) offer.reset();
-    if constexpr (HasBatches<Env>) {
-      const bool gathers = gathers_ && offer == EdgeClass::expensive;
-      if (gathers) batch_->gather();
-      const bool has_halted = search.is_certain() && !search.offer();
-      if (gathered() > 0 && !has_halted && (!offer || batch_->is_due())) return close_batch(worker);
-      if (gathers) return Turn::worked;
+    if (!ahead_.is_running()) {
+      const std::size_t taken = taken_by(search);
+      const Move move = search.step(search.own);
+      ledger_.confirm(taken_by(search) - taken);
+      if (move == Move::halted) return Step::over;
+      if (move != Move::stopped) return after_move(search, move, worker);
+      if (taken_by(search) != taken) ahead_.note_search_has_moved();
+      if (graph[search.own.progress.head->edge].is_unknown()) {
+        if (ledger_.left() == 0) return Step::over;
+        ahead_.drop();
+        return offer(search, search.own, worker);
+      }
     }
-    if (!offer) return search.is_certain() && !is_reporting_ ? Turn::over : Turn::idle;
-    if (search.is_premature(*offer) && !worker.is_stalled()) return Turn::held_back;
-    return launch(worker.task, *offer);
+    if (!worker.takes_edges()) return Step::idle;
+    if (is_batch_due()) return close_batch(search, worker);
+    if (ledger_.left() > gathered()) {
+      const bool has_held_search = ahead_.is_running();
+      const Move move = ahead_.step(search);
+      if (move == Move::stopped) return offer(search, *ahead_.overlay(), worker);
+      if (move != Move::halted || has_held_search) return worker.poll(), Step::taken;
+    }
+    return gathered() > 0 ? close_batch(search, worker) : Step::idle;
   }
 
-  /// Takes in the outcome of the one edge that a direct call had.
-  void land_direct(Task<Env>& task) {
-    if (!task.call.discarded) search.land_offer(task.edges.front().outcome);
+  /// Takes in the outcomes of the task's call.
+  template <class Worker>
+  void take_in(Worker& worker) {
+    Task<Env>& task = worker.task;
+    const Call& call = task.call;
+    if (call.is_batch && !call.discarded) {
+      ahead_.guesser.call_time.record(task.ids.size(), call.seconds);
+    }
+    for (std::size_t at = 0; at < task.ids.size() && !worker.is_aborted(); ++at) {
+      const EdgeId id = task.ids[at];
+      if (call.discarded) {
+        graph.withdraw(id.edge);
+      } else if (call.error) {
+        graph.fail(id.edge, call.error);
+      } else {
+        graph.land(id, task.edges[at].outcome);
+      }
+      ahead_.note_outcome(id, settings_);
+      if (at > 0) worker.poll();
+    }
   }
 
-  /// What is still gathered rests on guesses that were undone, and nobody must wait for it.
+  /// No edge may wait in the batch once its search has halted.
   void abandon_batch() {
     if constexpr (HasBatches<Env>) {
       if (batch_) batch_->abandon();
     }
   }
 
-  /// The next worker would guess at the edge that is running, and go on.
-  template <class Worker>
-  bool has_work(Worker& worker) {
-    return worker.admits_any();
-  }
+  [[nodiscard]] const Guesser& guesser() const { return ahead_.guesser; }
 
-  /// An expansion counts once the observer has seen it.
-  [[nodiscard]] SearchReport<Env> report() const {
-    SearchReport<Env> report = search.report();
-    if (is_observed_) report.expansions = reported_;
-    if (has_unreported()) report.finished = false;
-    if (search.offer() && ledger_.left() == 0) report.limit = Status::evaluation_limit;
-    return report;
-  }
-
+  /// As `Pool::release_some`.
   bool release_some() {
     if constexpr (HasBatches<Env>) {
       if (batch_ && batch_->release_some()) return true;
     }
-    return search.release_some();
+    return graph.release_some() || ahead_.release_some();
   }
 
-  Speculation<Env> search;
+  ExplicitGraph<Env> graph;
 
  private:
-  [[nodiscard]] bool has_unreported() const {
-    return is_observed_ && reported_ < search.confirmed_expansions();
+  static std::size_t taken_by(const LazySearch<Env>& search) {
+    return search.own.progress.taken.cheap + search.own.progress.taken.expensive;
   }
 
   [[nodiscard]] std::size_t gathered() const {
@@ -107,64 +110,83 @@ class SpeculativeJobs {
     return 0;
   }
 
-  /// One worker at a time, so that the observer sees them in order.
-  template <class Worker>
-  Turn report_expansion(Worker& worker) {
-    is_reporting_ = true;
-    worker.report(search.node(static_cast<Id>(reported_++)));
-    is_reporting_ = false;
-    return Turn::worked;
+  bool is_batch_due() {
+    if constexpr (HasBatches<Env>) return batch_ && batch_->is_due();
+    return false;
   }
 
-  /// No edge may wait in the batch between runs. Evaluating them keeps the work, and makes sure of
-  /// progress however short the runs are.
   template <class Worker>
-  Turn pause([[maybe_unused]] Worker& worker) {
-    if constexpr (HasBatches<Env>) {
-      if (gathered() > 0 && !worker.is_cancelled()) return close_batch(worker);
+  Step after_move(const LazySearch<Env>& search, Move move, Worker& worker) {
+    ahead_.note_search_has_moved();
+    if (move == Move::expanded && worker.observes_expansions()) {
+      const auto& node = search.own.node(search.own.node_count() - 1);
+      worker.report(graph.vertices[node.vertex].state, node.g);
     }
+    return worker.poll(), Step::taken;
+  }
+
+  /// Evaluating the gathered edges keeps the work, and makes sure of progress however short the
+  /// runs are.
+  template <class Worker>
+  Step pause(Worker& worker) {
+    if (gathered() > 0 && !worker.is_cancelled()) return send_batch(worker.task);
     abandon_batch();
-    if (has_unreported() && !is_reporting_) return Turn::worked;
-    return is_reporting_ ? Turn::idle : Turn::over;
+    return Step::over;
   }
 
-  Turn launch(Task<Env>& task, EdgeClass kind) {
-    task.call = {.kind = kind, .holds_error = !is_direct_};
-    if (is_direct_) {
-      task.edges.push_back(search.offered_edge());
-      return Turn::calls;
-    }
-    if constexpr (HasBatches<Env>) {
-      if (gathers_) batch_->note_cheap_edge();
-    }
-    task.pending.push_back(search.launch());
-    return add_edges(task);
-  }
-
+  /// The layer's head is unknown.
   template <class Worker>
-  Turn close_batch(Worker& worker) {
-    batch_->close(worker.task.pending, [&worker] { return worker.poll(), worker.is_late(); });
-    if (worker.is_aborted()) return Turn::over;
-    worker.task.call = {.kind = EdgeClass::expensive, .is_batch = true};
+  Step offer(LazySearch<Env>& search, const LayerOf<Env>& at, Worker& worker) {
+    if (!worker.takes_edges()) return Step::idle;
+    const EdgeId id = LazySearch<Env>::head_of(at);
+    const EdgeClass kind = graph[id.edge].kind;
+    if (HasPredict<Env> && ahead_.has_ever_run()) ahead_.note_clues(at);
+    if constexpr (HasBatches<Env>) {
+      if (batch_ && worker.takes_batches()) {
+        if (ledger_.left() == gathered() || gathered() == settings_.options.batch_size) {
+          return send_batch(worker.task);
+        }
+        if (kind == EdgeClass::expensive) return batch_->gather(id), Step::taken;
+        batch_->note_cheap_edge();
+      }
+    }
+    // An expensive edge that was begun on a wrong guess keeps its worker, and the end of the query,
+    // waiting for long. Behind another expensive edge, waiting would only serialise.
+    if (at.is_overlay() && ahead_.is_behind_cheap_guesses(kind) && !worker.is_stalled() &&
+        search.settings().options.expensive_ratio >= tuning::ratio_worth_a_wait) {
+      return Step::held_back;
+    }
+    worker.task.call = {.kind = kind, .holds_error = true};
+    worker.task.ids.push_back(id);
+    graph.hand_out(id.edge);
     return add_edges(worker.task);
   }
 
-  Turn add_edges(Task<Env>& task) {
-    for (const Id id : task.pending) {
-      task.edges.push_back({*pending_[id].from, pending_[id].edge.action});
+  template <class Worker>
+  Step close_batch([[maybe_unused]] const LazySearch<Env>& search, Worker& worker) {
+    if constexpr (HasBatches<Env>) {
+      batch_->fill(search, [&worker] { return worker.poll(), worker.is_late(); });
     }
-    return Turn::calls;
+    return worker.is_aborted() ? Step::over : send_batch(worker.task);
+  }
+
+  Step send_batch(Task<Env>& task) {
+    if constexpr (HasBatches<Env>) batch_->close(task.ids);
+    task.call = {.kind = EdgeClass::expensive, .is_batch = true};
+    return add_edges(task);
+  }
+
+  Step add_edges(Task<Env>& task) {
+    for (const EdgeId id : task.ids) {
+      task.edges.push_back({graph.vertices[id.source].state, graph[id.edge].action});
+    }
+    return Step::calls;
   }
 
   Ledger& ledger_;
-  PendingEdges<Env>& pending_;
+  LookAhead<Env> ahead_;
+  SearchSettings<Env> settings_;  ///< Of the search whose turn it is.
   std::conditional_t<HasBatches<Env>, Owned<OpenBatch<Env>>, Undeclared> batch_;
-  bool reuses_;
-  bool gathers_ = false;
-  bool is_direct_ = false;  ///< Nothing can be guessed, undone or used again.
-  bool is_observed_ = false;
-  bool is_reporting_ = false;
-  std::size_t reported_ = 0;
 };
 
 }  // namespace gepase::detail

@@ -15,18 +15,12 @@ namespace gepase::detail {
 template <class Env>
 class Starts {
  public:
-  struct Estimated {
+  struct Given {
     StartOf<Env> start;
-    Estimate<Env> by_heuristic{};
-    CostOf<Env> guide = 0;
-
-    [[nodiscard]] Estimate<Env> estimate(bool by_guide) const {
-      return by_guide ? Estimate<Env>{guide, by_heuristic.is_goal, by_heuristic.h} : by_heuristic;
-    }
-    [[nodiscard]] auto order() const {
-      return std::tuple(!by_heuristic.is_goal, guide, by_heuristic.h, start.cost);
-    }
+    Id vertex = no_id;
   };
+
+  explicit Starts(Vertices<Env>& vertices) : vertices_(vertices) {}
 
   /// The first is taken whatever `stops()` says, so that every result has a state to show.
   template <class Range, class Stops>
@@ -43,40 +37,23 @@ class Starts {
 
   /// Ask for them in order. It makes one call into the environment at a time, so that a stop is
   /// seen after each. Null if the start needs another.
-  const Estimated* get(Id id, SearchContext<Env>& context) {
+  const Given* get(Id id) {
     if (id < estimated_) return &starts_[id];
-    Estimated& next = starts_[id];
-    const StateOf<Env>& state = next.start.state;
-    if (due_ == Due::is_goal) {
-      next.by_heuristic.is_goal = static_cast<bool>(context.env.is_goal(state));
-      due_ = Due::heuristic;
-      if (next.by_heuristic.is_goal && declares_consistent_heuristic<Env>()) due_ = Due::guide;
-    } else if (due_ == Due::heuristic) {
-      next.by_heuristic.h = detail::heuristic(context.env, state);
-      due_ = Due::guide;
-    } else if constexpr (HasGuide<Env>) {
-      if constexpr (HasGuideBatch<Env>) {
-        // Enough to fill a call, and few enough for a pause to be on time.
-        constexpr Id together = 256;
-        const auto end =
-            id % together == 0 ? std::min<std::size_t>(id + together, starts_.size()) : 0;
-        for (Id other = id; other < end; ++other) context.guide.request(starts_[other].start.state);
-      }
-      next.guide = context.guide(state);
-      due_ = Due::is_goal;
+    const Id vertex = vertex_of(id);
+    if (const auto fact = missing(vertex)) {
+      if (HasGuideBatch<Env> && fact == Fact::guide) request_guides(id);
+      vertices_.require(vertex, *fact);
     }
-    if (due_ == Due::guide && !HasGuide<Env>) due_ = Due::is_goal;
-    if (due_ != Due::is_goal) return nullptr;
+    if (missing(vertex)) return nullptr;
     ++estimated_;
-    if (next.order() < starts_[best_].order()) best_ = id;
-    double least = static_cast<double>(next.start.cost);
-    if (declares_consistent_heuristic<Env>() && !next.by_heuristic.is_goal) {
-      const CostOf<Env> h = next.by_heuristic.h;
-      if (detail::is_infinite(h)) return &next;
-      least += static_cast<double>(h);
+    if (order(id) < order(best_)) best_ = id;
+    double least = static_cast<double>(starts_[id].start.cost);
+    if (declares_consistent_heuristic<Env>()) {
+      if (detail::is_infinite(vertices_[vertex].h)) return &starts_[id];
+      least += static_cast<double>(vertices_[vertex].h);
     }
     least_ = std::min(least_.value_or(least), least);
-    return &next;
+    return &starts_[id];
   }
 
   /// No path costs less than this. It needs all of them.
@@ -84,8 +61,8 @@ class Starts {
 
   /// For a search that has not stored a state: the best start, as a path of no edge.
   void stand_in(Result<Env>& result) const {
-    const Estimated& best = starts_[best_];
-    (best.by_heuristic.is_goal ? result.path : result.closest) =
+    const Given& best = starts_[best_];
+    (best.vertex != no_id && vertices_[best.vertex].is_goal ? result.path : result.closest) =
         Path<Env>{.states = {best.start.state}, .cost = best.start.cost};
   }
 
@@ -93,10 +70,31 @@ class Starts {
   bool release_some() { return starts_.release_some(); }
 
  private:
-  enum class Due { is_goal, heuristic, guide };
+  Id vertex_of(Id id) {
+    Given& given = starts_[id];
+    if (given.vertex == no_id) given.vertex = vertices_.intern(std::as_const(given.start.state));
+    return given.vertex;
+  }
 
-  Pool<Estimated> starts_;
-  Due due_ = Due::is_goal;  ///< The next call for the first start that is not yet estimated.
+  [[nodiscard]] std::optional<Fact> missing(Id vertex) const {
+    for (const Fact fact : {Fact::is_goal, Fact::heuristic, Fact::guide}) {
+      if (!vertices_[vertex].has(fact) && (HasGuide<Env> || fact != Fact::guide)) return fact;
+    }
+    return std::nullopt;
+  }
+
+  void request_guides(Id first) {
+    const std::size_t end = std::min(first + tuning::starts_in_a_batch, starts_.size());
+    for (Id id = first; id < end; ++id) vertices_.request_guide(vertex_of(id));
+  }
+
+  [[nodiscard]] auto order(Id id) const {
+    const Estimate<Env> is = vertices_[starts_[id].vertex].estimate(true);
+    return std::tuple(!is.is_goal, is.h, is.tie, starts_[id].start.cost);
+  }
+
+  Vertices<Env>& vertices_;
+  Pool<Given> starts_;
   Id estimated_ = 0;
   Id best_ = 0;
   std::optional<double> least_;

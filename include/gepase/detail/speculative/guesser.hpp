@@ -1,82 +1,56 @@
 /// @file
 /// Guesses whether an edge is feasible, as a processor predicts a branch. A guess never reaches
-/// the answer, so anything may go into it, and its memory may be lossy.
+/// the answer, so anything may go into it.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
-#include <vector>
 
-#include <gepase/detail/basics/edge_class.hpp>
-#include <gepase/detail/basics/hash_index.hpp>
+#include <gepase/detail/graph/explicit_graph.hpp>
+#include <gepase/detail/speculative/call_time.hpp>
 
 namespace gepase::detail {
 
-/// For each index in the actions, modulo 32: whether the last two edges taken there failed, or
-/// were guessed to. A search that slides along a wall fails the same action at each step.
-class History {
- public:
-  [[nodiscard]] unsigned at(std::uint32_t index) const { return bits_ >> shift(index) & 3U; }
+/// What is known of an edge before it is evaluated.
+struct Clues {
+  enum Seen : std::uint8_t { nothing, success, failure };
 
-  void add(std::uint32_t index, bool failed) {
-    const std::uint64_t both = (at(index) << 1U | (failed ? 1U : 0U)) & 3U;
-    bits_ = (bits_ & ~(std::uint64_t{3} << shift(index))) | both << shift(index);
+  Seen into_target = nothing;     ///< One success outweighs any failures.
+  std::uint8_t from_source = 0;   ///< The edges that failed, up to 2.
+  Seen one_state_back = nothing;  ///< Of the same action, as along a wall.
+  EdgeClass kind = EdgeClass::cheap;
+
+  static constexpr std::size_t mixes = 54;
+
+  [[nodiscard]] std::uint8_t mix() const {
+    return static_cast<std::uint8_t>(into_target + 3 * from_source + 9 * one_state_back +
+                                     (kind == EdgeClass::expensive ? 27 : 0));
   }
 
- private:
-  static unsigned shift(std::uint32_t index) { return index % 32 * 2; }
-
-  std::uint64_t bits_ = 0;
+  /// How often such an edge fails on the grid and the footsteps, roughly.
+  [[nodiscard]] float usual_failures() const {
+    if (into_target == failure) return 0.85F;
+    if (one_state_back == failure) return 0.65F;
+    return from_source > 0 ? 0.4F : 0.15F;
+  }
 };
 
-/// Which clues have lately meant failure, and whether `predict` can be trusted.
+/// Counts the failures for each mix of clues, and how often `predict` has missed its state.
 class Guesser {
  public:
-  /// What is known of an edge, as a small number.
-  using Clues = std::uint8_t;
-
-  /// `is_doubted`: another edge into the target has failed, and none has succeeded.
-  static Clues clues(unsigned history, bool is_doubted, EdgeClass kind) {
-    return static_cast<Clues>(history | (is_doubted ? doubted : 0) |
-                              (kind == EdgeClass::expensive ? expensive : 0));
+  [[nodiscard]] bool expects_failure(const Clues& clues) const {
+    const Tally& seen = tallies_[clues.mix()];
+    return seen.failed + tuning::prior_outcomes * clues.usual_failures() >=
+           tuning::failures_to_expect_one * (seen.all + tuning::prior_outcomes);
   }
 
-  /// At first: if the edge is doubted, or if the last two at its index failed.
-  [[nodiscard]] bool expects_failure(Clues clues) const {
-    return leanings_[clues] ? *leanings_[clues] > 0 : is_suspect(clues);
-  }
-
-  /// An outcome counts by the time that it took, because that is how long a guess at it was in use.
-  /// Where collisions show at once and free edges are slow, most edges may fail and "as predicted"
-  /// still be the guess that pays.
-  void learn(Clues clues, bool failed, double seconds) {
-    // Counted in outcomes. A few odd ones must not change the guess, but a new scene must change
-    // it within one query.
-    constexpr double memory = 64;
-    std::optional<double>& leaning = leanings_[clues];
-    if (!leaning) leaning = is_suspect(clues) ? seconds : -seconds;
-    *leaning += ((failed ? seconds : -seconds) - *leaning) / memory;
-  }
-
-  /// Likewise for a guided search's edge that was dearer than predicted, which undoes either guess.
-  /// If the clues show a recent failure, it counts as one more. That saves a tenth of the
-  /// footsteps' time on two threads. Otherwise it counts as feasible, so that a `predict` that is
-  /// always low is still followed.
-  void learn_dearer(Clues clues, double seconds) {
-    learn(clues, (clues & ~expensive) != 0, seconds);
-  }
-
-  /// An edge into the state with this tag has failed.
-  void note_failure(HashTag target) {
-    failed_.resize(remembered_failures);
-    failed_[target % remembered_failures] = target;
-  }
-
-  [[nodiscard]] bool has_failed(HashTag target) const {
-    return !failed_.empty() && failed_[target % remembered_failures] == target;
+  void learn(std::uint8_t mix, bool failed) {
+    constexpr float memory = tuning::remembered_outcomes;
+    Tally& seen = tallies_[mix];
+    const float kept = seen.all < memory ? 1 : 1 - 1 / memory;
+    seen = {seen.all * kept + 1, seen.failed * kept + (failed ? 1.0F : 0.0F)};
   }
 
   /// Whether a feasible edge has led to the very state that `predict` gave.
@@ -90,25 +64,56 @@ class Guesser {
 
   /// What a planner keeps from one query to the next.
   [[nodiscard]] Guesser for_next_query() const {
-    Guesser next;
-    next.leanings_ = leanings_;
+    Guesser next = *this;
+    next.misses_ = 0;
     return next;
   }
 
- private:
-  /// One failure is often a corner, not a wall. Guessing a wall there costs batches more calls.
-  static constexpr unsigned failed_twice = 3;
-  static constexpr unsigned doubted = 4;
-  static constexpr unsigned expensive = 8;
-  /// Only the failures near the frontier matter, so a small, lossy table will do.
-  static constexpr std::size_t remembered_failures = 1024;
-
-  static bool is_suspect(Clues clues) {
-    return (clues & doubted) != 0 || (clues & failed_twice) == failed_twice;
+  /// `before` is the vertex from which the edge's source was reached, or `no_id`.
+  template <class Env>
+  static Clues clues_of(const ExplicitGraph<Env>& graph, EdgeId id, Id before) {
+    const Vertex<Env>& source = graph.vertices[id.source];
+    Clues clues{.from_source = static_cast<std::uint8_t>(source.history & failures_from),
+                .kind = graph[id.edge].kind};
+    if (const Id target = graph.prediction(id.edge).target; target != no_id) {
+      const std::uint8_t history = graph.vertices[graph.vertices[target].bin].history;
+      if ((history & failure_into) != 0) clues.into_target = Clues::failure;
+      if ((history & success_into) != 0) clues.into_target = Clues::success;
+    }
+    const Id index = id.edge - source.first_edge;
+    if (before != no_id && index < graph.vertices[before].edge_count) {
+      const auto& earlier = graph[graph.vertices[before].first_edge + index];
+      if (earlier.status > EdgeStatus::blocked) clues.one_state_back = Clues::success;
+      if (earlier.status == EdgeStatus::blocked || earlier.clues == was_too_dear) {
+        clues.one_state_back = Clues::failure;
+      }
+    }
+    return clues;
   }
 
-  std::array<std::optional<double>, 16> leanings_{};  ///< By clues. Above 0, towards failure.
-  std::vector<HashTag> failed_;
+  /// Leaves the clues that an edge's outcome gives.
+  template <class Env>
+  static void leave_clues(ExplicitGraph<Env>& graph, EdgeId id, Id predicted, bool failed) {
+    std::uint8_t& from = graph.vertices[id.source].history;
+    if (failed && (from & failures_from) < 2) ++from;
+    graph.vertices[graph.vertices[predicted].bin].history |= failed ? failure_into : success_into;
+  }
+
+  /// An edge's `clues` are 0, or one more than their mix, or this once it has landed.
+  static constexpr std::uint8_t was_too_dear = 0xFF;
+
+  CallTime call_time;
+
+ private:
+  // The parts of `Vertex::history`.
+  static constexpr std::uint8_t failures_from = 3, failure_into = 4, success_into = 8;
+
+  struct Tally {
+    float all = 0;
+    float failed = 0;
+  };
+
+  std::array<Tally, Clues::mixes> tallies_{};
   int misses_ = 0;
 };
 

@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include <gepase/detail/speculative/edge_queues.hpp>
+#include <gepase/detail/graph/search_context.hpp>
 
 namespace gepase::detail {
 
@@ -18,9 +18,9 @@ class StartBound {
   using Cost = CostOf<Env>;
 
  public:
-  void add(const StateOf<Env>& state, Cost g, Cost h) {
+  void add(Id vertex, Cost g, Cost h) {
     h = std::max(h, Cost{0});
-    if (first_.size() < asked_singly) return first_.push_back({state, g, h});
+    if (first_.size() < tuning::starts_asked_singly) return first_.push_back({vertex, g, h});
     if (detail::is_infinite(h) && declares_consistent_heuristic<Env>()) return;
     if (detail::is_infinite(h)) h = 0;
     if (!rest_) rest_ = {g, g, h};
@@ -29,35 +29,35 @@ class StartBound {
     if (g - rest_->g < rest_->h - h) rest_ = {rest_->least_g, g, h};
   }
 
-  /// Whether the target's g is within ε of the least that any start could pay. Meaningless once it
-  /// `stops()`.
-  template <class Stops>
-  [[nodiscard]] bool admits(const Env& env, const QueuedEdge<Env>& edge, double epsilon,
-                            Stops stops) const {
+  /// Whether a route that costs `target_g` is within ε of the least that any start could pay.
+  /// Meaningless if the query is aborted meanwhile.
+  [[nodiscard]] bool admits(SearchContext<Env>& context, Id vertex, Cost target_g,
+                            double epsilon) const {
+    const Vertex<Env>& target = context.vertices[vertex];
+    const Cost target_h = target.estimate(false).to_go();
     const auto is_within = [&](Cost g, Cost to_go) {
       const std::optional<Cost> least = checked_sum(g, to_go);
-      return !least || detail::is_within(edge.g, epsilon, *least);
+      return !least || detail::is_within(target_g, epsilon, *least);
     };
-    for (const auto& [state, g, h] : first_) {
-      if (stops()) return true;
-      const Cost to_go = edge.is_goal ? h : detail::least_cost(env, state, h, *edge.target, edge.h);
+    for (const auto& [start, g, h] : first_) {
+      if (HasPairwiseHeuristic<Env> && context.abort.poll()) return true;
+      const StateOf<Env>& from = context.vertices[start].state;
+      const Cost to_go =
+          target.is_goal ? h : detail::least_cost(context.env, from, h, target.state, target_h);
       if (!is_within(g, to_go)) return false;
     }
     if (!rest_ || is_within(rest_->least_g, 0)) return true;
     // By consistency, every route costs at least the lowest g + h of a start, less the target's h.
-    if (detail::is_infinite(edge.h)) return false;
-    const Cost h = std::max(edge.h, Cost{0});
+    if (detail::is_infinite(target_h)) return false;
+    const Cost h = std::max(target_h, Cost{0});
     if (rest_->h >= h) return is_within(rest_->g, static_cast<Cost>(rest_->h - h));
     const auto least = static_cast<Cost>(rest_->g - (h - rest_->h));
     return least > 0 && is_within(least, 0);
   }
 
  private:
-  /// A handful of grasps or IK solutions keeps the tighter bound. It is part of the answer.
-  static constexpr std::size_t asked_singly = 16;
-
   struct Single {
-    StateOf<Env> state;
+    Id vertex;
     Cost g;
     Cost h;
   };

@@ -39,7 +39,7 @@ struct JobTime {
   void add(double took, std::optional<double> on_core) {
     // What a sleep costs the cores beyond the sleeper's own CPU time: waking it, its cold cache
     // and its turn at the lock. Leaving it out makes waiting edges up to 1.6 times slower.
-    constexpr double switching_seconds = 20e-6;
+    constexpr double switching_seconds = 10e-6;
     seconds += took;
     ++calls;
     if (!on_core) return;

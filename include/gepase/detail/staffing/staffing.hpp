@@ -14,13 +14,13 @@ namespace gepase::detail {
 ///
 /// 1. Work that is shorter than handing it over stays with one worker. It never keeps a long job
 ///    from another.
-/// 2. No more jobs run than the cores and the lock can carry.
+/// 2. No more jobs run than the cores and the search can carry.
 ///
 /// Both rest on past jobs, and any job may turn out far slower. So while a job is held back, one
 /// idle worker is the lookout. It reports its waits here, and a stall lets more jobs start.
 ///
 /// The thread matrix and the paper's problems take up to 1.5 times as long without the first rule,
-/// 2.5 times without the cores' limit, and 1.5 times without the lock's.
+/// 2.5 times without the cores' limit, and 1.5 times without the search's.
 class Staffing {
  public:
   explicit Staffing(std::size_t cores) : cores_(cores) {}
@@ -29,7 +29,7 @@ class Staffing {
   /// how many threads it needs. So what was learnt of the jobs carries over, which saves a tenth.
   void start_query() {
     for (const EdgeClass kind : edge_classes) paces_[kind].restart();
-    lock_seconds_.restart();
+    serial_seconds_.restart();
     running_ = {};
     note_progress();
   }
@@ -60,8 +60,8 @@ class Staffing {
     note_progress();
   }
 
-  /// For how long the lock was held between the ends of two long jobs.
-  void record_lock(double seconds) { lock_seconds_.add(seconds); }
+  /// For how long the search was held between the ends of two long jobs.
+  void record_serial(double seconds) { serial_seconds_.add(seconds); }
 
   /// The lookout begins to wait.
   void start_wait() { watched_ = true; }
@@ -98,26 +98,27 @@ class Staffing {
            (running_.expensive > 0 && paces_.expensive.is_short());
   }
 
-  /// The lock is a core of its own. That is what stops guesses whose steps are slower than edges.
+  /// The search is serial, so it is a core of its own. That is what stops guesses whose steps are
+  /// slower than edges.
   [[nodiscard]] bool has_room() const {
     double on_cores = 0;
-    double on_lock = 0;
+    double on_search = 0;
     for (const EdgeClass kind : edge_classes) {
       const Pace& pace = paces_[kind];
       const auto jobs = static_cast<double>(running_[kind]);
       // A class that has not been seen yet most likely waits if the other does.
       on_cores += jobs * (pace.is_known() ? pace : paces_[other_than(kind)]).core_share();
       if (pace.is_known() && !pace.is_short()) {
-        on_lock += jobs * lock_seconds_.value() / pace.seconds();
+        on_search += jobs * serial_seconds_.value() / pace.seconds();
       }
     }
-    return on_lock < 1 &&
+    return on_search < 1 &&
            (running() < cores_ || on_cores < full_load * static_cast<double>(cores_));
   }
 
   std::size_t cores_;
   PerClass<Pace> paces_;
-  RecentMean lock_seconds_;
+  RecentMean serial_seconds_;
   PerClass<std::size_t> running_;
   std::size_t allowance_ = 1;  ///< This many jobs may run, whatever the times say.
   bool watched_ = false;       ///< No job has ended since the lookout began to wait.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <exception>
 #include <memory>
 #include <new>
 #include <optional>
@@ -188,22 +189,31 @@ Estimate<Env> estimate_of(const Env& env, const StateOf<Env>& state, Stops stops
   return {h, !stops() && static_cast<bool>(env.is_goal(state))};
 }
 
+/// Call in a handler. Returns the exception, which may turn out to be nobody's fault. A lack of
+/// memory is never such, so that goes on its way.
+inline std::exception_ptr hold_back() {
+  try {
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (...) {
+    return std::current_exception();
+  }
+}
+
 /// Runs `call()`, which asks user code about a state that only `predict` gave and changes nothing
-/// if it throws. Returns false if it fails, as a table does in a wall. It is tried twice, because
-/// an error that comes only once must not change the answer.
+/// if it throws. Returns its error if it fails, as a table does in a wall. It is tried twice,
+/// because an error that comes only once must not change the answer.
 template <class Call>
-bool succeeds_on_prediction(Call call) {
-  for (int attempt = 0; attempt < 2; ++attempt) {
+std::exception_ptr error_on_prediction(Call call) {
+  for (bool is_last = false;; is_last = true) {
     try {
       call();
-      return true;
-    } catch (const std::bad_alloc&) {
-      throw;
+      return nullptr;
     } catch (...) {
-      // If the state is real, the error comes again once `evaluate` has reached it.
+      if (std::exception_ptr error = hold_back(); is_last) return error;
     }
   }
-  return false;
 }
 
 }  // namespace gepase::detail

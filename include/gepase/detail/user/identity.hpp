@@ -56,7 +56,9 @@ constexpr bool holds_pointer() {
 template <bool follows_pointers, class T>
 constexpr bool is_taken_apart() {
   if constexpr (ComparedByParts<T>) {
-    return holds<IsPlainStruct, T>() || (follows_pointers && holds_pointer<T>());
+    // A plain array may be the base of a struct with more members. A union's bytes may be unset.
+    const bool is_whole = PlainData<T> && !OptionalLike<T> && !VariantLike<T>;
+    return (holds<IsPlainStruct, T>() && !is_whole) || (follows_pointers && holds_pointer<T>());
   }
   return false;
 }
@@ -143,10 +145,15 @@ bool is_identical(const StateOf<Env>& a, const StateOf<Env>& b) {
   return EqualOf<Env>{}(a, b) && detail::identity_of<Env>(a, b) != Identity::different;
 }
 
-/// Whether an action may be the one that an earlier query had in its place.
+/// Whether an action may be the one that an earlier query had in its place. Where only bytes can
+/// tell, a pointer counts by its address, and noise in them costs an evaluation.
 template <class Action>
 bool is_same_action(const Action& a, const Action& b) {
-  return detail::identity_of_values<false>(a, b) != Identity::different;
+  const Identity found = detail::identity_of_values<false>(a, b);
+  if constexpr (std::is_trivially_copyable_v<Action> && !std::is_empty_v<Action>) {
+    if (found == Identity::unsure) return detail::image_of(a) == detail::image_of(b);
+  }
+  return found != Identity::different;
 }
 
 }  // namespace gepase::detail

@@ -1,6 +1,7 @@
-// The prefetcher fills the rest of a batch with edges that the search may come to need.
+// The rest of a batch is filled with edges that the search may come to need.
 #include <cmath>
 
+#include "benchmarks/common/virtual_time.hpp"
 #include "tests/support/batched_graph.hpp"
 #include "tests/support/random_graph.hpp"
 
@@ -67,11 +68,11 @@ BatchedGraph obstacle_field(std::uint32_t seed) {
 
 }  // namespace
 
-TEST_CASE("a guessed path goes into one call, and the prefetcher fills the rest of it") {
+TEST_CASE("a guessed path goes into one call, and the filler fills the rest of it") {
   BatchedGraph graph = predicted_chain(10);
   CHECK(gepase::Planner<BatchedGraph>(in_batches(4)).plan(graph, 0).stats.batches == 3);
 
-  // The straight way is blocked at its end. Only the prefetcher looks at the detour in time.
+  // The straight way is blocked at its end. Only the filler looks at the detour in time.
   graph.arcs[9][0].cost = infinity;
   graph.arcs[0].push_back({11, 40});
   graph.arcs.push_back({{10, 1}});
@@ -82,16 +83,17 @@ TEST_CASE("a guessed path goes into one call, and the prefetcher fills the rest 
   CHECK(result.stats.batches == 1);
 }
 
-TEST_CASE("the prefetcher keeps within max_states") {
+TEST_CASE("the filler keeps within max_states") {
   BatchedGraph graph = predicted_chain(500);
   graph.goals = {2};
   graph.arcs[0].push_back({3, 50});
-  gepase::Planner<BatchedGraph> planner(in_batches(256));
-  CHECK(planner.plan(graph, 0).stats.evaluations == 256);
-  CHECK(planner.plan(graph, 0, {.max_states = 10}).stats.evaluations <= 12);
+  // A planner's first call is filled to a quarter, whatever the clock says.
+  using Planner = gepase::Planner<BatchedGraph>;
+  CHECK(Planner(in_batches(1024)).plan(graph, 0).stats.evaluations == 256);
+  CHECK(Planner(in_batches(1024)).plan(graph, 0, {.max_states = 10}).stats.evaluations <= 12);
 }
 
-TEST_CASE("what the prefetcher's calls throw is dropped") {
+TEST_CASE("what the filler's calls throw is dropped") {
   BatchedGraph graph = predicted_chain(2);
   graph.arcs[0].push_back({3, 50});
   graph.arcs.push_back({{4, 1}});  // State 4 has no list of arcs, so `actions` throws there.
@@ -100,7 +102,7 @@ TEST_CASE("what the prefetcher's calls throw is dropped") {
   CHECK(log.edges.back() == std::pair(3, std::size_t{0}));
 }
 
-TEST_CASE("the prefetcher leaves the search enough of max_evaluations") {
+TEST_CASE("the filler leaves the search enough of max_evaluations") {
   const std::size_t size = GENERATE(256U, 4096U);
   for (std::uint32_t seed = 0; seed < 12; ++seed) {
     CAPTURE(size, seed);
@@ -136,4 +138,19 @@ TEST_CASE("without predict, the work for each step of a corridor does not grow w
     return Rail::calls;
   };
   CHECK(calls_along(400) < 15 * calls_along(40));
+}
+
+TEST_CASE("batches are filled where calls are slow, and stay small where they are quick") {
+  const BatchedGraph field = obstacle_field(1);
+  const auto stats_with = [&](double seconds) {
+    const auto timing = [seconds](bench::Step, double) { return seconds; };
+    return bench::Simulation(field, {in_batches(256, 1, 2)}, timing)
+        .run(std::array{0})
+        .result.stats;
+  };
+  const gepase::Stats slow = stats_with(1e3);
+  const gepase::Stats quick = stats_with(0);
+  CHECK(slow.evaluations > 128 * slow.batches);
+  CHECK(quick.evaluations < 32 * quick.batches);
+  CHECK(slow.batches < quick.batches);
 }
