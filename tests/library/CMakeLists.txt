@@ -6,7 +6,7 @@ endif()
 # Most of the time goes into compiling the planner, once for each type of environment in each unit.
 # So tests that share a type are in one unit. The two large units take about equally long.
 gepase_add_tests(library anytime.cpp ask_and_tell.cpp batches.cpp deadlines.cpp edge_cache.cpp
-  endings.cpp freeing.cpp guides.cpp lifetimes.cpp lower_bounds.cpp observers.cpp pausing.cpp
+  endings.cpp finders.cpp freeing.cpp guides.cpp lifetimes.cpp lower_bounds.cpp observers.cpp pausing.cpp
   filling.cpp random_graphs.cpp several_starts.cpp speculative.cpp threads.cpp types.cpp
   ${forking_tests})
 gepase_add_test_program(gepase_library_type_tests library bins.cpp containers.cpp

@@ -50,7 +50,8 @@ TEST_CASE("at any batch size and thread count, the answer is the plain search's"
     if (dice.one_in(5)) limits.max_expansions = dice.below(12);
 
     const auto require_answer = [&]<class Env>(const Env& env, const auto& plain) {
-      const auto expected = PlainLazySearch(plain, options, starts).run(limits.max_expansions);
+      const auto expected =
+          expected_answer(plain, env, options, starts, limits.max_expansions, reached);
       const Turnstile turnstile(graph, options.threads, seed);
       const EdgeLog log(graph);
       const CallLog seen(graph, options.batch_size, std::is_same_v<Env, BatchedGraph>);
@@ -71,6 +72,7 @@ TEST_CASE("at any batch size and thread count, the answer is the plain search's"
       require_answer(graph, static_cast<const Graph&>(graph));
     }
   }
+  CHECK(reached.percent("the plain search") >= 70);
   CHECK(reached.percent("several edges in a call") >= 50);
   CHECK(reached.percent("the limit") >= 8);
   CHECK(reached.percent("calls overlap") >= 30);

@@ -137,12 +137,12 @@ TEST_CASE("a timeout of zero evaluates nothing, a huge one is none, and NaN is r
                     mentions("timeout"));
 }
 
-TEST_CASE("a limit keeps a path that is not yet proven, without a bound") {
+TEST_CASE("a limit keeps a path that is not yet proven, with its cost over the lower bound") {
   const Graph graph{.arcs = {{{1, 12}, {2, 1}}, {}, {{1, 1}}}, .goals = {1}};
   const auto result = gepase::Planner<Graph>({.threads = 1}).plan(graph, 0, {.max_evaluations = 2});
   CHECK(result.status == Status::evaluation_limit);
   CHECK(result.path->cost == 12);
-  CHECK(result.bound == infinity);
+  CHECK(result.bound == Approx(12));
   CHECK_FALSE(result.closest);
 }
 

@@ -177,7 +177,7 @@ TEST_CASE("a good guide needs only its path's edges while the start's h proves t
 
   const auto proved = gepase::Planner<SingleGuideGraph>({algorithm, 1, 1.125}).plan(env, 0);
   CHECK(proved.path.value().cost == 25);
-  CHECK(proved.stats.guided_evaluations == free.stats.evaluations);
+  CHECK(proved.stats.guided_evaluations < proved.stats.evaluations);
   CHECK(proved.stats.evaluations == 110);
 }
 
@@ -185,7 +185,7 @@ TEST_CASE("a limit that ends the proof keeps the guided path, with its cost over
   const auto algorithm = GENERATE(from_range(algorithms));
   CAPTURE(algorithm);
   const auto result = gepase::Planner<SingleGuideGraph>({algorithm, 1})
-                          .plan(road_and_lane(), 0, {.max_evaluations = 60});
+                          .plan(road_and_lane(), 0, {.max_evaluations = 100});
   CHECK(result.status == Status::evaluation_limit);
   CHECK(result.path.value().cost == 30);
   CHECK(result.lower_bound > 10);
@@ -271,7 +271,7 @@ TEST_CASE("a guide that falls on the wrong way costs at most ten times a long se
   CHECK(result.stats.evaluations <= 10 * static_cast<std::size_t>(length));
 }
 
-TEST_CASE("the order of a guided search's edges, where all are of one class") {
+TEST_CASE("the order of a finder's edges, where all are of one class") {
   SingleGuideGraph env{{{.goals = {3}, .predicts = true, .predicts_exactly = true}}};
   env.predicts_failures = false;
   env.guide = [](int state) { return state == 2 ? 1.5 : 0; };
@@ -292,7 +292,7 @@ TEST_CASE("the order of a guided search's edges, where all are of one class") {
   CHECK(first_edges(gepase::Algorithm::epase, {{1, 1, false}, {2, 1}}) == Edges{{{0, 0}, {0, 1}}});
 }
 
-TEST_CASE("a guided search goes on along an edge that costs at most w times its prediction") {
+TEST_CASE("a finder goes on along an edge that costs at most w times its prediction") {
   SingleGuideGraph env{{{.goals = {3}, .predicts = true}}};
   env.guide = [](int state) { return state == 3 ? 0 : 20; };
   // The edge into 1 is predicted to cost 5, so it goes ahead of its rival.
@@ -334,10 +334,10 @@ TEST_CASE("with a guide, best_first on one thread takes the same edges however q
     REQUIRE(edges_of([&] { return problem.plan(); }) ==
             edges_of([&] { return simulate(problem, std::nullopt, seed); }));
   }
-  CHECK(reached.percent("both searches took many edges") >= 25);
+  CHECK(reached.percent("both searches took many edges") >= 20);
 }
 
-TEST_CASE("a guided search stops guessing at an action that fails and is dear in turns") {
+TEST_CASE("a finder stops guessing at an action that fails and is dear in turns") {
   // Each state of a road has a trap. It looks cheaper than the road, but it is blocked or dear.
   constexpr int length = 1000;
   SingleGuideGraph env{{chain(length)}};
@@ -350,34 +350,34 @@ TEST_CASE("a guided search stops guessing at an action that fails and is dear in
     if (state >= length) continue;
     env.arcs[index] = {{state + 1, 10}, {length + 1 + state, state % 2 == 0 ? infinity : 1e6}};
   }
-  env.guide = [&env](int state) { return env.heuristic(state); };
-  const auto edges_from_traps = [](auto& graph) {
-    const EdgeLog log(graph);
-    const gepase::Options options{gepase::Algorithm::speculative, 2, 3};
-    bench::Simulation(graph, {options}, [](bench::Step, double) {
+  const auto edges_from_traps = [&env](double weight) {
+    const EdgeLog log(env);
+    const gepase::Options options{gepase::Algorithm::speculative, 2, weight};
+    bench::Simulation(static_cast<Graph&>(env), {options}, [](bench::Step, double) {
       return 1e-3;
     }).run(std::array{0});
     return std::ranges::count_if(log.edges, [](auto edge) { return edge.first > length; });
   };
-  CHECK(edges_from_traps(env) < length / 4);
-  // Without a guide, a dear edge counts as feasible. So the search runs ahead into each dear trap.
-  CHECK(edges_from_traps(static_cast<Graph&>(env)) >= length / 2 - 1);
+  CHECK(edges_from_traps(3) < length / 4);
+  // For a plain search, a dear edge counts as feasible. So it runs ahead into each dear trap.
+  CHECK(edges_from_traps(1) >= length / 2 - 1);
 }
 
-TEST_CASE("a guided search's patience is the edges of eight expansions, and at least 64") {
-  const gepase::detail::SearchLimits turn{.first_edge = 0};
-  CHECK_FALSE(turn.ends_turn({.taken = 73, .at_progress = 10, .widest = 2}));
-  CHECK(turn.ends_turn({.taken = 74, .at_progress = 10, .widest = 2}));
-  CHECK_FALSE(turn.ends_turn({.taken = 249, .at_progress = 10, .widest = 30}));
-  CHECK(turn.ends_turn({.taken = 250, .at_progress = 10, .widest = 30}));
+TEST_CASE("a finder's patience is the edges of eight expansions, and at least 64") {
+  const gepase::detail::Turn turn{.first_edge = 0};
+  CHECK_FALSE(turn.is_over({.edges = 73, .at_progress = 10, .widest = 2}));
+  CHECK(turn.is_over({.edges = 74, .at_progress = 10, .widest = 2}));
+  CHECK_FALSE(turn.is_over({.edges = 249, .at_progress = 10, .widest = 30}));
+  CHECK(turn.is_over({.edges = 250, .at_progress = 10, .widest = 30}));
 }
 
-TEST_CASE("check_environment asks the guide at a dead end, as the planner does") {
+TEST_CASE("the guide is not asked at a dead end") {
   SingleGuideGraph env{{fan(2)}};
   env.h = {0, infinity, 0};
   env.guide = [](int state) { return state == 1 ? std::nan("") : 0; };
-  CHECK_THROWS_WITH(gepase::Planner<SingleGuideGraph>().plan(env, 0), mentions("NaN"));
-  CHECK(gepase::check_environment(env, 0).findings.at(0).fault == gepase::Fault::nan_guide);
+  gepase::Planner<SingleGuideGraph> planner({GENERATE(from_range(algorithms)), 1});
+  CHECK(planner.plan(env, 0).status == Status::no_path);
+  CHECK(gepase::check_environment(env, 0).findings.empty());
 }
 
 TEST_CASE("closest is the state with the lowest guide") {

@@ -169,3 +169,31 @@ TEST_CASE("a goal start that the proof finds beats the guided search's dear path
   CHECK(result.status == gepase::Status::solved);
   CHECK(result.path.value().cost == 1);
 }
+
+TEST_CASE("in any slices, a path that has been shown is not taken back for a replay") {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < 60; ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed);
+    const Graph graph = random_graph(dice);
+    gepase::Options options = random_options(dice);
+    options.threads = 1;
+    options.epsilon = options.weight = 4;
+    const Routes env{graph};
+    gepase::Planner<Routes> planner(options);
+    auto search =
+        planner.search_from(env, {{{{graph.goals[0]}}, 500}, {{{0}}, 0}}, {.anytime = true});
+    gepase::Result<Routes> before = search.run({.max_evaluations = 1});
+    int better = 0;
+    while (!search.finished()) {
+      const auto now = search.run({.max_evaluations = 1});
+      REQUIRE(now.path.value().cost <= before.path.value().cost);
+      REQUIRE(now.bound <= before.bound);
+      env.require_replays(now);
+      better += now.path->cost < before.path->cost ? 1 : 0;
+      before = now;
+    }
+    reached.note("two better paths", better >= 2);
+  }
+  CHECK(reached.percent("two better paths") >= 20);
+}

@@ -264,10 +264,11 @@ TEST_CASE("a search's own weight and epsilon replace the planner's") {
     const auto result = planner.search(graph, 0, options).run();
     return std::vector{result.path.value().cost, result.bound};
   };
-  CHECK(cost_and_bound({}) == std::vector{11.0, 9.0});
+  CHECK(cost_and_bound({}) == std::vector{11.0, 11.0 / 6});
   CHECK(cost_and_bound({.weight = 1}) == std::vector{6.0, 1.0});
-  CHECK(cost_and_bound({.weight = 20}) == std::vector{11.0, 20.0});
-  CHECK(cost_and_bound({.epsilon = 10}) == std::vector{11.0, 10.0});
+  CHECK(cost_and_bound({.weight = 1, .epsilon = 20}) == std::vector{6.0, 1.0});
+  CHECK(cost_and_bound({.weight = 20}) == std::vector{11.0, 11.0 / 6});
+  CHECK(cost_and_bound({.epsilon = 10}) == std::vector{11.0, 11.0 / 6});
   CHECK(cost_and_bound({.anytime = true}) == std::vector{6.0, 1.0});
   CHECK_THROWS_WITH(cost_and_bound({.weight = 0.5}), mentions("weight"));
   CHECK_THROWS_WITH(cost_and_bound({.epsilon = 2}), mentions("epsilon"));

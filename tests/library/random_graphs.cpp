@@ -13,11 +13,17 @@ auto simulate(const Env& env, const gepase::Options& options, std::uint32_t orde
   return bench::Simulation(env, {options}, random_timing(order)).run(std::array{0}).result;
 }
 
+bool is_one_search(const gepase::Options& options) {
+  return options.algorithm != gepase::Algorithm::speculative || options.weight == 1;
+}
+
 /// With no edge evaluated twice, a second expansion of a state would show in the count.
 template <class Result>
-void require_no_work_twice(const Graph& graph, const EdgeLog& log, const Result& result) {
+void require_no_work_twice(const Graph& graph, const gepase::Options& options, const EdgeLog& log,
+                           const Result& result) {
   REQUIRE_FALSE(log.has_repeat());
   REQUIRE(result.stats.evaluations == log.edges.size());
+  if (!is_one_search(options)) return;
   REQUIRE(result.stats.expansions <= result.stats.states);
   REQUIRE(result.stats.states <= graph.arcs.size());
 }
@@ -45,7 +51,7 @@ TEST_CASE("the search keeps its promise through any order of completions") {
       const EdgeLog log(graph);
       const auto judge = [&](const auto& result) {
         require_right_answer(graph, result, *options.epsilon);
-        require_no_work_twice(graph, log, result);
+        require_no_work_twice(graph, options, log, result);
         reached.note("no path", !result.path);
         reached.note("five steps", result.path && result.path->actions.size() >= 5);
         reached.note("twenty edges", result.stats.evaluations >= 20);
@@ -66,7 +72,7 @@ TEST_CASE("the search keeps its promise through any order of completions") {
   CHECK(reached.percent("skipped") >= 30);
 }
 
-TEST_CASE("real threads keep the promise, and expand no state twice") {
+TEST_CASE("real threads keep the promise, and one search expands no state twice") {
   Tally reached;
   for (std::uint32_t seed = 0; seed < count_from("GEPASE_THREAD_SEEDS", 150); ++seed) {
     CAPTURE(seed);
@@ -79,8 +85,8 @@ TEST_CASE("real threads keep the promise, and expand no state twice") {
     ExpansionCounter counter;
     const auto result = gepase::Planner<Graph>(options).plan(graph, 0, {}, counter);
     require_right_answer(graph, result, *options.epsilon);
-    require_no_work_twice(graph, log, result);
-    REQUIRE(*std::max_element(counter.counts.begin(), counter.counts.end()) <= 1);
+    require_no_work_twice(graph, options, log, result);
+    if (is_one_search(options)) REQUIRE(*std::ranges::max_element(counter.counts) <= 1);
     if (options.threads >= 8 && options.algorithm != gepase::Algorithm::wastar) {
       reached.note("eight running", turnstile.most_running() >= 8);
     }
@@ -117,7 +123,7 @@ TEST_CASE("a limit that falls among running edges leaves a true result, and a us
       const Turnstile turnstile(graph, options.threads, seed);
       const EdgeLog log(graph);
       const auto result = planner.plan(graph, 0, limits);
-      require_no_work_twice(graph, log, result);
+      require_no_work_twice(graph, options, log, result);
       REQUIRE(result.stats.evaluations <= limits.max_evaluations.value_or(log.edges.size()));
       REQUIRE(result.stats.states <= limits.max_states.value_or(graph.arcs.size()));
       REQUIRE(result.stats.expansions <= limits.max_expansions.value_or(graph.arcs.size()));

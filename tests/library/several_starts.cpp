@@ -96,7 +96,7 @@ TEST_CASE("speculative search's calls of the pairwise heuristic grow no faster t
     graph.arcs.resize(2 * starts.size() + 1);
     std::size_t calls = 0;
     graph.on_call = [&](std::string_view member) { calls += member == "pairwise_heuristic"; };
-    gepase::Planner<Graph>({gepase::Algorithm::speculative, 1, 2}).plan_from(graph, starts);
+    gepase::Planner<Graph>({gepase::Algorithm::speculative, 1, 1, 2}).plan_from(graph, starts);
     return calls;
   };
   const std::size_t few = calls_with(100);

@@ -41,7 +41,7 @@ template <class Equal = std::equal_to<>, class Plain, class Env, class Starts>
 void require_one_answer(Trial& trial, const Plain& plain, const Env& env, const Starts& starts,
                         int schedules, Tally& reached) {
   const auto expected =
-      PlainLazySearch<Plain, Equal>(plain, trial.options, starts).run(trial.max_expansions);
+      expected_answer<Equal>(plain, env, trial.options, starts, trial.max_expansions, reached);
   std::size_t needed = 0;
   for (int schedule = 0; schedule < schedules; ++schedule) {
     gepase::Options options = trial.options;
@@ -103,6 +103,7 @@ TEST_CASE("speculative search gives the plain search's answer under any schedule
       require_one_answer(trial, trial.graph, trial.graph, trial.starts, each, reached);
     }
   }
+  CHECK(reached.percent("the plain search") >= 80);
   CHECK(reached.percent("ten edges") >= 70);
   CHECK(reached.percent("the limit") >= 8);
   CHECK(reached.percent("guessed") >= 85);
@@ -114,8 +115,8 @@ TEST_CASE("on real threads it gives that answer too, and reports only confirmed 
   for (std::uint32_t seed = 0; seed < count_from("GEPASE_THREAD_SEEDS", 120); ++seed) {
     CAPTURE(seed);
     Trial trial(seed);
-    const auto expected =
-        PlainLazySearch(trial.graph, trial.options, trial.starts).run(trial.max_expansions);
+    const auto expected = expected_answer(trial.graph, trial.graph, trial.options, trial.starts,
+                                          trial.max_expansions, reached);
     const auto run = [&](const gepase::Options& options) {
       const EdgeLog log(trial.graph);
       ExpansionList seen;
@@ -142,7 +143,7 @@ TEST_CASE("on real threads it gives that answer too, and reports only confirmed 
   CHECK(reached.percent("eight running") >= 20);
 }
 
-TEST_CASE("the rounds of an anytime speculative search are the same at any thread count") {
+TEST_CASE("the reports of an anytime speculative search are the same at any thread count") {
   Tally reached;
   for (std::uint32_t seed = 0; seed < 50; ++seed) {
     CAPTURE(seed);

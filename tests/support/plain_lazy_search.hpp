@@ -1,6 +1,6 @@
 /// @file
-/// The sequential search of docs/algorithm.md, written as plainly as possible: no log, no guesses,
-/// no heap, and no code of the library's. Speculative search must give its very answer.
+/// The lazy search of docs/algorithm.md, written as plainly as possible: no guesses, no heap, and
+/// no code of the library's. Speculative search must give its very answer.
 #pragma once
 
 #include <algorithm>
@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "tests/support/graph.hpp"
+#include "tests/support/tally.hpp"
 
 namespace testing {
 
@@ -39,7 +40,8 @@ Answer<Env> answer_of(const gepase::Result<Env>& result) {
   return answer;
 }
 
-/// For costs whose sums are exact.
+/// For costs whose sums are exact, and no guide. With `predict` and w above 1, it is the first
+/// finder.
 template <class Env, class Equal = std::equal_to<>>
 class PlainLazySearch {
   using State = typename Env::State;
@@ -53,7 +55,22 @@ class PlainLazySearch {
         epsilon_(options.epsilon.value_or(options.weight)),
         starts_(std::move(starts)) {}
 
-  Answer<Env> run(std::optional<std::size_t> max_expansions = std::nullopt) {
+  /// Nothing, if the query would go on to other searches.
+  std::optional<Answer<Env>> run(std::optional<std::size_t> max_expansions = std::nullopt) {
+    const Answer<Env> found = search(max_expansions);
+    double least = infinity;
+    for (const auto& start : starts_) {
+      if (env_.is_goal(start.state)) return std::nullopt;
+      least = std::min(least, start.cost + h(start.state));
+    }
+    constexpr bool has_prover = !requires { Env::heuristic_is_consistent; };
+    const bool needs_proof = found.reaches_goal && found.cost > epsilon_ * least;
+    if (is_finder() && has_prover && (needs_proof || taken_ >= 1024)) return std::nullopt;
+    return found;
+  }
+
+ private:
+  Answer<Env> search(std::optional<std::size_t> max_expansions) {
     for (std::size_t i = 0; i < starts_.size(); ++i) {
       push(cheap_, {-1, i, {}, starts_[i].state, starts_[i].cost, 0, true});
     }
@@ -61,10 +78,17 @@ class PlainLazySearch {
       if (!edge->known) {
         const Edge& source = expanded_.at(static_cast<std::size_t>(edge->source));
         const auto outcome = env_.evaluate(*source.target, edge->action, gepase::Context{});
-        if (!outcome || outcome->cost == infinity) continue;
+        if (!outcome || outcome->cost == infinity) {
+          if (is_finder() && edge->target) failed_into_.push_back(*edge->target);
+          continue;
+        }
         if (edge->target != outcome->state || edge->cost != outcome->cost) {
-          push(cheap_, {edge->source, edge->place, edge->action, outcome->state,
-                        source.g + outcome->cost, outcome->cost, true});
+          const bool forgives =
+              is_finder() && edge->target && outcome->cost <= options_.weight * edge->cost;
+          push(cheap_,
+               {edge->source, edge->place, edge->action, outcome->state, source.g + outcome->cost,
+                outcome->cost, true},
+               forgives ? outcome->cost - edge->cost : 0);
           continue;
         }
       }
@@ -75,7 +99,6 @@ class PlainLazySearch {
     return closest(gepase::Status::no_path);
   }
 
- private:
   struct Edge {
     int source;
     std::size_t place;
@@ -86,6 +109,7 @@ class PlainLazySearch {
     bool known;
     double h = 0;
     double key = 0;
+    double undoubted_key = 0;
 
     bool operator<(const Edge& other) const {
       return std::tuple(key, h, -source, place) <
@@ -95,16 +119,26 @@ class PlainLazySearch {
 
   double h(const State& state) const { return env_.is_goal(state) ? 0 : env_.heuristic(state); }
 
-  void push(std::vector<Edge>& queue, Edge edge) {
+  [[nodiscard]] bool is_finder() const {
+    return requires(const State& state, const Action& action) { env_.predict(state, action); }
+    &&options_.weight > 1;
+  }
+
+  void push(std::vector<Edge>& queue, Edge edge, double forgiven = 0) {
     edge.h = edge.target ? h(*edge.target) : expanded_.back().h;
-    const double deferral = &queue == &expensive_ ? (epsilon_ - 1) * edge.cost : 0;
-    edge.key = edge.g + deferral + options_.weight * edge.h;
+    const double deferral = &queue == &expensive_ && (has_cheap_edges_ || !is_finder())
+                                ? (epsilon_ - 1) * edge.cost
+                                : 0;
+    edge.undoubted_key = edge.key = edge.g - forgiven + deferral + options_.weight * edge.h;
     if (edge.h < infinity) queue.push_back(edge);
   }
 
   void expand(const Edge& edge) {
     const int source = static_cast<int>(expanded_.size());
     expanded_.push_back(edge);
+    for (const Action& action : env_.actions(*edge.target)) {
+      if (!env_.is_expensive(*edge.target, action)) has_cheap_edges_ = true;
+    }
     std::size_t place = 0;
     for (const Action& action : env_.actions(*edge.target)) {
       Edge next{source, place++, action, std::nullopt, edge.g, 0, false};
@@ -121,7 +155,9 @@ class PlainLazySearch {
 
   bool is_safe(const Edge& edge) const {
     if (edge.source < 0) return false;  // A start never jumps.
+    if (is_finder() && !has_cheap_edges_) return false;
     if (!edge.target) return true;
+    if (is_finder()) return epsilon_ > 1.3;
     double least = infinity;
     for (const auto& start : starts_) {
       double rest = std::max(0.0, h(start.state) - edge.h);
@@ -140,6 +176,14 @@ class PlainLazySearch {
                  return Equal{}(*old.target, *edge.target);
                });
       });
+      for (Edge& edge : *queue) {
+        if (edge.known || !edge.target) continue;
+        const auto failures =
+            std::count_if(failed_into_.begin(), failed_into_.end(),
+                          [&](const State& failed) { return Equal{}(failed, *edge.target); });
+        edge.key =
+            edge.undoubted_key + 2 * options_.weight * edge.cost * static_cast<double>(failures);
+      }
       std::sort(queue->begin(), queue->end());
     }
     if (cheap_.empty() && expensive_.empty()) return std::nullopt;
@@ -149,6 +193,7 @@ class PlainLazySearch {
     std::vector<Edge>& queue = cheap ? cheap_ : expensive_;
     const Edge edge = queue[0];
     queue.erase(queue.begin());
+    ++taken_;
     if (!edge.known) ++(cheap ? cheap_taken_ : expensive_taken_);
     return edge;
   }
@@ -184,8 +229,24 @@ class PlainLazySearch {
   std::vector<Edge> cheap_;
   std::vector<Edge> expensive_;
   std::vector<Edge> expanded_;
+  std::vector<State> failed_into_;
+  bool has_cheap_edges_ = false;
+  int taken_ = 0;
   double cheap_taken_ = 0;
   double expensive_taken_ = 0;
 };
+
+/// The plain search's answer where it has one. Otherwise that of one thread with no batches.
+template <class Equal = std::equal_to<>, class Plain, class Env, class Starts>
+Answer<Env> expected_answer(const Plain& plain, const Env& env, gepase::Options options,
+                            const Starts& starts, std::optional<std::size_t> max_expansions,
+                            Tally& reached) {
+  const auto expected = PlainLazySearch<Plain, Equal>(plain, options, starts).run(max_expansions);
+  reached.note("the plain search", expected.has_value());
+  if (expected) return *expected;
+  options.threads = options.batch_size = 1;
+  return answer_of(
+      gepase::Planner<Env>(options).plan_from(env, starts, {.max_expansions = max_expansions}));
+}
 
 }  // namespace testing

@@ -115,8 +115,7 @@ struct Problem {
     REQUIRE(after.lower_bound >= before.lower_bound);
     REQUIRE(after.stats.evaluations >= before.stats.evaluations);
     REQUIRE(after.stats.expansions >= before.stats.expansions);
-    // A solved search states its ε, though a pause on the way may have shown a closer bound.
-    if (anytime || !is_final(after.status)) REQUIRE(after.bound <= before.bound);
+    REQUIRE(after.bound <= before.bound);
     if (before.path) REQUIRE(after.path.value().cost <= before.path->cost);
   }
 

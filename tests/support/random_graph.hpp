@@ -181,8 +181,9 @@ void require_right_answer(const Graph& graph, const Result& result, double epsil
   REQUIRE(replays(graph, *result.path));
   REQUIRE(result.path->states.front() == start);
   REQUIRE(graph.is_goal(result.path->states.back()));
-  REQUIRE(result.bound == epsilon);
+  REQUIRE(result.bound <= epsilon);
   REQUIRE(result.path->cost <= epsilon * best);
+  REQUIRE(result.path->cost <= result.bound * best * (1 + 1e-12));
 }
 
 }  // namespace testing

@@ -2,6 +2,7 @@
 /// The tuned values of the searches. Those of the threads are in staffing/ and thread_pool.hpp.
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 namespace gepase::detail::tuning {
@@ -16,9 +17,23 @@ inline constexpr std::size_t least_width = 8;
 inline constexpr std::size_t edges_for_each_patient_one = 16;
 /// A guide may fall for ever and never reach a goal, so even a turn with progress has an end.
 inline constexpr std::size_t patiences_in_a_turn = 16;
-/// A useless guide then costs about five times the unguided search, and a good one loses a fifth.
-/// The last turn of a guide that keeps falling may double its edges, which makes nine times.
-inline constexpr std::size_t guided_for_each_proving = 4;
+/// Before there is a path, a good guide loses at most a fifth to the prover. While the prover is
+/// nearer to the goal, the shares are the other way round. A random guide then costs an eighth
+/// less.
+inline constexpr std::size_t found_for_each_proved = 4;
+/// A finder on the heuristic needs no help, so the prover only keeps the lower bound rising. At 16,
+/// the paper's grid takes up to an eighth longer, since the prover takes more expensive edges.
+inline constexpr std::size_t found_for_each_proved_unguided = 32;
+/// Each finder's w is at most this share of the last one's. At 0.8, tight bounds on the footsteps
+/// take a quarter more evaluations.
+inline constexpr double fall_of_weight = 0.9;
+/// This bounds the number of finders, and leaves room for a guide in millimetres.
+inline constexpr double least_weight = 1e-3;
+/// A finder's cheap edges jump only above this ε. Below it, the paper's grid takes a fifth longer
+/// with jumps, because its paths miss the bound.
+inline constexpr double epsilon_worth_a_jump = 1.3;
+/// A plain search at a lower w or ε would do nearly all the work of one at 1.
+inline constexpr double least_plain_factor = 1.1;
 /// Doubt: each failed edge into a state counts as this many times an edge's cost in its h. That
 /// halves the evaluations on the footsteps.
 inline constexpr double doubt = 2;
@@ -39,6 +54,10 @@ inline constexpr std::size_t steps_for_a_call = 16;
 inline constexpr std::size_t starts_in_a_batch = 256;
 /// Enough for most searches to finish in the `tell` that completes their path.
 inline constexpr std::size_t steps_in_a_tell = 64;
+inline constexpr std::size_t expansions_in_a_tell = 2;
+/// A crowded bin would take quadratic time, where states can only be compared one by one. So a new
+/// state is compared with this many, and with those that have been listed.
+inline constexpr std::size_t states_compared_in_a_bin = 8;
 
 // The look-ahead.
 
@@ -55,6 +74,9 @@ inline constexpr std::size_t edges_like_a_step = 16;
 /// for one in so many of the edges that are out. Few workers are idle meanwhile.
 inline constexpr std::size_t steps_for_each_outcome = 32;
 inline constexpr std::size_t edges_out_for_each_outcome = 32;
+/// With more edges out than this *crowd*, that would still be most of the search's own time.
+inline constexpr std::size_t crowd = 64;
+inline constexpr std::size_t crowded_edges_for_each_outcome = 3;
 /// An edge is guessed blocked from this share of failures. At a half, the paper's grid takes 7%
 /// longer on 50 workers. At 0.8, the footsteps take a fifth longer on 16.
 inline constexpr float failures_to_expect_one = 0.6F;
@@ -62,6 +84,13 @@ inline constexpr float failures_to_expect_one = 0.6F;
 inline constexpr float prior_outcomes = 4;
 /// A new scene must change the guesses within one query.
 inline constexpr float remembered_outcomes = 64;
+/// Before any outcome, the shares of failure as on the grid and the footsteps: after a failure into
+/// the same target, of the same action one state back, from the same source, and with none.
+inline constexpr std::array<float, 4> usual_failures = {0.85F, 0.65F, 0.4F, 0.15F};
+/// Every edge from a state that `predict` missed is evaluated in vain. A miss adds 2 to a count and
+/// a hit takes 1 off. So the trust ends after two misses in a row, or where over a third miss.
+inline constexpr int misses_to_distrust = 4;
+inline constexpr int most_misses = 16;
 /// From this `expensive_ratio`, an expensive edge waits for the cheap guesses behind it. Without
 /// that, the paper's problems take up to a tenth longer.
 inline constexpr double ratio_worth_a_wait = 4;
@@ -71,6 +100,12 @@ inline constexpr double ratio_worth_a_wait = 4;
 /// The look-ahead may always put this many edges into a batch, however quick the calls are.
 /// From 8 to 32 the footsteps take the same time.
 inline constexpr std::size_t least_guesses_in_a_batch = 16;
+/// Cheap edges go ahead of a batch until they have taken this many times as long as its edges
+/// would.
+inline constexpr double cheap_time_before_a_batch = 2;
+/// The quickest call counts as this much slower after each other one. A device that has become
+/// slower then shows within a query.
+inline constexpr double ageing_of_a_call = 1.02;
 /// Until a call has been timed, a batch is filled to this share of its size, and to at most
 /// `first_fill`. Calls of two sizes then show what each edge adds.
 inline constexpr std::size_t sizes_in_first_fill = 4;

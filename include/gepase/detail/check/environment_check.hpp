@@ -142,7 +142,8 @@ class EnvironmentCheck {
     if (estimate.is_goal) ++report_.goals;
     const Id id = seen_.insert({state, estimate.h, estimate.is_goal, estimate.is_goal, {}});
     nearest_.emplace(estimate.h, id);
-    guides_.add(state);
+    if (!declares_consistent_heuristic<Env>() || !detail::is_infinite(estimate.h))
+      guides_.add(state);
     return id;
   }
 

@@ -76,6 +76,7 @@ class Requests {
     asker.task.call.seconds = wall_seconds() - told.mapped().asked_at;
     for (std::size_t left = tuning::steps_in_a_tell; left > 0; --left) {
       if (query->work(asker) != Step::taken) break;
+      if (asker.expansions >= tuning::expansions_in_a_tell) break;
     }
   }
 
@@ -83,7 +84,10 @@ class Requests {
   struct Asker : PlainWorker<Env> {
     static constexpr bool serves_paper = false;
     bool asks;
+    std::size_t expansions = 0;
 
+    static bool observes_expansions() { return true; }
+    void report(const StateOf<Env>& /*state*/, CostOf<Env> /*g*/) { ++expansions; }
     [[nodiscard]] bool takes_edges() const { return asks; }
     static bool takes_batches() { return false; }
     static bool evaluate(std::span<BatchEdgeOf<Env>> /*edges*/, Call& /*call*/) { return false; }

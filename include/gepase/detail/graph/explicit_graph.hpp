@@ -54,9 +54,10 @@ class ExplicitGraph {
     ActionOf<Env> action;  ///< Workers read it while the search goes on.
     EdgeClass kind;
     EdgeStatus status = EdgeStatus::unknown;
-    std::uint8_t clues = 0;  ///< The `Guesser`'s.
-    std::uint8_t guess = 0;  ///< The `LookAhead`'s.
-    Id target = no_id;       ///< If it is `mispredicted`, an id among the `corrections_`.
+    std::uint8_t clues = 0;      ///< The `Guesser`'s.
+    std::uint8_t guess : 2 = 0;  ///< The `LookAhead`'s.
+    bool was_taken : 1 = false;  ///< By a search of this query.
+    Id target = no_id;           ///< If it is `mispredicted`, an id among the `corrections_`.
     std::array<unsigned char, sizeof(Cost)> cost_bytes{};  ///< Bytes need no padding.
 
     [[nodiscard]] bool is_unknown() const { return status <= EdgeStatus::missed; }
@@ -180,6 +181,7 @@ class ExplicitGraph {
     if (from.has_failed(Fact::edges) || abort_.has_come) return false;
     const auto first = static_cast<Id>(edges_.size());
     try {
+      if (const Id twin = vertices.lister_of(source); twin != source) return share(from, twin);
       const StateOf<Env>& state = from.state;
       for (auto&& element : env_.actions(state)) {
         if ((HasPartition<Env> || !HasPredict<Env>)&&abort_.poll()) return false;
@@ -197,6 +199,16 @@ class ExplicitGraph {
     from.known |= Vertex<Env>::bit(Fact::edges);
     ++listed_;
     return !abort_.poll();
+  }
+
+  bool share(Vertex<Env>& from, Id twin) {
+    if (!list(twin) && vertices[twin].has_failed(Fact::edges))
+      vertices.errors.raise(twin, Fact::edges);
+    if (abort_.has_come) return false;
+    from.first_edge = vertices[twin].first_edge;
+    from.edge_count = vertices[twin].edge_count;
+    from.known |= Vertex<Env>::bit(Fact::edges);
+    return true;
   }
 
   /// If `Hash` or `Equal` fails on the predicted state, the edge has no prediction.

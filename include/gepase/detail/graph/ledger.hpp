@@ -52,7 +52,7 @@ class Ledger : public PerClass<ClassTime> {
 
   [[nodiscard]] bool is_guided() const { return is_guided_; }
 
-  /// Says whether the evaluations from now on are for the guided search.
+  /// Says whether the evaluations from now on are for a finder.
   void set_guided(bool guided) {
     guided_ = guided_evaluations();
     since_ = started();

@@ -28,12 +28,14 @@ template <class Env>
 using PlateauOf = typename PriorityOf<Env>::Plateau;
 
 /// Stands in for a cost that an environment with no guide has no use for.
+template <class Cost>
 struct NoCost {
-  constexpr NoCost(auto /*cost*/) {}
+  constexpr NoCost(Cost /*cost*/) {}
+  constexpr operator Cost() const { return 0; }
 };
 
 template <class Env>
-using GuidedCost = std::conditional_t<HasGuide<Env>, CostOf<Env>, NoCost>;
+using GuidedCost = std::conditional_t<HasGuide<Env>, CostOf<Env>, NoCost<CostOf<Env>>>;
 
 /// Of the paper's search.
 template <class Env>
@@ -47,25 +49,26 @@ struct Node {
   CostOf<Env> g;
   CostOf<Env> h;
   CostOf<Env> step;  ///< The cost of the edge from `parent`. A difference of g would round.
-  /// The heuristic, where `h` is the guide. It only breaks ties for `Result::closest`.
-  [[no_unique_address]] GuidedCost<Env> tie = CostOf<Env>{0};
+  [[no_unique_address]] GuidedCost<Env> guide = CostOf<Env>{0};  ///< If its search goes by that.
+
+  [[nodiscard]] Estimate<Env> estimate() const { return {h, false, guide}; }
 };
 
 template <class Env>
 using NodeTable = StateTable<Node<Env>, HashOf<Env>, EqualOf<Env>>;
 
-/// The order of `Result::closest`: the guide or else the heuristic, the heuristic, and g.
+/// The order of `Result::closest`: the guide, the heuristic, and g.
 template <class Env>
 using Distance = std::array<CostOf<Env>, 3>;
 
-/// The same order.
+template <class Env>
+Distance<Env> distance_of(const Node<Env>& node) {
+  return {node.guide, node.h, node.g};
+}
+
 template <class Env>
 bool is_closer(const Node<Env>& a, const Node<Env>& b) {
-  if (a.h != b.h) return a.h < b.h;
-  if constexpr (HasGuide<Env>) {
-    if (a.tie != b.tie) return a.tie < b.tie;
-  }
-  return a.g < b.g;
+  return detail::distance_of(a) < detail::distance_of(b);
 }
 
 /// A path as it is made, and the initial cost of its start. A difference of costs would round.

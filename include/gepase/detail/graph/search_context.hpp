@@ -8,9 +8,8 @@
 
 #include <gepase/detail/basics/tuning.hpp>
 #include <gepase/detail/graph/ledger.hpp>
-#include <gepase/detail/graph/node.hpp>
+#include <gepase/detail/graph/policy.hpp>
 #include <gepase/detail/graph/vertices.hpp>
-#include <gepase/options.hpp>
 
 namespace gepase::detail {
 
@@ -24,30 +23,42 @@ struct SearchContext {
   Vertices<Env> vertices{env, abort, now};
 };
 
-template <class Env>
-struct SearchSettings {
-  Options options{};
-  /// The cost of a known path. Only routes that can beat it are followed.
-  std::optional<CostOf<Env>> incumbent = std::nullopt;
-  bool by_guide = false;
-
-  /// Whether it orders by the guide, and not by the heuristic.
-  [[nodiscard]] bool is_guided() const { return HasGuide<Env> && by_guide; }
-
-  /// Whether its keys bound the optimum.
-  [[nodiscard]] bool proves() const { return declares_consistent_heuristic<Env>() && !is_guided(); }
-};
-
-/// The edges that a search has taken, whether their outcomes were known or not.
-struct EdgeCount {
-  std::size_t taken = 0;
-  std::size_t at_progress = 0;  ///< When it last found a state with a lower h than all before.
+/// What a search has done, as far as that decides whose turn it is.
+struct Work {
+  std::size_t edges = 0;        ///< Taken, whether their outcomes were known or not.
+  std::size_t new_edges = 0;    ///< Those that no search of this query had taken before.
+  std::size_t at_progress = 0;  ///< The `edges` when it last found a state nearer than all before.
   std::size_t widest = 0;       ///< The most edges of one state.
+  double least_h = infinite<double>;  ///< Of the states that it has reached.
+  std::size_t goals = 0;  ///< The paper's search goes on after a goal, and may find a better.
 
-  /// How many edges a guided search may take without progress.
+  template <class Cost>
+  void note_h(Cost h) {
+    if (!detail::is_infinite(h)) least_h = std::min(least_h, static_cast<double>(h));
+  }
+
+  /// How many edges a finder may take without progress.
   [[nodiscard]] std::size_t patience(std::size_t before_turn) const {
     return std::max(tuning::patient_expansions * std::max(widest, tuning::least_width),
                     before_turn / tuning::edges_for_each_patient_one);
+  }
+};
+
+/// How long one search runs before the query decides again. By default, to its end.
+struct Turn {
+  std::size_t most_edges = infinite<std::size_t>;
+  std::size_t most_new_edges = infinite<std::size_t>;
+  std::size_t most_goals = infinite<std::size_t>;
+  /// The beginning of a turn that lasts while the search makes progress.
+  std::size_t first_edge = infinite<std::size_t>;
+
+  [[nodiscard]] bool is_over(const Work& work) const {
+    if (work.edges >= most_edges || work.new_edges >= most_new_edges) return true;
+    if (work.goals >= most_goals) return true;
+    if (work.edges <= first_edge) return false;
+    const std::size_t patience = work.patience(first_edge);
+    return work.edges - std::max(first_edge, work.at_progress) >= patience ||
+           work.edges - first_edge >= tuning::patiences_in_a_turn * patience;
   }
 };
 
@@ -56,17 +67,7 @@ struct SearchLimits {
   std::size_t states = infinite<std::size_t>;
   std::size_t expansions = infinite<std::size_t>;
   std::optional<double> cost = std::nullopt;  ///< On the lower bound.
-  /// The end of the proving search's turn.
-  std::size_t most_edges = infinite<std::size_t>;
-  /// The beginning of the guided search's turn, which lasts while it makes progress.
-  std::size_t first_edge = infinite<std::size_t>;
-
-  [[nodiscard]] bool ends_turn(const EdgeCount& edges) const {
-    if (edges.taken <= first_edge) return edges.taken >= most_edges;
-    const std::size_t patience = edges.patience(first_edge);
-    return edges.taken - std::max(first_edge, edges.at_progress) >= patience ||
-           edges.taken - first_edge >= tuning::patiences_in_a_turn * patience;
-  }
+  Turn turn{};
 };
 
 /// Where a search stands.
@@ -76,8 +77,8 @@ struct SearchReport {
   /// What keeps it from going on. `unfinished` is the end of its turn.
   std::optional<Status> limit = std::nullopt;
   std::optional<CostOf<Env>> goal_cost = std::nullopt;
-  double lower_bound = 0;  ///< Meaningful only if the search `proves()`.
-  EdgeCount edges{};
+  double lower_bound = 0;  ///< It is 0 unless the search `proves()`.
+  Work work{};
   std::size_t expansions = 0;
   std::size_t skipped = 0;
   std::size_t states = 0;  ///< The most at one time.

@@ -46,12 +46,7 @@ struct Vertex {
   [[nodiscard]] bool has(Fact fact) const { return (known & bit(fact)) != 0; }
   [[nodiscard]] bool has_failed(Fact fact) const { return (failed & bit(fact)) != 0; }
 
-  [[nodiscard]] Estimate<Env> estimate([[maybe_unused]] bool by_guide) const {
-    if constexpr (HasGuide<Env>) {
-      if (by_guide) return {guide, is_goal, h};
-    }
-    return {h, is_goal};
-  }
+  [[nodiscard]] Estimate<Env> estimate() const { return {h, is_goal, guide}; }
 };
 
 /// Asks the environment for each fact of a state at most once, and only when it is wanted.
@@ -76,6 +71,20 @@ class Vertices {
       return table_.emplace(tag, std::forward<Given>(state), id);
     }
     return is_same(bin, state) ? bin : intern_in(bin, std::forward<Given>(state));
+  }
+
+  /// In a crowded bin, `intern` may give one state several ids. This is the one with its edges.
+  Id lister_of(Id id) {
+    Vertex<Env>& vertex = table_[id];
+    if ((vertex.known & unindexed) == 0) return id;
+    const HashTag tag = tag_in(vertex.bin, vertex.state);
+    const Id twin = beside_.find(tag, [&](Id other) {
+      return table_[other].bin == vertex.bin && is_same(other, vertex.state);
+    });
+    if (twin != no_id) return twin;
+    beside_.make_room(tag);
+    beside_.insert(tag, id);
+    return id;
   }
 
   /// For a state that may be unreachable: an error is held back. Returns false if there is one, or
@@ -120,7 +129,8 @@ class Vertices {
   /// For the paper's search, which keeps its own states.
   Cost guide_of(const State& state) requires HasGuide<Env> {
     if constexpr (HasGuideBatch<Env>) {
-      return guide_at(intern(state));
+      const Id bin = Opaque<Env> ? table_.find(state, table_.tag_of(state)) : no_id;
+      return guide_at(bin != no_id ? bin : intern(state));
     } else {
       return ask_guide(state);
     }
@@ -139,27 +149,34 @@ class Vertices {
   HeldErrors errors;
 
  private:
-  static constexpr std::uint8_t requested = 0x80;  ///< In `Vertex::known`.
+  static constexpr std::uint8_t requested = 0x80, unindexed = 0x40;  ///< In `Vertex::known`.
 
   [[nodiscard]] bool is_same(Id id, const State& state) const {
     return !Opaque<Env> && detail::identity_of<Env>(table_[id].state, state) == Identity::same;
   }
 
   /// A bin may gather any number of states. They are found by their bytes where those decide, and
-  /// otherwise by comparing them all.
+  /// otherwise by comparing them.
   template <class Given>
   [[gnu::noinline]] Id intern_in(Id bin, Given&& state) {
     if (Opaque<Env>) return table_.append_unindexed({std::forward<Given>(state), bin});
-    std::uint64_t detail = 0;
-    if constexpr (Fingerprinted<Env> && !HasIdentical<Env>) detail = detail::fingerprint(state);
-    const HashTag tag = HashIndex::tag_of(hash_step(bin, detail));
-    Id id = beside_.find(
-        tag, [&](Id other) { return table_[other].bin == bin && is_same(other, state); });
+    const HashTag tag = tag_in(bin, state);
+    std::size_t compared = 0;
+    Id id = beside_.find(tag, [&](Id other) {
+      return table_[other].bin == bin && (++compared, is_same(other, state));
+    });
     if (id != no_id) return id;
     beside_.make_room(tag);
     id = table_.append_unindexed({std::forward<Given>(state), bin});
-    beside_.insert(tag, id);
+    if (compared < tuning::states_compared_in_a_bin) return beside_.insert(tag, id), id;
+    table_[id].known |= unindexed;
     return id;
+  }
+
+  static HashTag tag_in(Id bin, [[maybe_unused]] const State& state) {
+    std::uint64_t detail = 0;
+    if constexpr (Fingerprinted<Env> && !HasIdentical<Env>) detail = detail::fingerprint(state);
+    return HashIndex::tag_of(hash_step(bin, detail));
   }
 
   [[gnu::noinline]] bool learn_now(Id id, Fact fact) {

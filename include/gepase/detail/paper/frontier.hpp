@@ -19,13 +19,13 @@ class Frontier {
   using Key = KeyOf<Env>;
 
  public:
-  Frontier(const Env& env, NodeTable<Env>& nodes, const SearchSettings<Env>& settings)
+  Frontier(const Env& env, NodeTable<Env>& nodes, const Policy<Env>& policy)
       : dummies_(nodes),
         be_(nodes),
-        independence_(env, nodes, epsilon_of(settings.options)),
-        algorithm_(settings.options.algorithm),
-        checks_(!settings.is_guided()),
-        max_candidates_(tuning::candidates_per_worker * worker_count(settings.options)) {}
+        independence_(env, nodes, epsilon_of(policy.options)),
+        algorithm_(policy.options.algorithm),
+        checks_(!policy.is_finder()),
+        max_candidates_(tuning::candidates_per_worker * worker_count(policy.options)) {}
 
   /// Whether the worker that expands a state also evaluates this edge of it.
   [[nodiscard]] bool is_inline(const Edge<Env>& edge) const {
@@ -142,7 +142,7 @@ class Frontier {
   BeingExpanded<Env> be_;
   Independence<Env> independence_;
   Algorithm algorithm_;
-  bool checks_;  ///< A guided search proves nothing, so it needs no independence.
+  bool checks_;  ///< A finder proves nothing, so it needs no independence.
   std::size_t max_candidates_;
   Key cut_ = std::numeric_limits<Key>::max();
   bool blocked_ = false;  ///< The last full scan found nothing, and nothing has changed since.

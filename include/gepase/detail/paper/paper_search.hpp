@@ -49,17 +49,14 @@ class PaperSearch {
     bool only_as_goal = false;
   };
 
-  PaperSearch(SearchContext<Env>& context, const SearchSettings<Env>& settings)
+  PaperSearch(SearchContext<Env>& context, const Policy<Env>& policy)
       : env_(context.env),
         ledger_(context.ledger),
         vertices_(context.vertices),
-        settings_(settings),
-        frontier_(env_, nodes_, settings),
-        priority_(settings.options.weight, !settings.proves()),
-        balanced_(is_balanced(settings.options)) {
-    // A search that proves nothing about the incumbent goes on until it has a goal of its own.
-    if (settings.proves() && settings.incumbent) set_incumbent(*settings.incumbent);
-  }
+        policy_(policy),
+        frontier_(env_, nodes_, policy),
+        priority_(policy.options.weight, !policy.proves()),
+        balanced_(is_balanced(policy.options)) {}
 
   PaperSearch(const PaperSearch&) = delete;
   PaperSearch& operator=(const PaperSearch&) = delete;
@@ -69,20 +66,21 @@ class PaperSearch {
     limit_.reset();
   }
 
-  /// For a search that proves.
-  void set_incumbent(Cost cost) {
-    if (!best_cost_ || cost < *best_cost_) set_best_cost(cost, priority_(cost, 0));
+  /// Only a path below this cost is of use. It never rises.
+  void must_beat(Cost cost) {
+    policy_.to_beat = cost;
+    if (policy_.proves()) frontier_.cut_at(priority_(cost, 0));
   }
 
   /// Returns false if there is no room for it.
   bool add_start(Id vertex, Cost g) {
     const State& state = vertices_[vertex].state;
-    const Estimate<Env> estimate = vertices_[vertex].estimate(is_guided());
+    const Estimate<Env> estimate = policy_.seen(vertices_[vertex].estimate());
     return store(route_to(state, g), estimate, {}, true, state, no_id, NodeStatus::unqueued,
-                 std::nullopt, g, estimate.h, Cost{0}, estimate.tie);
+                 std::nullopt, g, estimate.h, Cost{0}, estimate.guide);
   }
 
-  [[nodiscard]] bool is_guided() const { return settings_.is_guided(); }
+  [[nodiscard]] const Policy<Env>& policy() const { return policy_; }
   [[nodiscard]] bool finished() const { return frontier_.exhausted(); }
   [[nodiscard]] bool is_limited() const { return limit_.has_value(); }
   void set_limited(Status limit) { limit_ = limit; }
@@ -98,7 +96,7 @@ class PaperSearch {
     if (finished()) return false;
     highest_ = std::max(highest_, frontier_.lowest());
     if (limits_.cost && lower_bound() > *limits_.cost) limit_ = Status::cost_limit;
-    if (!limit_ && limits_.ends_turn(edges_)) limit_ = Status::unfinished;
+    if (!limit_ && limits_.turn.is_over(work_)) limit_ = Status::unfinished;
     if (limit_) return false;
 
     const bool has_real = frontier_.has_real_edge();
@@ -140,10 +138,12 @@ class PaperSearch {
     return true;
   }
 
-  /// The outcome of one more edge is in. It may have been `borrowed` from the store.
-  void count_edge(const Edge<Env>& edge, bool borrowed) {
+  /// The outcome of one more edge is in. It may have been `borrowed` from the store. It `is_new`
+  /// if no search of this query has had it.
+  void count_edge(const Edge<Env>& edge, bool borrowed, bool is_new) {
     if constexpr (HasGuide<Env>) {
-      ++edges_.taken;
+      ++work_.edges;
+      work_.new_edges += is_new ? 1 : 0;
       if (is_inline(edge)) has_inline_edges_ = true;
     }
     if constexpr (Opaque<Env>) borrowed_ = borrowed_ || borrowed;
@@ -166,22 +166,23 @@ class PaperSearch {
     if (route.known == no_id && route.states != nodes_.size()) {
       route.known = nodes_.find(successor.state, route.tag);
     }
-    return store(route, estimate, priority_.plateau(job.rank.f, job.source->g, job.source->h),
-                 false, std::move(successor.state), job.rank.node, NodeStatus::unqueued,
-                 edge.action, route.g, estimate.h, successor.cost, estimate.tie);
+    const Cost to_go = policy_.to_go(job.source->estimate());
+    return store(route, estimate, priority_.plateau(job.rank.f, job.source->g, to_go), false,
+                 std::move(successor.state), job.rank.node, NodeStatus::unqueued, edge.action,
+                 route.g, estimate.h, successor.cost, estimate.guide);
   }
 
   void finish_job(const Job<Env>& job) {
-    if constexpr (HasGuide<Env>) edges_.widest = std::max(edges_.widest, job.edges.size());
+    if constexpr (HasGuide<Env>) work_.widest = std::max(work_.widest, job.edges.size());
     frontier_.finish_job(job.rank.node);
   }
 
   [[nodiscard]] SearchReport<Env> report() const {
     return {.finished = finished(),
             .limit = limit_,
-            .goal_cost = goal_ == no_id ? std::nullopt : std::optional(nodes_[goal_].g),
+            .goal_cost = goal_cost_,
             .lower_bound = lower_bound(),
-            .edges = edges_,
+            .work = work_,
             .expansions = expansions_,
             .skipped = skipped_,
             .states = nodes_.size(),
@@ -192,9 +193,7 @@ class PaperSearch {
   /// Of the closest state, if there is any.
   std::optional<Distance<Env>> distance() {
     if (closest() == no_id) return std::nullopt;
-    const Node<Env>& node = nodes_[closest_];
-    if constexpr (HasGuide<Env>) return Distance<Env>{node.h, node.tie, node.g};
-    return Distance<Env>{node.h, 0, node.g};
+    return detail::distance_of(nodes_[closest_]);
   }
   Cost guide_of_closest() requires HasGuide<Env> {
     return vertices_.guide_of(nodes_[closest()].state);
@@ -212,21 +211,21 @@ class PaperSearch {
 
  private:
   [[nodiscard]] Preference preference() const {
-    // A guided search would otherwise follow the first edge that leads downhill. On the footsteps
+    // A finder would otherwise follow the first edge that leads downhill. On the footsteps
     // such paths are a sixth longer, and a quarter of them then need a proof.
-    if (is_guided() && !has_inline_edges_) return {.expensive = true};
+    if (policy_.is_finder() && !has_inline_edges_) return {.expensive = true};
     return balanced_ ? balanced_preference(ledger_) : Preference{};
   }
 
   /// The lowest f is at most ε times the optimum, at any moment.
   [[nodiscard]] double lower_bound() const {
-    return settings_.proves() ? priority_.over(highest_, epsilon_of(settings_.options)) : 0;
+    return policy_.proves() ? priority_.over(highest_, epsilon_of(policy_.options)) : 0;
   }
 
   /// Whether a route that has cost `g` so far, and at least `h` to go, cannot beat a known path.
   [[nodiscard]] bool is_futile(Cost g, Cost h) const {
-    if (settings_.proves()) return detail::is_infinite(h) || (best_cost_ && h >= *best_cost_ - g);
-    return (best_cost_ && g >= *best_cost_) || (settings_.incumbent && g > *settings_.incumbent);
+    if (policy_.drops(g, h)) return true;
+    return goal_cost_ && (Policy<Env>::consistent ? h : 0) >= *goal_cost_ - g;
   }
 
   [[nodiscard]] Route route_to(const State& state, Cost g) const {
@@ -260,10 +259,11 @@ class PaperSearch {
   template <class... Members>
   bool store(const Route& route, Estimate<Env> estimate, const PlateauOf<Env>& plateau,
              bool is_start, Members&&... node) {
+    const Cost to_go = policy_.to_go(estimate);
     if (estimate.is_goal) {
       if (is_futile(route.g, 0)) return true;
       if (goal_ == no_id && !has_room()) return false;
-      store_goal({std::forward<Members>(node)...}, priority_(route.g, estimate.to_go(), plateau));
+      store_goal({std::forward<Members>(node)...}, priority_(route.g, to_go, plateau));
       return true;
     }
     const bool futile = is_futile(route.g, estimate.h);
@@ -280,13 +280,13 @@ class PaperSearch {
       better.handle = nodes_[id].handle;
       nodes_[id] = std::move(better);
     }
-    if (closest_ == no_id || detail::is_closer(nodes_[id], nodes_[closest_])) {
-      if (closest_ == no_id || estimate.h < nodes_[closest_].h) edges_.at_progress = edges_.taken;
-      closest_ = id;
+    if (HasGuide<Env>) work_.note_h(estimate.h);
+    if (HasGuide<Env> && (closest_ == no_id || to_go < least_to_go_)) {
+      least_to_go_ = to_go;
+      work_.at_progress = work_.edges;
     }
-    if (!futile) {
-      frontier_.put({priority_(route.g, estimate.h, plateau), id, tie_breaker(estimate.h)});
-    }
+    if (closest_ == no_id || detail::is_closer(nodes_[id], nodes_[closest_])) closest_ = id;
+    if (!futile) frontier_.put({priority_(route.g, to_go, plateau), id, tie_breaker(to_go)});
     return true;
   }
 
@@ -297,11 +297,8 @@ class PaperSearch {
     } else {
       goal_ = nodes_.append_unindexed(std::move(node));
     }
-    set_best_cost(nodes_[goal_].g, f);
-  }
-
-  void set_best_cost(Cost cost, KeyOf<Env> f) {
-    best_cost_ = cost;
+    goal_cost_ = nodes_[goal_].g;
+    ++work_.goals;
     frontier_.cut_at(f);
   }
 
@@ -322,14 +319,15 @@ class PaperSearch {
   const Env& env_;
   const Ledger& ledger_;
   Vertices<Env>& vertices_;
-  SearchSettings<Env> settings_;
+  Policy<Env> policy_;
   NodeTable<Env> nodes_;
   Frontier<Env> frontier_;
   PriorityOf<Env> priority_;
   bool balanced_;
   SearchLimits limits_;
   std::optional<Status> limit_;
-  std::optional<Cost> best_cost_;
+  std::optional<Cost> goal_cost_;
+  Cost least_to_go_ = 0;
   KeyOf<Env> highest_ = 0;  ///< That the lowest f has been.
   Id goal_ = no_id;
   Id closest_ = no_id;
@@ -337,7 +335,7 @@ class PaperSearch {
   bool overflowed_ = false;
   bool borrowed_ = false;
   bool has_inline_edges_ = false;
-  EdgeCount edges_;
+  Work work_;
   std::size_t expansions_ = 0;
   std::size_t skipped_ = 0;
 };

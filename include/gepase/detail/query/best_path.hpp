@@ -10,30 +10,35 @@
 #include <utility>
 
 #include <gepase/detail/query/replay.hpp>
-#include <gepase/detail/query/round.hpp>
+#include <gepase/detail/query/searches.hpp>
+#include <gepase/start.hpp>
 
 namespace gepase::detail {
 
-/// The next round's w or ε. The square root comes down fast from a large value and halves the
-/// excess near 1, and it keeps ε at or above w.
-inline double tightened(double factor) {
-  constexpr double not_worth_a_round = 1.1;
-  const double next = std::sqrt(factor);
-  return next < not_worth_a_round ? 1 : next;
-}
-
+/// Neither its cost nor its bound ever rises, and a path that it has is never taken back.
 template <class Env>
-struct BestPath {
+class BestPath {
   using Cost = CostOf<Env>;
   static constexpr bool consistent = declares_consistent_heuristic<Env>();
 
-  std::optional<Path<Env>> path;  ///< It has been checked, and only a cheaper one replaces it.
-  double bound = infinite<double>;
-  double lower_bound = 0;
-  Owned<Replay<Env>> replay;  ///< Of a better path, or of the one to the closest state.
+ public:
+  [[nodiscard]] bool exists() const { return path_.has_value(); }
+  [[nodiscard]] double lower_bound() const { return lower_bound_; }
 
   [[nodiscard]] bool is_beaten_by(const SearchReport<Env>& report) const {
-    return report.goal_cost && (!path || *report.goal_cost < path->cost);
+    return report.goal_cost && beats(*report.goal_cost);
+  }
+
+  /// The cost of the best path, which may still be in that search.
+  [[nodiscard]] std::optional<Cost> cost_with(const SearchReport<Env>& report) const {
+    if (is_beaten_by(report)) return report.goal_cost;
+    return path_ ? std::optional(path_->cost) : std::nullopt;
+  }
+
+  /// A start that is a goal.
+  void offer(const StartOf<Env>& start) {
+    if (!beats(start.cost)) return;
+    path_ = Path<Env>{.states = {start.state}, .cost = start.cost};
   }
 
   /// Takes the search's path if that is better, unless it needs a replay first. See `trace_path`
@@ -41,7 +46,8 @@ struct BestPath {
   void take_from(const AnySearch<Env>& search, bool consumes) {
     const SearchReport<Env> report = search.report();
     if (!is_beaten_by(report) || report.needs_replay) return;
-    path = std::move(search.trace(consumes).value().path);
+    path_ = std::move(search.trace(consumes).value().path);
+    claimed_ = report.goal_cost;
   }
 
   /// Returns false if the search's path needs none.
@@ -52,29 +58,30 @@ struct BestPath {
       auto traced = report.needs_replay ? search.trace(false) : std::nullopt;
       if (!traced || traced->path.actions.empty()) return false;
       replay.reset(new Replay<Env>(env, std::move(*traced), report.goal_cost.has_value()));
+      if (report.goal_cost) claimed_ = report.goal_cost;
     }
     return Opaque<Env>;
   }
 
-  /// Returns whether it has given a new `path`. Its costs may have changed by rounding.
-  bool end_replay() {
-    if (!replay->reaches_goal()) return false;
-    const bool is_better = !path || replay->checked().cost < path->cost;
-    if (is_better) path = std::move(replay->checked());
+  /// The path's costs may have changed by rounding.
+  void end_replay() {
+    if (!replay->reaches_goal()) return;
+    if (!path_ || replay->checked().cost < path_->cost) path_ = std::move(replay->checked());
     replay.reset();
-    return is_better;
   }
 
-  /// Sets the result's `path` or `closest`. `round` may be null. Of a path that needs a replay,
-  /// only what has been replayed counts.
-  void show(Result<Env>& result, const Round<Env>* round, bool consumes) {
-    if (round != nullptr && !replay) take_from(round->leader(), consumes);
-    if (path) {
-      consumes ? result.path = std::move(path) : result.path = path;
+  /// Sets the result's bounds, and its `path` or else its `closest` if a search has one. Of a path
+  /// that needs a replay, only what has been replayed counts.
+  void show(Result<Env>& result, const Searches<Env>& searches, bool consumes) {
+    if (!replay) take_from(searches.active(), consumes);
+    result.lower_bound = lower_bound_;
+    if (path_) {
+      result.bound = bound_of(path_->cost);
+      consumes ? result.path = std::move(path_) : result.path = path_;
     } else if (replay) {
       result.closest = replay->checked();
-    } else if (round != nullptr) {
-      const AnySearch<Env>& nearest = round->nearest();
+    } else {
+      const AnySearch<Env>& nearest = searches.nearest();
       const bool is_unchecked = nearest.report().needs_replay;
       std::optional<TracedPath<Env>> traced = nearest.trace(consumes);
       if (!traced) return;
@@ -85,45 +92,54 @@ struct BestPath {
   }
 
   void raise_lower_bound(double least) {
-    if (!is_infinite(lower_bound) && (is_infinite(least) || least > lower_bound))
-      lower_bound = least;
+    if (!is_infinite(lower_bound_) && (is_infinite(least) || least > lower_bound_))
+      lower_bound_ = least;
   }
 
   /// A path of this cost is within ε of the optimum.
   void prove(Cost cost, double epsilon) {
-    if (!consistent) return;
-    if (is_infinite(bound) || epsilon < bound) bound = epsilon;
-    raise_lower_bound(static_cast<double>(cost) / bound);
+    if (is_infinite(proved_) || epsilon < proved_) proved_ = epsilon;
+    raise_lower_bound(static_cast<double>(cost) / proved_);
   }
 
-  /// Whether the lower bound alone proves the path within ε. A double may round a large integer.
-  [[nodiscard]] bool is_within(double epsilon) const {
-    const auto cost = static_cast<double>(path->cost);
-    return consistent && cost <= epsilon * lower_bound &&
-           (std::floating_point<Cost> || cost < 0x1p53 || cost < epsilon * lower_bound);
-  }
-
-  /// What a path of this cost can claim, by the lower bound or else by the last proof.
+  /// The tightest that is proved for a path of this cost, by the lower bound or by a search.
   [[nodiscard]] double bound_of(Cost cost) const {
     const auto real = static_cast<double>(cost);
-    if (!consistent || (lower_bound == 0 && real > 0)) return bound;
-    double ratio = real <= lower_bound ? 1 : real / lower_bound;
-    while (real / ratio > lower_bound) ratio = std::nextafter(ratio, 2 * ratio);
-    return is_infinite(bound) ? ratio : std::min(bound, ratio);
+    if (!consistent || (lower_bound_ == 0 && real > 0)) return proved_;
+    // Dividing twice would round.
+    if (real > 0 && !is_infinite(proved_) && lower_bound_ == real / proved_) return proved_;
+    // A double may round a large integer.
+    const bool is_exact = std::floating_point<Cost> || real < 0x1p53;
+    double ratio = real <= lower_bound_ ? 1 : real / lower_bound_;
+    while (real / ratio > lower_bound_) ratio = std::nextafter(ratio, 2 * ratio);
+    if (!is_exact) ratio = std::nextafter(ratio, 2 * ratio);
+    return is_infinite(proved_) ? ratio : std::min(proved_, ratio);
   }
 
   /// What a later search must beat. One that saved only the rounding of the path's sum would have
   /// to expand every state that ties with it.
   [[nodiscard]] std::optional<Cost> cost_to_beat() const {
-    if (!path) return std::nullopt;
+    if (!path_) return std::nullopt;
     if constexpr (std::floating_point<Cost> && consistent) {
       const Cost error =
-          static_cast<Cost>(path->states.size()) * std::numeric_limits<Cost>::epsilon();
-      return path->cost * std::max(1 - error / 2, Cost{0.5});
+          static_cast<Cost>(path_->states.size()) * std::numeric_limits<Cost>::epsilon();
+      return path_->cost * std::max(1 - error / 2, Cost{0.5});
     } else {
-      return path->cost;
+      return path_->cost;
     }
   }
+
+  Owned<Replay<Env>> replay;  ///< Of a better path, or of the one to the closest state.
+
+ private:
+  [[nodiscard]] bool beats(Cost cost) const {
+    return (!claimed_ || cost < *claimed_) && (!path_ || cost < path_->cost);
+  }
+
+  std::optional<Path<Env>> path_;  ///< It has been checked.
+  std::optional<Cost> claimed_;    ///< By the search that found it. A replay may round otherwise.
+  double proved_ = infinite<double>;
+  double lower_bound_ = 0;
 };
 
 }  // namespace gepase::detail

@@ -31,14 +31,13 @@ class OpenBatch {
 
   [[nodiscard]] std::size_t size() const { return open_.size(); }
 
-  /// Whether it should go, though the look-ahead has more. Cheap edges go ahead of it only until
-  /// they have taken twice as long as its own edges would alone.
+  /// Whether it should go, though the look-ahead has more.
   bool is_due() {
     if (open_.empty()) return false;
     if (size() >= size_ || spare_evaluations() == 0) return true;
-    if (static_cast<double>(cheap_edges_) > 2 * expensive_ratio_ * static_cast<double>(size())) {
+    const double own_time = expensive_ratio_ * static_cast<double>(size());
+    if (static_cast<double>(cheap_edges_) > tuning::cheap_time_before_a_batch * own_time)
       return true;
-    }
     return size() >= tuning::least_guesses_in_a_batch && ahead_.has_been_wrong() && is_spent();
   }
 

@@ -47,9 +47,9 @@ class PaperJobs {
 
  public:
   /// `store` is null if no outcome is to be remembered. `running` counts the query's jobs.
-  PaperJobs(SearchContext<Env>& context, const SearchSettings<Env>& settings, EdgeStore<Env>* store,
+  PaperJobs(SearchContext<Env>& context, const Policy<Env>& policy, EdgeStore<Env>* store,
             std::size_t& running)
-      : search(context, settings), context_(context), store_(store), running_(running) {}
+      : search(context, policy), context_(context), store_(store), running_(running) {}
 
   /// Runs one job.
   template <class Worker>
@@ -135,7 +135,7 @@ class PaperJobs {
       job.stage = Stage::next_edge;
       // A lone worker saves the trip through OPEN for the edges that would come next anyway. Free
       // edges take up to 1.4 times as long without that. With a guide it must not, since turns and
-      // the guided order are decided there.
+      // the finder's order are decided there.
       if (!HasGuide<Env> && keeper_ == nullptr && worker.is_alone()) {
         keeper_ = &job;
       } else {
@@ -161,13 +161,14 @@ class PaperJobs {
   template <class Worker>
   Step run_edge(Worker& worker, PaperJob<Env>& job, Edge<Env>& edge) {
     bool is_recalled = false;
+    bool is_new = true;
     if (job.stage == Stage::next_edge) {
       if (worker.pauses()) return Step::over;
       if constexpr (HasPredict<Env>) {
         if (search.skips(job, edge)) return worker.poll(), Step::taken;
       }
       job.edge.emplace(job.source->state, edge.action);
-      is_recalled = store_ != nullptr && recall(worker, job, edge);
+      is_recalled = store_ != nullptr && recall(worker, job, edge, is_new);
       if (!is_recalled && context_.ledger.left() == 0) {
         search.set_limited(Status::evaluation_limit);
         return Step::over;
@@ -184,7 +185,7 @@ class PaperJobs {
     if (job.stage == Stage::evaluated) {
       if (!is_recalled && !take_in(job, edge)) return Step::over;
       if (worker.is_aborted()) return Step::over;
-      search.count_edge(edge, is_recalled);
+      search.count_edge(edge, is_recalled, is_new);
       if (!outcome || search.has_dropped(job) || !search.improves(job, *outcome, job.route)) {
         return Step::taken;
       }
@@ -195,8 +196,10 @@ class PaperJobs {
     if (search.has_dropped(job)) return Step::taken;
     if constexpr (HasGuide<Env>) {
       // Here, because the guide serves one thread at a time.
-      if (search.is_guided() && !job.route.only_as_goal) {
-        job.estimate.h = context_.vertices.guide_of(outcome->state);
+      const Policy<Env>& policy = search.policy();
+      if (policy.needs_guide() && !job.route.only_as_goal &&
+          !policy.drops(job.route.g, job.estimate.is_goal ? 0 : job.estimate.h)) {
+        job.estimate.guide = context_.vertices.guide_of(outcome->state);
         worker.poll();
       }
     }
@@ -210,15 +213,16 @@ class PaperJobs {
     job.estimate = job.route.only_as_goal
                        ? Estimate<Env>{0, static_cast<bool>(context_.env.is_goal(state))}
                        : detail::estimate_of(context_.env, state, stops);
-    if (search.is_guided()) job.estimate.tie = job.estimate.h;
   }
 
   /// Returns whether the store had the outcome.
   template <class Worker>
-  bool recall(Worker& worker, PaperJob<Env>& job, Edge<Env>& edge) {
+  bool recall(Worker& worker, PaperJob<Env>& job, Edge<Env>& edge, bool& is_new) {
     if (job.stored == no_id) job.stored = store_->find_source(job.source->state);
+    const std::size_t of_earlier_queries = store_->recalled();
     const auto known = store_->recall(job.stored, edge.index, edge.action);
     if (!known) return false;
+    is_new = store_->recalled() > of_earlier_queries;
     if (known->state != nullptr)
       job.edge->outcome.emplace(SuccessorOf<Env>{*known->state, known->cost});
     worker.poll();

@@ -10,7 +10,7 @@
 #include <utility>
 
 #include <gepase/detail/query/best_path.hpp>
-#include <gepase/detail/query/round.hpp>
+#include <gepase/detail/query/searches.hpp>
 #include <gepase/detail/query/speculative_jobs.hpp>
 #include <gepase/detail/query/starts.hpp>
 
@@ -23,19 +23,24 @@ struct QuerySettings {
   bool is_single_run = false;
 };
 
-/// One round or, for anytime search, fresh rounds at falling weights over remembered outcomes.
+/// Runs its `Searches` until the best path is proved within ε. An anytime query has ε = 1.
 template <class Env>
 class Query {
  public:
   /// `cache` may be null. Follow this with `read_starts`.
   Query(const Env& env, const QuerySettings& settings, EdgeStore<Env>* cache,
         const Guesser& guesser, ReadSeconds now)
-      : settings_(settings), context_{env, now}, store_(cache), starts_(context_.vertices) {
+      : settings_(settings),
+        context_{env, now},
+        store_(cache),
+        starts_(context_.vertices),
+        searches_(settings.options, settings.is_anytime) {
     if (settings.options.algorithm == Algorithm::speculative) {
       speculative_.reset(new SpeculativeJobs<Env>(context_, settings.options, cache, guesser));
-    } else if (cache == nullptr && (settings.is_anytime || Round<Env>::has_two)) {
+    } else if (cache == nullptr && !searches_.is_one_search()) {
       own_store_.reset(store_ = new EdgeStore<Env>);
     }
+    next_turn();
   }
 
   template <class Range>
@@ -49,7 +54,7 @@ class Query {
   /// Call while no task is under way. The limits that count do so from now.
   void start_run(const Limits& limits) {
     constexpr std::size_t none = infinite<std::size_t>;
-    expansions_before_run_ = counts().expansions;
+    expansions_before_run_ = searches_.counts().expansions;
     limits_ = {.states = std::min(limits.max_states.value_or(none), NodeTable<Env>::capacity),
                .expansions = expansions_before_run_ + std::min(limits.max_expansions.value_or(none),
                                                                none - expansions_before_run_),
@@ -58,7 +63,8 @@ class Query {
     limit_.reset();
     steps_ = 0;
     apply_limits();
-    if (phase_ == Phase::opening && next_start_ == 0) add_start();
+    if (phase_ == Phase::opening && !has_read_starts_ && searches_.active().starts == 0)
+      add_start();
     if (phase_ == Phase::searching) check_cost();
   }
 
@@ -79,7 +85,7 @@ class Query {
       return Step::over;
     }
     ++steps_;
-    const Step step = phase_ == Phase::searching && !is_draining_ ? search(worker) : manage(worker);
+    const Step step = phase_ == Phase::searching ? search(worker) : manage(worker);
     if (step != Step::calls) return step;
     ++running_;
     task.call.is_guided = context_.ledger.is_guided();
@@ -92,7 +98,7 @@ class Query {
   /// Whether a further worker of the paper's search would find something to do.
   template <class Worker>
   bool has_work(Worker& worker) {
-    return phase_ == Phase::searching && !is_draining_ && round_->active().paper->has_work(worker);
+    return phase_ == Phase::searching && searches_.active().paper->has_work(worker);
   }
 
   [[nodiscard]] bool is_speculative() const { return static_cast<bool>(speculative_); }
@@ -101,7 +107,7 @@ class Query {
   /// Whether this run has done enough to pause: an evaluation, an expansion, or as much work.
   [[nodiscard]] bool has_progressed() const {
     return context_.ledger.has_evaluated_in_run() || steps_ >= tuning::steps_like_an_expansion ||
-           counts().expansions > expansions_before_run_;
+           searches_.counts().expansions > expansions_before_run_;
   }
 
   /// Whether no further run could change its result.
@@ -111,7 +117,7 @@ class Query {
 
   /// A single run has been aborted. Its search may have finished at that very moment.
   void wrap_up() {
-    if (phase_ == Phase::searching && !limit_ && round_->active().report().finished) end_search();
+    if (phase_ == Phase::searching && !limit_ && searches_.active().report().finished) review();
   }
 
   /// Whether it has halted to show a better path or bound. It then goes on.
@@ -125,14 +131,12 @@ class Query {
 
   /// The best so far. If it `consumes`, the query is good for nothing more.
   Result<Env> result(Status status, bool consumes) {
-    Result<Env> result{.status = status, .stats = counts()};
+    Result<Env> result{.status = status, .stats = searches_.counts()};
     note_lower_bound();
-    best_.show(result, round_.get(), consumes);
-    if (!result.path && !result.closest) starts_.stand_in(result);
-    result.lower_bound = best_.lower_bound;
-    const bool is_guided =
-        Round<Env>::has_two && (status != Status::solved || settings_.is_anytime);
-    if (result.path) result.bound = is_guided ? best_.bound_of(result.path->cost) : best_.bound;
+    best_.show(result, searches_, consumes);
+    if (!result.path && !result.closest) {
+      result.closest = Path<Env>{.states = {starts_.best().state}, .cost = starts_.best().cost};
+    }
     context_.ledger.report(result.stats);
     if (store_ != nullptr && !own_store_) result.stats.remembered_edges = store_->recalled();
     context_.vertices.report(result.stats);
@@ -146,8 +150,7 @@ class Query {
 
   /// As `Pool::release_some`. Neither this nor the destructor uses the environment or the cache.
   bool release_some() {
-    return (round_ && round_->release_some()) || (old_round_ && old_round_->release_some()) ||
-           (speculative_ && speculative_->release_some()) ||
+    return searches_.release_some() || (speculative_ && speculative_->release_some()) ||
            (own_store_ && own_store_->release_some()) || starts_.release_some() ||
            context_.vertices.release_some();
   }
@@ -159,15 +162,9 @@ class Query {
     return call.is_batch || (!HasSingles<Env> && HasBatches<Env>);
   }
 
-  [[nodiscard]] Stats counts() const {
-    Stats stats = earlier_rounds_;
-    if (round_) round_->add_to(stats);
-    return stats;
-  }
-
   template <class Worker>
   Step search(Worker& worker) {
-    const AnySearch<Env>& active = round_->active();
+    const AnySearch<Env>& active = searches_.active();
     Step step = Step::over;
     if constexpr (Worker::serves_paper) {
       if (active.paper) step = active.paper->work(worker);
@@ -217,68 +214,64 @@ class Query {
         return Step::calls;
       }
     }
-    if (is_draining_ && running_ > 0) return Step::idle;
-    is_draining_ = false;
-    if (old_round_) {
-      if (!old_round_->release_some()) old_round_.reset();
-    } else if (phase_ == Phase::opening) {
-      add_start();
-    }
+    // The paper's searches know only their own running edges, and might evaluate one twice.
+    if (!speculative_ && running_ > 0) return Step::idle;
+    if (!searches_.free_some()) add_start();
     worker.poll();
     return Step::taken;
   }
 
+  /// Gives the active search its next start. Once it has them all, it goes on.
   void add_start() {
-    if (old_round_) return;
-    if (!round_) open_round();
-    steps_ += tuning::steps_for_a_call;
-    const auto* const start = starts_.get(next_start_);
-    if (start == nullptr) return;
-    if (!round_->add_start(start->vertex, start->start.cost)) {
-      halt(Status::state_limit);
-    } else if (starts_.end_at(++next_start_)) {
-      best_.raise_lower_bound(starts_.lower_bound());
-      phase_ = Phase::searching;
-      apply_limits();
-      check_cost();
+    AnySearch<Env>& active = searches_.active();
+    if (!starts_.end_at(active.starts)) {
+      steps_ += tuning::steps_for_a_call;
+      const auto* const given = starts_.get(active.starts);
+      if (starts_.is_goal(active.starts)) best_.offer(starts_[active.starts]);
+      if (given == nullptr) return;
+      if (!active.visit([&](auto& it) { return it.add_start(given->vertex, given->start.cost); })) {
+        return void(halt(Status::state_limit));
+      }
+      if (!starts_.end_at(++active.starts)) return;
     }
+    has_read_starts_ = true;
+    best_.raise_lower_bound(starts_.lower_bound());
+    phase_ = Phase::searching;
+    check_cost();
   }
 
-  void open_round() {
-    round_.reset(new Round<Env>([this](bool by_guide) {
-      const SearchSettings<Env> settings{settings_.options, best_.cost_to_beat(), by_guide};
+  void next_turn() {
+    searches_.next_turn(best_.cost_to_beat(), [this](const Policy<Env>& policy) {
       AnySearch<Env> made;
       if (speculative_) {
-        made.lazy.reset(new LazySearch<Env>(context_, settings, speculative_->graph));
+        made.lazy.reset(new LazySearch<Env>(context_, policy, speculative_->graph));
       } else {
-        made.paper.reset(new PaperJobs<Env>(context_, settings, store_, running_));
+        made.paper.reset(new PaperJobs<Env>(context_, policy, store_, running_));
       }
       return made;
-    }));
+    });
+    phase_ = Phase::opening;
     apply_limits();
   }
 
   /// Readies the search whose turn it is.
   void apply_limits() {
-    if (!round_) return;
-    SearchLimits left = limits_;
-    left.expansions -= earlier_rounds_.expansions;
-    round_->set_limits(left);
-    round_->apply_limits();
-    context_.ledger.set_guided(round_->is_guided());
-    if (speculative_) speculative_->prepare_for(*round_->active().lazy);
+    searches_.apply_limits(limits_);
+    context_.ledger.set_guided(searches_.active().policy().is_finder());
+    if (speculative_) speculative_->prepare_for(*searches_.active().lazy);
   }
 
   /// The active search has nothing more for this worker.
   [[gnu::noinline]] Step after_halt() {
-    const SearchReport<Env> report = round_->active().report();
-    if (report.finished) return end_search(), Step::taken;
-    if (!report.limit) return Step::over;
-    if (*report.limit != Status::unfinished) return halt(*report.limit);
-    // The paper's searches know only their own running edges, and might evaluate one twice.
-    if (!speculative_ && running_ > 0) return Step::idle;
-    round_->next_turn();
-    apply_limits();
+    const SearchReport<Env> report = searches_.active().report();
+    if (!report.finished && !report.limit) return Step::over;
+    if (!best_.cost_with(report)) searches_.rate_provers_closest();
+    if (!report.finished) {
+      if (*report.limit != Status::unfinished) return halt(*report.limit);
+      // What its running edges find must be known before its turn is reviewed.
+      if (!speculative_ && running_ > 0) return Step::idle;
+    }
+    review();
     return Step::taken;
   }
 
@@ -294,13 +287,12 @@ class Query {
     return Step::over;
   }
 
-  void note_lower_bound() {
-    if (round_) best_.raise_lower_bound(round_->main_search().report().lower_bound);
-  }
+  void note_lower_bound() { best_.raise_lower_bound(searches_.active().report().lower_bound); }
 
   /// Infinity is no excess: that search is about to end with `no_path`.
   [[nodiscard]] bool exceeds_cost() const {
-    return limits_.cost && !is_infinite(best_.lower_bound) && best_.lower_bound > *limits_.cost;
+    const double least = best_.lower_bound();
+    return limits_.cost && !is_infinite(least) && least > *limits_.cost;
   }
 
   void check_cost() {
@@ -309,90 +301,69 @@ class Query {
   }
 
   void end_replay() {
-    const bool has_path = best_.end_replay();
+    best_.end_replay();
     phase_ = ending_ ? Phase::finished : Phase::searching;
-    if (!ending_) go_on(has_path);
+    if (!ending_) review();
   }
 
-  void end_search() {
-    const AnySearch<Env>& active = round_->active();
+  /// The active search has finished, or its turn is over.
+  void review() {
+    const AnySearch<Env>& active = searches_.active();
+    const SearchReport<Env> report = active.report();
     if (speculative_) speculative_->abandon_batch();
-    is_draining_ = !speculative_;
     note_lower_bound();
-    // The paper's other search may hold a better goal than the one that has finished.
-    const AnySearch<Env>& finder = round_->leader();
-    const SearchReport<Env> found = finder.report();
-    if (round_->is_main() && !found.goal_cost && !best_.path) {
-      if (active.report().overflowed) {
-        throw std::overflow_error("gepase: no path was found, but a route's cost overflowed Cost");
-      }
-      best_.raise_lower_bound(infinite<double>);
-      return end(Status::no_path);
-    }
-    const bool is_better = best_.is_beaten_by(found);
-    if (is_better && best_.start_replay(context_.env, finder)) {
+    if (best_.is_beaten_by(report) && best_.start_replay(context_.env, active)) {
       phase_ = Phase::replaying;
       return;
     }
-    if (is_better && round_->is_main() && !settings_.is_anytime) {
-      // `result` takes the path. Its states can be moved out then, since no worker reads them.
-      best_.prove(found.goal_cost.value(), epsilon_of(settings_.options));
-      return end(Status::solved);
-    }
-    best_.take_from(finder, false);
-    go_on(is_better);
+    const std::optional<CostOf<Env>> cost = best_.cost_with(report);
+    const bool is_last = report.finished && searches_.is_last(report, cost.has_value());
+    if (!cost) return is_last ? end_without_path(report) : next_turn();
+
+    const std::optional<double> proof = report.finished ? searches_.proof(report) : std::nullopt;
+    if (proof) best_.prove(*cost, *proof);
+    const double bound = best_.bound_of(*cost);
+    const bool is_solved = is_last || (!is_infinite(bound) && bound <= searches_.target());
+    const bool is_news = is_solved || proof || !shown_ || *cost < *shown_;
+    shown_ = cost;
+    has_improved_ = is_news && settings_.is_anytime && settings_.is_single_run;
+    // If it is solved, `result` takes the path. Its states can be moved out then.
+    if (is_solved) return end(Status::solved);
+    best_.take_from(active, false);
+    next_turn();
   }
 
-  /// A search has finished, and its path is in `best_` if it `is_better`.
-  void go_on(bool is_better) {
-    Options& options = settings_.options;
-    const bool shows = settings_.is_anytime && settings_.is_single_run;
-    if (!round_->is_main() && !(best_.path && best_.is_within(epsilon_of(options)))) {
-      has_improved_ = shows && is_better;
-      round_->end_guidance(best_.cost_to_beat());
-      return apply_limits();
+  void end_without_path(const SearchReport<Env>& report) {
+    if (report.overflowed) {
+      throw std::overflow_error("gepase: no path was found, but a route's cost overflowed Cost");
     }
-    has_improved_ = shows;
-    // States are never expanded again, so a round proves its own ε and no better, even if it
-    // emptied OPEN. With a guide, the lower bound may have proved the next rounds' too.
-    do {
-      best_.prove(best_.path.value().cost, epsilon_of(options));
-      if (!settings_.is_anytime || epsilon_of(options) == 1) return end(Status::solved);
-      options.epsilon = tightened(epsilon_of(options));
-      options.weight = tightened(options.weight);
-    } while (Round<Env>::has_two && best_.is_within(epsilon_of(options)));
-    round_->add_to(earlier_rounds_);
-    old_round_ = std::move(round_);
-    next_start_ = 0;
-    phase_ = Phase::opening;
-    check_cost();
+    best_.raise_lower_bound(infinite<double>);
+    end(Status::no_path);
   }
 
   void end(Status status) {
     ending_ = status;
     phase_ = Phase::finished;
-    if (!Opaque<Env> || status == Status::solved || !round_) return;
-    const AnySearch<Env>& leader = best_.path ? round_->leader() : round_->nearest();
-    const bool is_shown = !best_.path || best_.is_beaten_by(leader.report());
+    if (!Opaque<Env> || status == Status::solved) return;
+    const AnySearch<Env>& leader = best_.exists() ? searches_.active() : searches_.nearest();
+    const bool is_shown = !best_.exists() || best_.is_beaten_by(leader.report());
     if (is_shown && best_.start_replay(context_.env, leader)) phase_ = Phase::replaying;
   }
 
-  QuerySettings settings_;  ///< Its w and ε are the round's.
+  QuerySettings settings_;
   SearchContext<Env> context_;
   Owned<EdgeStore<Env>> own_store_;
   EdgeStore<Env>* store_;  ///< Null if no outcome is to be remembered.
   Owned<SpeculativeJobs<Env>> speculative_;
   Starts<Env> starts_;
-  Owned<Round<Env>> round_;
-  Owned<Round<Env>> old_round_;  ///< It is freed a little at a time.
+  Searches<Env> searches_;
   Pool<Task<Env>> tasks_;
   BestPath<Env> best_;
-  Stats earlier_rounds_;
 
   Phase phase_ = Phase::opening;
-  Id next_start_ = 0;
   std::size_t running_ = 0;
-  bool is_draining_ = false;  ///< A finished search's running jobs must end before any other.
+  bool has_read_starts_ = false;
+  std::optional<CostOf<Env>> shown_;  ///< The best cost at the last review.
   bool has_improved_ = false;
   std::optional<Status> ending_;
 

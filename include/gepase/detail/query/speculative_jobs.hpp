@@ -18,7 +18,10 @@ class SpeculativeJobs {
   /// `cache` may be null.
   SpeculativeJobs(SearchContext<Env>& context, const Options& options, EdgeStore<Env>* cache,
                   const Guesser& learnt)
-      : graph(context, cache), ledger_(context.ledger), ahead_(graph, learnt), settings_{options} {
+      : graph(context, cache),
+        ledger_(context.ledger),
+        ahead_(graph, learnt),
+        policy_(Policy<Env>::plain(options)) {
     if constexpr (HasBatches<Env>) {
       if (options.batch_size > 1) batch_.reset(new OpenBatch<Env>(context, options, graph, ahead_));
     }
@@ -28,7 +31,7 @@ class SpeculativeJobs {
   void prepare_for(const LazySearch<Env>& search) {
     abandon_batch();
     ahead_.drop();
-    settings_ = search.settings();
+    policy_ = search.policy();
   }
 
   /// Takes one step, or puts the next call into the worker's task.
@@ -67,7 +70,7 @@ class SpeculativeJobs {
     if (call.is_batch && !call.discarded) {
       ahead_.guesser.call_time.record(task.ids.size(), call.seconds);
     }
-    for (std::size_t at = 0; at < task.ids.size() && !worker.is_aborted(); ++at) {
+    for (std::size_t at = 0; at < task.ids.size() && (at == 0 || !worker.is_aborted()); ++at) {
       const EdgeId id = task.ids[at];
       if (call.discarded) {
         graph.withdraw(id.edge);
@@ -76,7 +79,7 @@ class SpeculativeJobs {
       } else {
         graph.land(id, task.edges[at].outcome);
       }
-      ahead_.note_outcome(id, settings_);
+      ahead_.note_outcome(id, policy_);
       if (at > 0) worker.poll();
     }
   }
@@ -143,7 +146,7 @@ class SpeculativeJobs {
     if (HasPredict<Env> && ahead_.has_ever_run()) ahead_.note_clues(at);
     if constexpr (HasBatches<Env>) {
       if (batch_ && worker.takes_batches()) {
-        if (ledger_.left() == gathered() || gathered() == settings_.options.batch_size) {
+        if (ledger_.left() == gathered() || gathered() == policy_.options.batch_size) {
           return send_batch(worker.task);
         }
         if (kind == EdgeClass::expensive) return batch_->gather(id), Step::taken;
@@ -153,7 +156,7 @@ class SpeculativeJobs {
     // An expensive edge that was begun on a wrong guess keeps its worker, and the end of the query,
     // waiting for long. Behind another expensive edge, waiting would only serialise.
     if (at.is_overlay() && ahead_.is_behind_cheap_guesses(kind) && !worker.is_stalled() &&
-        search.settings().options.expensive_ratio >= tuning::ratio_worth_a_wait) {
+        search.policy().options.expensive_ratio >= tuning::ratio_worth_a_wait) {
       return Step::held_back;
     }
     worker.task.call = {.kind = kind, .holds_error = true};
@@ -185,7 +188,7 @@ class SpeculativeJobs {
 
   Ledger& ledger_;
   LookAhead<Env> ahead_;
-  SearchSettings<Env> settings_;  ///< Of the search whose turn it is.
+  Policy<Env> policy_;  ///< Of the search whose turn it is.
   std::conditional_t<HasBatches<Env>, Owned<OpenBatch<Env>>, Undeclared> batch_;
 };
 

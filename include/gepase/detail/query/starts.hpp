@@ -1,10 +1,9 @@
 /// @file
-/// The starts of a query, read and estimated once for all its rounds.
+/// The starts of a query, read and estimated once for all its searches.
 #pragma once
 
 #include <algorithm>
 #include <optional>
-#include <tuple>
 #include <utility>
 
 #include <gepase/detail/graph/search_context.hpp>
@@ -59,12 +58,14 @@ class Starts {
   /// No path costs less than this. It needs all of them.
   [[nodiscard]] double lower_bound() const { return least_.value_or(infinite<double>); }
 
-  /// For a search that has not stored a state: the best start, as a path of no edge.
-  void stand_in(Result<Env>& result) const {
-    const Given& best = starts_[best_];
-    (best.vertex != no_id && vertices_[best.vertex].is_goal ? result.path : result.closest) =
-        Path<Env>{.states = {best.start.state}, .cost = best.start.cost};
+  /// Whether `get` has found that out.
+  [[nodiscard]] bool is_goal(Id id) const {
+    return starts_[id].vertex != no_id && vertices_[starts_[id].vertex].is_goal;
   }
+  [[nodiscard]] const StartOf<Env>& operator[](Id id) const { return starts_[id].start; }
+
+  /// The closest, for a search that has not stored a state.
+  [[nodiscard]] const StartOf<Env>& best() const { return starts_[best_].start; }
 
   /// As `Pool::release_some`.
   bool release_some() { return starts_.release_some(); }
@@ -88,9 +89,9 @@ class Starts {
     for (Id id = first; id < end; ++id) vertices_.request_guide(vertex_of(id));
   }
 
-  [[nodiscard]] auto order(Id id) const {
-    const Estimate<Env> is = vertices_[starts_[id].vertex].estimate(true);
-    return std::tuple(!is.is_goal, is.h, is.tie, starts_[id].start.cost);
+  [[nodiscard]] Distance<Env> order(Id id) const {
+    const Estimate<Env> is = vertices_[starts_[id].vertex].estimate();
+    return {is.guide, is.h, starts_[id].start.cost};
   }
 
   Vertices<Env>& vertices_;

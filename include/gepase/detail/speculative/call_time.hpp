@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cstddef>
 
+#include <gepase/detail/basics/tuning.hpp>
+
 namespace gepase::detail {
 
 /// It draws a line from the quickest call to the larger ones. A slow call, such as a device's
@@ -14,7 +16,7 @@ class CallTime {
   [[nodiscard]] bool is_known() const { return edges_ > 0; }
 
   void record(std::size_t edges, double seconds) {
-    constexpr double ageing = 1.02;  // A device that has become slower shows within a query.
+    constexpr double ageing = tuning::ageing_of_a_call;
     const auto count = static_cast<double>(edges);
     if (is_known() && (count >= 2 * edges_ || 2 * count <= edges_)) {
       const double slope =

@@ -37,7 +37,7 @@ class Filler {
     ++epoch_;
     open_.clear();
     // By the search's own h, unless that is a guide so slow that it needs batches of its own.
-    by_guide_ = search.settings().is_guided() && !HasGuideBatch<Env>;
+    by_guide_ = search.policy().needs_guide() && !HasGuideBatch<Env>;
     reach(waiting.vertex, waiting.g);
     std::size_t looks = tuning::looks_for_each_place * places;
     for (; !open_.empty() && looks > 0 && !is_done(); --looks) {
@@ -108,7 +108,7 @@ class Filler {
     if (!vertices_.learn(vertex, Fact::is_goal) || vertices_[vertex].is_goal) return;
     if (!vertices_.learn(vertex, by_guide_ ? Fact::guide : Fact::heuristic)) return;
     spots_[vertices_[vertex].bin] = {epoch_, g};
-    const Cost h = vertices_[vertex].estimate(by_guide_).h;
+    const Cost h = by_guide_ ? vertices_[vertex].estimate().guide : vertices_[vertex].h;
     if (!detail::is_infinite(h)) open_.push({priority_(g, h), g, vertex}, Untracked{});
   }
 

@@ -29,11 +29,10 @@ struct Clues {
                                      (kind == EdgeClass::expensive ? 27 : 0));
   }
 
-  /// How often such an edge fails on the grid and the footsteps, roughly.
   [[nodiscard]] float usual_failures() const {
-    if (into_target == failure) return 0.85F;
-    if (one_state_back == failure) return 0.65F;
-    return from_source > 0 ? 0.4F : 0.15F;
+    if (into_target == failure) return tuning::usual_failures[0];
+    if (one_state_back == failure) return tuning::usual_failures[1];
+    return tuning::usual_failures[from_source > 0 ? 2 : 3];
   }
 };
 
@@ -55,12 +54,10 @@ class Guesser {
 
   /// Whether a feasible edge has led to the very state that `predict` gave.
   void note_prediction(bool hit) {
-    misses_ = hit ? std::max(misses_ - 1, 0) : std::min(misses_ + 2, 16);
+    misses_ = hit ? std::max(misses_ - 1, 0) : std::min(misses_ + 2, tuning::most_misses);
   }
 
-  /// Every edge from a state that `predict` missed is evaluated in vain. The trust ends after two
-  /// misses in a row, or where more than a third miss.
-  [[nodiscard]] bool trusts_predictions() const { return misses_ < 4; }
+  [[nodiscard]] bool trusts_predictions() const { return misses_ < tuning::misses_to_distrust; }
 
   /// What a planner keeps from one query to the next.
   [[nodiscard]] Guesser for_next_query() const {

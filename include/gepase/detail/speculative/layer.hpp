@@ -83,11 +83,11 @@ class Layer {
   struct Progress {
     std::optional<Entry> head{};    ///< The edge that has been taken, and not yet dealt with.
     PerClass<std::size_t> taken{};  ///< Of the edges that were not yet known.
-    EdgeCount edges{};
+    Work work{};
     std::size_t expansions = 0;
     std::size_t skipped = 0;
     Key highest = 0;  ///< That the lowest key has been.
-    Cost lowest_h = 0;
+    Cost least_to_go = 0;
     Id goal = no_id;
     bool has_cheap_edges = false;
     bool overflowed = false;

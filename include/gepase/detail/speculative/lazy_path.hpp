@@ -17,16 +17,17 @@ class Closest {
   using Node = typename LayerOf<Env>::Node;
 
  public:
-  Closest(Vertices<Env>& vertices, bool by_guide) : vertices_(vertices), by_guide_(by_guide) {}
+  Closest(Vertices<Env>& vertices, const Policy<Env>& policy)
+      : vertices_(vertices), policy_(policy) {}
 
   void offer_start(const Node& start) {
     if (!start_ || order(start) < order(*start_)) start_ = start;
   }
 
-  /// A guided search asks for the heuristic only where it may break a tie.
+  /// A search that needs no heuristic asks for it only where it may break a tie.
   void offer(const Node& node) {
     if (expanded_ && order(*expanded_)[0] < order(node)[0]) return;
-    if (by_guide_ && !vertices_.require(node.vertex, Fact::heuristic)) return;
+    if (!vertices_.require(node.vertex, Fact::heuristic)) return;
     if (!expanded_ || order(node) < order(*expanded_)) expanded_ = node;
   }
 
@@ -35,13 +36,13 @@ class Closest {
   }
 
   [[nodiscard]] Distance<Env> order(const Node& node) const {
-    const Estimate<Env> estimate = vertices_[node.vertex].estimate(by_guide_);
-    return {estimate.h, estimate.tie, node.g};
+    const Estimate<Env> estimate = policy_.seen(vertices_[node.vertex].estimate());
+    return {estimate.guide, estimate.h, node.g};
   }
 
  private:
   Vertices<Env>& vertices_;
-  bool by_guide_;
+  const Policy<Env>& policy_;
   std::optional<Node> start_;
   std::optional<Node> expanded_;
 };

@@ -30,24 +30,27 @@ class LazySearch {
   using Entry = typename Layer::Entry;
 
  public:
-  LazySearch(SearchContext<Env>& context, const SearchSettings<Env>& settings,
-             ExplicitGraph<Env>& graph)
+  LazySearch(SearchContext<Env>& context, const Policy<Env>& policy, ExplicitGraph<Env>& graph)
       : context_(context),
         graph_(graph),
         vertices_(context.vertices),
-        settings_(settings),
-        queueing_(context.abort, settings, graph),
-        closest_(context.vertices, settings.is_guided()) {
-    if (settings.proves() && settings.incumbent) set_incumbent(*settings.incumbent);
-  }
+        policy_(policy),
+        queueing_(context.abort, policy_, graph),
+        closest_(context.vertices, policy_) {}
 
-  /// For a search that proves.
-  void set_incumbent(Cost cost) { queueing_.cut_at(cost); }
+  LazySearch(const LazySearch&) = delete;
+  LazySearch& operator=(const LazySearch&) = delete;
+
+  /// Only a path below this cost is of use. It never rises.
+  void must_beat(Cost cost) {
+    policy_.to_beat = cost;
+    if (policy_.proves()) queueing_.cut_at(cost);
+  }
   void set_limits(const SearchLimits& limits) { limits_ = limits; }
 
   /// The vertex has its estimates.
   bool add_start(Id vertex, Cost g) {
-    start_bound_.add(vertex, g, queueing_.to_go(vertex));
+    if (!policy_.is_finder()) start_bound_.add(vertex, g, queueing_.to_go(vertex));
     const Id number = queueing_.queue_start(own, vertex, g);
     if (!vertices_[vertex].is_goal) closest_.offer_start({vertex, no_id, number, g});
     return true;
@@ -72,28 +75,29 @@ class LazySearch {
     return Move::passed;
   }
 
-  /// Goes on as if the head were blocked. A guided search then doubts its target.
+  /// Goes on as if the head were blocked. A finder then doubts its target.
   Move pass_blocked(Layer& at) {
     const Id bin = std::exchange(at.progress.head, std::nullopt)->bin;
-    if (settings_.is_guided() && bin != no_id) at.count_failure(bin);
+    if (policy_.is_finder() && bin != no_id) at.count_failure(bin);
     return Move::passed;
   }
 
   /// Goes on as if the head led where its key says. A goal ends the search.
   Move expand(Layer& at) {
     auto& progress = at.progress;
-    progress.awaits_room = !has_room(at);
+    progress.awaits_room = !has_room(at) || (at.is_overlay() && !may_expand(at));
     if (progress.awaits_room) return Move::halted;
     const Entry head = *std::exchange(progress.head, std::nullopt);
     const auto into = queueing_.route_of(at, head);
     const Id id = at.add_node({into.target, head.source, head.edge, into.g});
     if (head.is_goal) return progress.goal = id, Move::passed;
     at.close(head.bin);
-    if (const Cost h = queueing_.to_go(into.target);
-        progress.expansions++ == 0 || h < progress.lowest_h) {
-      progress.lowest_h = h;
-      progress.edges.at_progress = progress.edges.taken;
+    if (const Cost to_go = queueing_.to_go(into.target);
+        progress.expansions++ == 0 || to_go < progress.least_to_go) {
+      progress.least_to_go = to_go;
+      progress.work.at_progress = progress.work.edges;
     }
+    if (HasGuide<Env>) progress.work.note_h(vertices_[into.target].h);
     if (!at.is_overlay()) closest_.offer(at.node(id));
     if (graph_.list(into.target)) {
       queueing_.queue_edges(at, id, head, into);
@@ -108,11 +112,16 @@ class LazySearch {
     return {at.node(at.progress.head->source).vertex, at.progress.head->edge};
   }
 
-  [[nodiscard]] const SearchSettings<Env>& settings() const { return settings_; }
+  [[nodiscard]] const Policy<Env>& policy() const { return policy_; }
 
-  /// The graph keeps every state that was listed on a guess, so `max_states` limits those too.
+  /// The graph keeps every state that was listed on a guess, so `max_states` limits those too. The
+  /// look-ahead may list twice as many, so that filling a batch does not leave it none.
   [[nodiscard]] bool may_list(Id vertex) const {
     return vertices_[vertex].has(Fact::edges) || graph_.listed_states() < limits_.states;
+  }
+  [[nodiscard]] bool may_expand(const Layer& overlay) const {
+    if (graph_.listed_states() / 2 < limits_.states || overlay.progress.head->is_goal) return true;
+    return may_list(queueing_.route_of(overlay, *overlay.progress.head).target);
   }
   void note_states(std::size_t count) { most_states_ = std::max(most_states_, count); }
 
@@ -120,12 +129,12 @@ class LazySearch {
     const auto& at = own.progress;
     // The end of a turn comes first, whichever dead edges are still queued.
     const bool finished = at.goal != no_id || (!context_.abort.has_come && !at.head &&
-                                               has_ended(own) && !limits_.ends_turn(at.edges));
+                                               has_ended(own) && !limits_.turn.is_over(at.work));
     return {.finished = finished,
             .limit = finished ? std::nullopt : limit(),
             .goal_cost = at.goal == no_id ? std::nullopt : std::optional(own.node(at.goal).g),
             .lower_bound = queueing_.lower_bound(own),
-            .edges = at.edges,
+            .work = at.work,
             .expansions = at.expansions,
             .skipped = at.skipped,
             .states = std::max<std::size_t>(most_states_, own.node_count()),
@@ -169,7 +178,7 @@ class LazySearch {
     return limits_.cost && queueing_.lower_bound(at) > *limits_.cost;
   }
   [[nodiscard]] bool is_limited(const Layer& at) const {
-    return exceeds_cost(at) || limits_.ends_turn(at.progress.edges);
+    return exceeds_cost(at) || limits_.turn.is_over(at.progress.work);
   }
   [[nodiscard]] bool lacks_expansions(const Layer& at) const {
     return at.progress.expansions >= limits_.expansions && !at.progress.head->is_goal;
@@ -206,8 +215,12 @@ class LazySearch {
     progress.highest = std::max(progress.highest, least);
     progress.head = takes_cheap ? *cheap : *expensive;
     at.pop(queue);
-    ++progress.edges.taken;
-    if (!progress.head->is_known()) ++progress.taken[queue];
+    ++progress.work.edges;
+    if (progress.head->is_known()) return true;
+    ++progress.taken[queue];
+    auto& edge = graph_[progress.head->edge];
+    progress.work.new_edges += edge.was_taken ? 0 : 1;
+    if (!at.is_overlay()) edge.was_taken = true;
     return true;
   }
 
@@ -221,7 +234,7 @@ class LazySearch {
       if (mark.is_closed && !front->is_goal) {
         if (!front->is_known()) ++at.progress.skipped;
         at.pop(queue);
-      } else if (HasGuide<Env> && !front->is_known() && mark.failures != front->failures) {
+      } else if (policy_.is_finder() && !front->is_known() && mark.failures != front->failures) {
         queueing_.put_off(at, queue, *front, mark.failures);
       } else {
         return true;
@@ -232,18 +245,19 @@ class LazySearch {
 
   /// A cheap edge goes ahead of a better expensive one while its class is owed time, if that keeps
   /// the bound. It does if the edge expands nothing, or if its target's g is within ε of the least
-  /// that any start could pay. A start would always pass, so all of them would be expanded first.
+  /// that any start could pay. A start would always pass, so all of them would be expanded first. A
+  /// finder has no bound to keep.
   bool jumps(const Layer& at, const Entry& cheap) {
     const PerClass<std::size_t>& taken = at.progress.taken;
-    const double owed =
-        static_cast<double>(taken.expensive + 1) * settings_.options.expensive_ratio;
+    const double owed = static_cast<double>(taken.expensive + 1) * policy_.options.expensive_ratio;
     if (!queueing_.has_two_classes(at) || owed <= static_cast<double>(taken.cheap)) return false;
     if (cheap.source == no_id) return false;
-    if (cheap.keyed == Keyed::blind || settings_.is_guided()) return true;
+    if (cheap.keyed == Keyed::blind) return true;
+    if (policy_.is_finder()) return epsilon_of(policy_.options) > tuning::epsilon_worth_a_jump;
     const auto route = queueing_.route_of(at, cheap);
     bool is_safe = false;
     const auto check = [&] {
-      is_safe = start_bound_.admits(context_, route.target, route.g, epsilon_of(settings_.options));
+      is_safe = start_bound_.admits(context_, route.target, route.g, epsilon_of(policy_.options));
     };
     cheap.is_known() && !at.is_overlay() ? check() : void(detail::error_on_prediction(check));
     return is_safe;
@@ -252,7 +266,7 @@ class LazySearch {
   SearchContext<Env>& context_;
   ExplicitGraph<Env>& graph_;
   Vertices<Env>& vertices_;
-  SearchSettings<Env> settings_;
+  Policy<Env> policy_;
   SearchLimits limits_;
   Queueing<Env> queueing_;
   StartBound<Env> start_bound_;

@@ -36,7 +36,7 @@ class LookAhead {
 
   /// Whether an edge of this class rests only on cheap guesses, which are soon decided.
   [[nodiscard]] bool is_behind_cheap_guesses(EdgeClass kind) const {
-    return kind == EdgeClass::expensive && open_.cheap > 0 && open_.expensive == 0;
+    return !is_stale_ && kind == EdgeClass::expensive && open_.cheap > 0 && open_.expensive == 0;
   }
 
   /// It may begin again at once.
@@ -81,15 +81,16 @@ class LookAhead {
     return clues;
   }
 
-  /// An edge is out no more. `settings` are those of the search whose turn it is.
-  void note_outcome(EdgeId id, const SearchSettings<Env>& settings) {
+  /// An edge is out no more. `policy` is that of the search whose turn it is.
+  void note_outcome(EdgeId id, const Policy<Env>& policy) {
     auto& edge = graph_[id.edge];
-    const std::uint8_t guessed = std::exchange(edge.guess, no_guess);
+    const std::uint8_t guessed = edge.guess;
+    edge.guess = no_guess;
     if (guessed != no_guess) --open_[edge.kind];
     if (edge.is_unknown()) return drop();
     if (!has_ever_run()) return;
     ++outcomes_;
-    learn_from(id, settings);
+    learn_from(id, policy);
     const auto foreseen = guessed == feasible ? EdgeStatus::as_predicted : EdgeStatus::blocked;
     if (guessed != no_guess && edge.status != foreseen) {
       has_been_wrong_ = is_stale_ = true;
@@ -131,8 +132,11 @@ class LookAhead {
   }
 
   [[nodiscard]] bool is_worth_beginning() const {
+    const std::size_t out = graph_.edges_out();
+    const std::size_t in_crowd = std::min(steps_, out - std::min(out, tuning::crowd));
     return outcomes_ >= std::min(steps_ / tuning::steps_for_each_outcome,
-                                 graph_.edges_out() / tuning::edges_out_for_each_outcome);
+                                 out / tuning::edges_out_for_each_outcome) +
+                            in_crowd / tuning::crowded_edges_for_each_outcome;
   }
 
   void begin(const LazySearch<Env>& search) {
@@ -153,15 +157,14 @@ class LookAhead {
     const std::size_t out = graph_.edges_out();
     if (blind_at_ && steps_ >= *blind_at_ + tuning::steps_past_a_blind_guess + 2 * out) return true;
     return steps_ >= tuning::steps_ahead + tuning::steps_for_each_edge_out * out &&
-           layer_.progress.edges.taken - search.own.progress.edges.taken > out;
+           layer_.progress.work.edges - search.own.progress.work.edges > out;
   }
 
   /// With no prediction there is nothing to expand, so the guess is "blocked".
   Move guess(LazySearch<Env>& search) {
     const auto& head = *layer_.progress.head;
     const bool expands = head.keyed != Keyed::blind && guesser.trusts_predictions() &&
-                         !guesser.expects_failure(note_clues(layer_)) &&
-                         (head.is_goal || search.may_list(graph_.prediction(head.edge).target));
+                         !guesser.expects_failure(note_clues(layer_)) && search.may_expand(layer_);
     blind_at_ = head.keyed == Keyed::blind ? std::optional(steps_) : std::nullopt;
     guessed_.push_back(head.edge);
     graph_[head.edge].guess = expands ? feasible : blocked;
@@ -169,9 +172,9 @@ class LookAhead {
     return expands ? search.expand(layer_) : search.pass_blocked(layer_);
   }
 
-  /// A guided search does not follow an edge that is far dearer than predicted, so that counts as a
+  /// A finder does not follow an edge that is far dearer than predicted, so that counts as a
   /// failure. Elsewhere it does not, so that a `predict` that is always low is still followed.
-  void learn_from(EdgeId id, const SearchSettings<Env>& settings) {
+  void learn_from(EdgeId id, const Policy<Env>& policy) {
     const Arc<CostOf<Env>> predicted = graph_.prediction(id.edge);
     if (predicted.target == no_id) return;
     const Arc<CostOf<Env>> found = graph_.outcome(id.edge);
@@ -183,8 +186,8 @@ class LookAhead {
                                   : found.target == predicted.target);
     }
     Guesser::leave_clues(graph_, id, predicted.target, is_blocked);
-    const bool is_dear = settings.is_guided() && found.cost > predicted.cost &&
-                         !Queueing<Env>::forgives(settings, predicted.cost, found.cost);
+    const bool is_dear = policy.is_finder() && found.cost > predicted.cost &&
+                         !Queueing<Env>::forgives(policy, predicted.cost, found.cost);
     std::uint8_t& clues = graph_[id.edge].clues;
     if (clues != 0) guesser.learn(static_cast<std::uint8_t>(clues - 1), is_blocked || is_dear);
     if (is_dear) clues = Guesser::was_too_dear;

@@ -29,12 +29,12 @@ class Queueing {
     Cost deferred = 0;  ///< The cost that the key counts ε times.
   };
 
-  Queueing(Abort& abort, const SearchSettings<Env>& settings, ExplicitGraph<Env>& graph)
+  Queueing(Abort& abort, const Policy<Env>& policy, ExplicitGraph<Env>& graph)
       : abort_(abort),
         graph_(graph),
         vertices_(graph.vertices),
-        settings_(settings),
-        priority_(settings.options.weight, !settings.proves(), epsilon_of(settings.options) - 1) {}
+        policy_(policy),
+        priority_(policy.options.weight, !policy.proves(), epsilon_of(policy.options) - 1) {}
 
   /// No key from here up can beat a known path.
   [[nodiscard]] KeyOf<Env> cut() const { return cut_; }
@@ -42,13 +42,11 @@ class Queueing {
 
   /// The lowest key is at most ε times the optimum, at any step.
   [[nodiscard]] double lower_bound(const Layer& at) const {
-    const double epsilon = epsilon_of(settings_.options);
-    return settings_.proves() ? priority_.over(at.progress.highest, epsilon) : 0;
+    const double epsilon = epsilon_of(policy_.options);
+    return policy_.proves() ? priority_.over(at.progress.highest, epsilon) : 0;
   }
 
-  [[nodiscard]] Cost to_go(Id vertex) const {
-    return vertices_[vertex].estimate(settings_.is_guided()).to_go();
-  }
+  [[nodiscard]] Cost to_go(Id vertex) const { return policy_.to_go(vertices_[vertex].estimate()); }
 
   [[nodiscard]] Route route_of(const Layer& at, const Entry& entry) const {
     if (entry.source == no_id) return starts_[entry.edge];
@@ -59,22 +57,23 @@ class Queueing {
             entry.keyed == Keyed::deferred ? arc.cost : Cost{0}};
   }
 
-  /// With one class, a guided search neither jumps nor defers. That gave longer paths, which then
+  /// With one class, a finder neither jumps nor defers. That gave longer paths, which then
   /// needed a proof.
   [[nodiscard]] bool has_two_classes(const Layer& at) const {
-    return !settings_.is_guided() || at.progress.has_cheap_edges;
+    return !policy_.is_finder() || at.progress.has_cheap_edges;
   }
 
   /// Whether an edge that was dearer than predicted keeps the predicted cost in its key. With the
   /// true cost, other edges would be evaluated first. The footsteps then take a sixth longer.
-  static bool forgives(const SearchSettings<Env>& settings, Cost predicted, Cost cost) {
-    return settings.is_guided() && predicted < cost &&
-           detail::is_within(cost, settings.options.weight, predicted);
+  static bool forgives(const Policy<Env>& policy, Cost predicted, Cost cost) {
+    return policy.is_finder() && predicted < cost &&
+           detail::is_within(cost, policy.options.weight, predicted);
   }
 
   /// Returns the start's number.
   Id queue_start(Layer& at, Id vertex, Cost g) {
     const Id number = starts_.add(vertex, g);
+    if (drops(vertex, g)) return number;
     queue_known(at, {no_id, number, Keyed::known}, {vertex, g}, g, {});
     return number;
   }
@@ -84,7 +83,7 @@ class Queueing {
   void queue_edges(Layer& at, Id source, const Entry& head, const Route& into) {
     const PlateauOf<Env> plateau = plateau_of(head, into);
     const auto from = at.node(source);
-    if (settings_.is_guided()) prepare_guided(at, from.vertex);
+    if (policy_.is_finder()) prepare_finder(at, from);
     const bool defers = has_two_classes(at);
     for (const Id edge : graph_.edges_of(from.vertex)) {
       const EdgeClass kind = graph_[edge].kind;
@@ -95,7 +94,10 @@ class Queueing {
       if (arc.target != no_id && vertices_.learn(arc.target, Fact::is_goal)) {
         is_needed = !is_closed(at, arc.target);
         const std::optional<Cost> g = checked_sum(from.g, arc.cost);
-        if (is_needed && g && vertices_.learn(arc.target, estimate())) {
+        const auto learn = [&](Fact fact) { return vertices_.learn(arc.target, fact); };
+        const Verdict verdict = is_needed && g ? judge(arc.target, *g, learn) : Verdict::unknown;
+        if (verdict == Verdict::dropped) is_needed = false;
+        if (verdict == Verdict::kept) {
           const bool is_deferred = defers && kind == EdgeClass::expensive;
           entry.keyed = is_deferred ? Keyed::deferred : Keyed::predicted;
           route = {arc.target, *g, is_deferred ? arc.cost : Cost{0}};
@@ -124,11 +126,10 @@ class Queueing {
       return at.is_overlay() ? vertices_.learn(arc.target, fact)
                              : vertices_.require(arc.target, fact);
     };
-    if (!knows(Fact::is_goal) || is_closed(at, arc.target) || !knows(estimate())) {
-      return;
-    }
+    if (!knows(Fact::is_goal) || is_closed(at, arc.target)) return;
+    if (judge(arc.target, *g, knows) != Verdict::kept) return;
     const bool is_forgiven = head.keyed != Keyed::blind &&
-                             forgives(settings_, graph_.prediction(head.edge).cost, arc.cost);
+                             forgives(policy_, graph_.prediction(head.edge).cost, arc.cost);
     queue_known(at, {head.source, head.edge, is_forgiven ? Keyed::forgiven : Keyed::known},
                 {arc.target, *g}, is_forgiven ? expected.g : *g, plateau_of(head, expected));
   }
@@ -148,8 +149,18 @@ class Queueing {
   bool release_some() { return starts_.release_some(); }
 
  private:
-  [[nodiscard]] Fact estimate() const {
-    return settings_.is_guided() ? Fact::guide : Fact::heuristic;
+  enum class Verdict { kept, dropped, unknown };
+
+  [[nodiscard]] bool drops(Id vertex, Cost g) const {
+    return policy_.drops(g, vertices_[vertex].h);
+  }
+
+  /// `knows(fact)` gets each estimate that the key needs. A dropped route needs no guide.
+  template <class Knows>
+  Verdict judge(Id target, Cost g, Knows knows) const {
+    if (policy_.needs_heuristic() && !knows(Fact::heuristic)) return Verdict::unknown;
+    if (drops(target, g)) return Verdict::dropped;
+    return !policy_.needs_guide() || knows(Fact::guide) ? Verdict::kept : Verdict::unknown;
   }
 
   [[nodiscard]] PlateauOf<Env> plateau_of(const Entry& entry, const Route& route) const {
@@ -168,39 +179,43 @@ class Queueing {
     return !target.is_goal && at.mark(target.bin).is_closed;
   }
 
-  /// g(s) + α ĉ + w h(target), where α is ε for an expensive edge. Returns false if the edge leads
-  /// to a dead end, or cannot beat a known path.
+  /// g(s) + α ĉ + w h(target), where α is ε for an expensive edge. Returns false if the key is past
+  /// the cut.
   bool set_key(Entry& entry, const Route& route, Cost keyed_g,
                const PlateauOf<Env>& plateau) const {
     const Vertex<Env>& target = vertices_[route.target];
-    const Cost h = target.estimate(settings_.is_guided()).to_go();
+    const Cost h = policy_.to_go(target.estimate());
     entry.f = priority_(keyed_g, h, plateau, route.deferred);
     entry.h = tie_breaker(h);
     entry.is_goal = target.is_goal;
     if (entry.keyed != Keyed::blind) entry.bin = target.bin;
-    if (settings_.proves()) return !detail::is_infinite(h) && entry.f < cut_;
-    return !settings_.incumbent || route.g <= *settings_.incumbent;
+    return entry.f < cut_;
   }
 
   /// Looks at all of a state's edges before any is queued. One batch then has all their guides.
-  void prepare_guided(Layer& at, Id vertex) {
+  void prepare_finder(Layer& at, const typename Layer::Node& from) {
     auto& progress = at.progress;
-    progress.edges.widest =
-        std::max<std::size_t>(progress.edges.widest, vertices_[vertex].edge_count);
-    if (!HasPartition<Env> && !HasGuideBatch<Env>) return;
-    for (const Id edge : graph_.edges_of(vertex)) {
+    progress.work.widest =
+        std::max<std::size_t>(progress.work.widest, vertices_[from.vertex].edge_count);
+    if (!HasGuideBatch<Env> && (!HasPartition<Env> || progress.has_cheap_edges)) return;
+    for (const Id edge : graph_.edges_of(from.vertex)) {
       if (graph_[edge].kind == EdgeClass::cheap) progress.has_cheap_edges = true;
-      const Id target = HasGuideBatch<Env> ? graph_.prediction(edge).target : no_id;
-      if (target != no_id && vertices_.learn(target, Fact::is_goal) && !is_closed(at, target)) {
-        vertices_.request_guide(target);
-      }
+      if (!HasGuideBatch<Env>) continue;
+      const auto [target, cost] = graph_.prediction(edge);
+      if (target == no_id || !vertices_.learn(target, Fact::is_goal)) continue;
+      const std::optional<Cost> g = checked_sum(from.g, cost);
+      if (!g || is_closed(at, target)) continue;
+      judge(target, *g, [&, to = target](Fact fact) {
+        return fact == Fact::guide ? (vertices_.request_guide(to), true)
+                                   : vertices_.learn(to, fact);
+      });
     }
   }
 
   Abort& abort_;
   ExplicitGraph<Env>& graph_;
   Vertices<Env>& vertices_;
-  SearchSettings<Env> settings_;
+  const Policy<Env>& policy_;
   PriorityOf<Env> priority_;
   KeyOf<Env> cut_ = std::numeric_limits<KeyOf<Env>>::max();
   Pool<Route> starts_;

@@ -34,7 +34,7 @@ class StartBound {
   [[nodiscard]] bool admits(SearchContext<Env>& context, Id vertex, Cost target_g,
                             double epsilon) const {
     const Vertex<Env>& target = context.vertices[vertex];
-    const Cost target_h = target.estimate(false).to_go();
+    const Cost target_h = target.is_goal ? std::min(target.h, Cost{0}) : target.h;
     const auto is_within = [&](Cost g, Cost to_go) {
       const std::optional<Cost> least = checked_sum(g, to_go);
       return !least || detail::is_within(target_g, epsilon, *least);

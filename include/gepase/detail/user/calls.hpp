@@ -37,10 +37,7 @@ template <class Env>
 struct Estimate {
   CostOf<Env> h;
   bool is_goal;
-  CostOf<Env> tie = 0;  ///< The heuristic, where `h` is the guide.
-
-  /// What its key counts. That is 0 at a goal, unless a guide is lower still.
-  [[nodiscard]] CostOf<Env> to_go() const { return is_goal ? std::min(h, CostOf<Env>{0}) : h; }
+  CostOf<Env> guide = 0;
 };
 
 template <class Env>
