@@ -28,6 +28,7 @@ concept Searchable = requires {
   requires ValidGuideBatch<Env>;
   requires ValidIdentical<Env>;
   requires ValidConsistency<Env>;
+  requires ValidExactness<Env>;
 };
 
 }  // namespace detail
@@ -38,7 +39,8 @@ concept Searchable = requires {
 /// Required: `State`, `Action`, `actions(s)`, `heuristic(s)`, `is_goal(s)`, and one or both of
 /// `evaluate(s, a[, context])` and `evaluate_batch(edges[, context])`. Optional: `Cost`, `Hash`,
 /// `Equal`, `Identical`, `is_expensive([s,] a)`, `pairwise_heuristic(from, to)`, `predict(s, a)`,
-/// `guide_heuristic(s)`, `guide_heuristic_batch(states, guides)` and `heuristic_is_consistent`.
+/// `guide_heuristic(s)`, `guide_heuristic_batch(states, guides)`, `heuristic_is_consistent` and
+/// `predict_is_exact`.
 template <class Env>
 concept Environment = requires {
   requires detail::Searchable<Env>;
@@ -136,6 +138,8 @@ constexpr bool explain_environment() {
                   "std::span<const State> and a std::span<double>");
     constexpr bool consistency = ValidConsistency<Env>;
     static_assert(consistency, "gepase: `heuristic_is_consistent` must be a static constexpr bool");
+    constexpr bool exactness = ValidExactness<Env>;
+    static_assert(exactness, "gepase: `predict_is_exact` must be a static constexpr bool");
   }
   return true;
 }

@@ -96,6 +96,11 @@ struct EnvironmentReport {
   double states_per_hash = 1;
   /// `states_per_hash` is above 2. That too costs only speed.
   bool hash_looks_weak = false;
+  /// Feasible edges that had a prediction.
+  std::size_t predictions = 0;
+  /// Those of them with another state or too high a cost. That is no fault if `predict_is_exact` is
+  /// false.
+  std::size_t mispredictions = 0;
 };
 
 namespace detail {
@@ -115,6 +120,10 @@ void write_measurements(std::ostream& out, const EnvironmentReport<Env>& report)
   } else if (report.expensive_ratio) {
     out << "for Algorithm::speculative, set expensive_ratio = "
         << to_one_decimal(*report.expensive_ratio) << '\n';
+  }
+  if (report.mispredictions > 0) {
+    out << "predict missed " << report.mispredictions << " of " << report.predictions
+        << " feasible edges\n";
   }
   if (report.hash_looks_weak) {
     out << "warning: weak hash: on average " << to_one_decimal(report.states_per_hash)

@@ -73,6 +73,8 @@ class Remote {
 
   /// As `Env` declares it.
   static constexpr bool heuristic_is_consistent = detail::declares_consistent_heuristic<Env>();
+  /// Likewise.
+  static constexpr bool predict_is_exact = detail::declares_exact_predict<Env>();
 
   /// Rank 0's own copy of the environment.
   [[nodiscard]] const Env& local() const noexcept { return *local_; }

@@ -23,12 +23,12 @@ enum class Algorithm {
   epase,   ///< w-ePA*SE: every edge does.
   pase,    ///< w-PA*SE: none does; one worker runs all of a state's edges.
   wastar,  ///< Weighted A* on the caller's thread.
-  /// Not the paper's: one lazy search guesses outcomes, runs ahead and undoes what was wrong. Its
+  /// Not the paper's: a lazy search, whose look-ahead guesses outcomes to keep workers busy. Its
   /// answer is the same at every thread count. At its best with `predict`.
   speculative,
 };
 
-/// The order in which `Algorithm::gepase` takes up work. Both keep the cost bound. A guided search
+/// The order in which `Algorithm::gepase` takes up work. Both keep the cost bound. A finder
 /// follows it only once it has met a cheap edge.
 enum class Schedule {
   balanced,    ///< Lets cheap edges go first while expensive ones have had more thread time.

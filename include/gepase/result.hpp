@@ -24,7 +24,7 @@ enum class Status {
   cancelled,         ///< `Limits::cancel` returned true.
   evaluation_limit,  ///< The search needed more than `Limits::max_evaluations`.
   state_limit,       ///< The search needed more than `Limits::max_states`.
-  improving,         ///< A round of an anytime search ended. Only its callback sees this.
+  improving,         ///< An anytime search has improved. Only its callback sees this.
   expansion_limit,   ///< The search needed more than `Limits::max_expansions`.
   cost_limit,        ///< Every path costs more than `Limits::max_cost`.
   unfinished,        ///< A `Search` has not yet come to its end. Only its `result()` says this.
@@ -59,9 +59,15 @@ struct Stats {
   std::chrono::duration<double> elapsed{0};         ///< Wall-clock time of the query.
   std::size_t remembered_edges = 0;                 ///< Of earlier queries, taken from the cache.
   std::size_t batches = 0;                          ///< Calls of `evaluate_batch`.
-  std::size_t guided_evaluations = 0;               ///< Those for the guided search, not the proof.
+  std::size_t guided_evaluations = 0;               ///< Those for the finders, not the proof.
   std::size_t guide_batches = 0;                    ///< Calls of `guide_heuristic_batch`.
   std::chrono::duration<double> guide_time{0};      ///< In either form of the guide.
+  /// Edges that contradict a `predict` that is meant to be exact. From the first, the query takes
+  /// it as rough.
+  std::size_t mispredictions = 0;
+  /// Edges that contradict a heuristic that is meant to be consistent. From the first, there is no
+  /// bound.
+  std::size_t inconsistent_edges = 0;
 };
 
 /// A route from a start. `states[i + 1]` and `costs[i]` are exactly what
@@ -84,11 +90,12 @@ struct Result {
   /// Set whenever `path` is not: to the state with the lowest guide, then the lowest heuristic,
   /// then the lowest cost.
   std::optional<Path<Env>> closest = std::nullopt;
-  /// `path->cost <= bound * optimum`. Infinity where that is unproven.
+  /// `path->cost <= bound * optimum`: the tightest that is proved, or else infinity.
   double bound = std::numeric_limits<double>::infinity();
   /// The work done.
   Stats stats{};
-  /// No path costs less. It never falls within a search, and is infinity with `no_path`.
+  /// No path costs less. It is infinity with `no_path`. Within a search it falls only if an edge
+  /// contradicts `predict` or the heuristic.
   double lower_bound = 0;
 };
 

@@ -15,6 +15,7 @@ enum Member {
   pairwise_heuristic,
   predict,
   heuristic_is_consistent,
+  predict_is_exact,
   on_edge_end,
   evaluate_batch,
   evaluate_beside_batch,
@@ -117,6 +118,10 @@ struct Env<predict> : Sound {
 template <>
 struct Env<heuristic_is_consistent> : Sound {
   bool heuristic_is_consistent = false;
+};
+template <>
+struct Env<predict_is_exact> : Sound {
+  bool predict_is_exact = false;
 };
 template <>
 struct Env<on_edge_end> : Sound {

@@ -86,6 +86,7 @@ struct Problem {
       return start.state == path.states.at(0) && replays(env, path, start.cost);
     }));
     REQUIRE(result.lower_bound <= best);
+    REQUIRE(result.stats.mispredictions + result.stats.inconsistent_edges == 0);
     if (result.stats.expansions > 0 || is_final(result.status)) {
       double floor = infinity;
       for (const auto& start : starts) {

@@ -10,8 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include <gepase/detail/basics/rounding.hpp>
 #include <gepase/detail/check/findings.hpp>
-#include <gepase/detail/check/rounding.hpp>
 #include <gepase/detail/user/members.hpp>
 
 namespace gepase::detail {

@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include <gepase/detail/basics/rounding.hpp>
 #include <gepase/detail/check/findings.hpp>
-#include <gepase/detail/check/rounding.hpp>
 #include <gepase/detail/user/calls.hpp>
 
 namespace gepase::detail {
@@ -94,7 +94,13 @@ void check_prediction(const Env& env, const StateOf<Env>& source, const ActionOf
                       EnvironmentReport<Env>& report) {
   const std::optional<SuccessorOf<Env>> guess = detail::predict(env, source, action);
   if (!guess) return;
+  ++report.predictions;
   const auto note = [&](Fault fault, std::string message) {
+    if (fault == Fault::wrong_prediction) ++report.mispredictions;
+    if (!declares_exact_predict<Env>()) return;
+    if (fault == Fault::wrong_prediction) {
+      message += ". If it is only a rough model, declare predict_is_exact = false";
+    }
     detail::add_finding(report, fault, {source, guess->state, actual.state}, std::addressof(action),
                         std::move(message));
   };

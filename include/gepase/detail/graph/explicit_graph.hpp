@@ -28,8 +28,7 @@ enum class EdgeStatus : std::uint8_t {
   unknown,
   missed,  ///< Unknown, and the cache does not have it.
   out,
-  ruled_out,  ///< By `predict`. It is never evaluated.
-  failed,     ///< With an error, which is held back.
+  failed,  ///< With an error, which is held back.
   blocked,
   as_predicted,
   unpredicted,   ///< Feasible.
@@ -54,10 +53,14 @@ class ExplicitGraph {
     ActionOf<Env> action;  ///< Workers read it while the search goes on.
     EdgeClass kind;
     EdgeStatus status = EdgeStatus::unknown;
-    std::uint8_t clues = 0;      ///< The `Guesser`'s.
-    std::uint8_t guess : 2 = 0;  ///< The `LookAhead`'s.
-    bool was_taken : 1 = false;  ///< By a search of this query.
-    Id target = no_id;           ///< If it is `mispredicted`, an id among the `corrections_`.
+    std::uint8_t clues = 0;         ///< The `Guesser`'s.
+    std::uint8_t guess : 2 = 0;     ///< The `LookAhead`'s.
+    bool was_taken : 1 = false;     ///< By a search of this query.
+    bool is_ruled_out : 1 = false;  ///< By `predict`.
+    /// Against the `Promises`. So a contradiction counts once, however many searches take the edge.
+    bool is_prediction_checked : 1 = false;
+    bool is_heuristic_checked : 1 = false;
+    Id target = no_id;  ///< If it is `mispredicted`, an id among the `corrections_`.
     std::array<unsigned char, sizeof(Cost)> cost_bytes{};  ///< Bytes need no padding.
 
     [[nodiscard]] bool is_unknown() const { return status <= EdgeStatus::missed; }
@@ -216,7 +219,7 @@ class ExplicitGraph {
     const auto guess = detail::predict(env_, from, std::as_const(record.action));
     if (!guess) return;
     if (detail::is_infinite(guess->cost)) {
-      record.status = EdgeStatus::ruled_out;
+      record.is_ruled_out = true;
     } else {
       detail::error_on_prediction([&] {
         put(record, {vertices.intern(guess->state), guess->cost});
@@ -256,6 +259,8 @@ class ExplicitGraph {
     try {
       const auto known = cache_->recall(stored(id.source), index_of(id), record.action);
       if (!known) return;
+      // The outcome may be that of another state of the bin.
+      if (Opaque<Env>) record.is_prediction_checked = record.is_heuristic_checked = true;
       known->state != nullptr ? arrive(record, *known->state, known->cost)
                               : void(record.status = EdgeStatus::blocked);
     } catch (...) {

@@ -21,13 +21,15 @@ class Policy {
  public:
   static constexpr bool consistent = declares_consistent_heuristic<Env>();
 
-  static Policy plain(const Options& options) { return Policy(options, false, 1); }
+  static Policy plain(const Options& options, bool believes) {
+    return Policy(options, believes, false, 1);
+  }
 
   /// Its w may be below 1. The keys then have the weight 1, and the guide counts for less.
-  static Policy finder(Options options) {
+  static Policy finder(Options options, bool believes) {
     const double weight = options.weight;
     options.weight = std::max(weight, 1.0);
-    return Policy(options, true, weight / options.weight);
+    return Policy(options, believes, true, weight / options.weight);
   }
 
   [[nodiscard]] bool is_finder() const { return (HasGuide<Env> || HasPredict<Env>)&&is_finder_; }
@@ -59,10 +61,12 @@ class Policy {
 
   Options options;
   std::optional<Cost> to_beat;
+  bool believes_predict;  ///< Otherwise no prediction orders or drops an edge.
 
  private:
-  Policy(const Options& given, bool is_finder, double guide_share)
+  Policy(const Options& given, bool believes, bool is_finder, double guide_share)
       : options(given),
+        believes_predict(believes),
         is_finder_(is_finder),
         guide_share_(guide_share),
         heuristic_share_(1 / given.weight) {}

@@ -9,6 +9,7 @@
 #include <gepase/detail/basics/tuning.hpp>
 #include <gepase/detail/graph/ledger.hpp>
 #include <gepase/detail/graph/policy.hpp>
+#include <gepase/detail/graph/promises.hpp>
 #include <gepase/detail/graph/vertices.hpp>
 
 namespace gepase::detail {
@@ -19,6 +20,7 @@ struct SearchContext {
   const Env& env;
   ReadSeconds now;
   Ledger ledger{};
+  Promises<Env> promises{};
   Abort abort{};
   Vertices<Env> vertices{env, abort, now};
 };
@@ -31,6 +33,10 @@ struct Work {
   std::size_t widest = 0;       ///< The most edges of one state.
   double least_h = infinite<double>;  ///< Of the states that it has reached.
   std::size_t goals = 0;  ///< The paper's search goes on after a goal, and may find a better.
+  std::size_t broken_promises = 0;  ///< That it was the first to see contradicted.
+
+  /// Adds to one of the counts of `Promises`.
+  void note_contradiction(std::size_t& count) { broken_promises += count++ == 0 ? 1U : 0U; }
 
   template <class Cost>
   void note_h(Cost h) {
@@ -49,12 +55,13 @@ struct Turn {
   std::size_t most_edges = infinite<std::size_t>;
   std::size_t most_new_edges = infinite<std::size_t>;
   std::size_t most_goals = infinite<std::size_t>;
+  std::size_t most_broken_promises = infinite<std::size_t>;
   /// The beginning of a turn that lasts while the search makes progress.
   std::size_t first_edge = infinite<std::size_t>;
 
   [[nodiscard]] bool is_over(const Work& work) const {
     if (work.edges >= most_edges || work.new_edges >= most_new_edges) return true;
-    if (work.goals >= most_goals) return true;
+    if (work.goals >= most_goals || work.broken_promises >= most_broken_promises) return true;
     if (work.edges <= first_edge) return false;
     const std::size_t patience = work.patience(first_edge);
     return work.edges - std::max(first_edge, work.at_progress) >= patience ||

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include <gepase/detail/basics/tuning.hpp>
 #include <gepase/detail/graph/held_errors.hpp>
 #include <gepase/detail/graph/node.hpp>
 

@@ -20,7 +20,10 @@ struct Job {
   RankOf<Env> rank{};
   const Node<Env>* source = nullptr;  ///< Its `state` and `g` may be read without the lock.
   bool is_dummy = false;
-  std::vector<Edge<Env>> edges{};  ///< For a dummy edge, the caller lists them.
+  std::vector<Edge<Env>> edges{};           ///< For a dummy edge, the caller lists them.
+  std::optional<SuccessorOf<Env>> guess{};  ///< Of the edge at hand, from `skips`.
+  bool is_new = true;                       ///< No search of this query has had the edge at hand.
+  bool is_checked = true;                   ///< Against the `Promises`.
 };
 
 /// After `add_start`, the caller repeats this for any number of jobs at once, until `finished()`:
@@ -53,6 +56,7 @@ class PaperSearch {
       : env_(context.env),
         ledger_(context.ledger),
         vertices_(context.vertices),
+        promises_(context.promises),
         policy_(policy),
         frontier_(env_, nodes_, policy),
         priority_(policy.options.weight, !policy.proves()),
@@ -127,8 +131,10 @@ class PaperSearch {
   }
 
   /// Whether `predict` shows that evaluating the edge could change nothing.
-  bool skips(const Job<Env>& job, const Edge<Env>& edge) {
-    const auto guess = detail::predict(env_, job.source->state, edge.action);
+  bool skips(Job<Env>& job, const Edge<Env>& edge) {
+    job.guess.reset();
+    if (!policy_.believes_predict) return false;
+    auto& guess = job.guess = detail::predict(env_, job.source->state, edge.action);
     if (!guess) return false;
     if (!detail::is_infinite(guess->cost)) {
       const std::optional<Cost> g = checked_sum(job.source->g, guess->cost);
@@ -138,19 +144,22 @@ class PaperSearch {
     return true;
   }
 
-  /// The outcome of one more edge is in. It may have been `borrowed` from the store. It `is_new`
-  /// if no search of this query has had it.
-  void count_edge(const Edge<Env>& edge, bool borrowed, bool is_new) {
+  /// The outcome of one more edge is in. It may have been `borrowed` from the store.
+  void count_edge(Job<Env>& job, const Edge<Env>& edge, bool borrowed) {
     if constexpr (HasGuide<Env>) {
       ++work_.edges;
-      work_.new_edges += is_new ? 1 : 0;
+      work_.new_edges += job.is_new ? 1U : 0U;
       if (is_inline(edge)) has_inline_edges_ = true;
     }
-    if constexpr (Opaque<Env>) borrowed_ = borrowed_ || borrowed;
+    // The outcome may be that of another state of the bin, and so contradicts nothing.
+    job.is_checked = !(Opaque<Env> && borrowed);
+    borrowed_ = borrowed_ || !job.is_checked;
   }
 
   /// Whether a feasible edge's successor is worth an estimate. Most have a route as good.
   bool improves(const Job<Env>& job, const SuccessorOf<Env>& successor, Route& route) {
+    if (Promises<Env>::checks_predict && job.guess && job.is_checked)
+      check_prediction(*job.guess, successor);
     const std::optional<Cost> g = checked_sum(job.source->g, successor.cost);
     if (!g) overflowed_ = true;
     if (!g || is_futile(*g, 0)) return false;
@@ -166,10 +175,19 @@ class PaperSearch {
     if (route.known == no_id && route.states != nodes_.size()) {
       route.known = nodes_.find(successor.state, route.tag);
     }
-    const Cost to_go = policy_.to_go(job.source->estimate());
-    return store(route, estimate, priority_.plateau(job.rank.f, job.source->g, to_go), false,
-                 std::move(successor.state), job.rank.node, NodeStatus::unqueued, edge.action,
-                 route.g, estimate.h, successor.cost, estimate.guide);
+    const Node<Env>& from = *job.source;
+    const Cost cost = successor.cost;
+    const auto plateau = priority_.plateau(job.rank.f, from.g, policy_.to_go(from.estimate()));
+    if (!store(route, estimate, plateau, false, std::move(successor.state), job.rank.node,
+               NodeStatus::unqueued, edge.action, route.g, estimate.h, cost, estimate.guide)) {
+      return false;
+    }
+    if (Promises<Env>::checks_heuristic &&
+        Promises<Env>::is_inconsistent(from.g, from.h, cost, estimate.is_goal ? 0 : estimate.h) &&
+        job.is_checked && (job.is_new || promises_.inconsistent_edges == 0)) {
+      work_.note_contradiction(promises_.inconsistent_edges);
+    }
+    return true;
   }
 
   void finish_job(const Job<Env>& job) {
@@ -242,6 +260,13 @@ class PaperSearch {
   /// Whether a state in a known bin may be another than the one that stands for the bin.
   [[nodiscard]] bool is_beside_known(const State& state, const Route& route) const {
     return detail::identity_of<Env>(nodes_[route.known].state, state) != Identity::same;
+  }
+
+  void check_prediction(const SuccessorOf<Env>& guess, const SuccessorOf<Env>& found) {
+    bool is_equal = false;
+    detail::error_on_prediction([&] { is_equal = EqualOf<Env>{}(guess.state, found.state); });
+    if (is_equal && !Promises<Env>::undercuts(found.cost, guess.cost)) return;
+    work_.note_contradiction(promises_.mispredictions);
   }
 
   /// For a state that only `predict` gave. If user code fails on it, `evaluate` must decide.
@@ -319,6 +344,7 @@ class PaperSearch {
   const Env& env_;
   const Ledger& ledger_;
   Vertices<Env>& vertices_;
+  Promises<Env>& promises_;
   Policy<Env> policy_;
   NodeTable<Env> nodes_;
   Frontier<Env> frontier_;

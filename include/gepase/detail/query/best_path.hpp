@@ -15,7 +15,7 @@
 
 namespace gepase::detail {
 
-/// Neither its cost nor its bound ever rises, and a path that it has is never taken back.
+/// A path that it has is never taken back, and its bound rises only by `forget`.
 template <class Env>
 class BestPath {
   using Cost = CostOf<Env>;
@@ -96,6 +96,14 @@ class BestPath {
       lower_bound_ = least;
   }
 
+  /// Its proofs were false. `least` is still a lower bound, and gives one on the cost if it
+  /// `proves`.
+  void forget(double least, bool proves) {
+    if (!is_infinite(lower_bound_)) lower_bound_ = least;
+    proved_ = infinite<double>;
+    proves_ = proves;
+  }
+
   /// A path of this cost is within ε of the optimum.
   void prove(Cost cost, double epsilon) {
     if (is_infinite(proved_) || epsilon < proved_) proved_ = epsilon;
@@ -105,7 +113,7 @@ class BestPath {
   /// The tightest that is proved for a path of this cost, by the lower bound or by a search.
   [[nodiscard]] double bound_of(Cost cost) const {
     const auto real = static_cast<double>(cost);
-    if (!consistent || (lower_bound_ == 0 && real > 0)) return proved_;
+    if (!proves_ || (lower_bound_ == 0 && real > 0)) return proved_;
     // Dividing twice would round.
     if (real > 0 && !is_infinite(proved_) && lower_bound_ == real / proved_) return proved_;
     // A double may round a large integer.
@@ -140,6 +148,7 @@ class BestPath {
   std::optional<Cost> claimed_;    ///< By the search that found it. A replay may round otherwise.
   double proved_ = infinite<double>;
   double lower_bound_ = 0;
+  bool proves_ = consistent;
 };
 
 }  // namespace gepase::detail

@@ -161,14 +161,14 @@ class PaperJobs {
   template <class Worker>
   Step run_edge(Worker& worker, PaperJob<Env>& job, Edge<Env>& edge) {
     bool is_recalled = false;
-    bool is_new = true;
     if (job.stage == Stage::next_edge) {
       if (worker.pauses()) return Step::over;
       if constexpr (HasPredict<Env>) {
         if (search.skips(job, edge)) return worker.poll(), Step::taken;
       }
       job.edge.emplace(job.source->state, edge.action);
-      is_recalled = store_ != nullptr && recall(worker, job, edge, is_new);
+      job.is_new = true;
+      is_recalled = store_ != nullptr && recall(worker, job, edge);
       if (!is_recalled && context_.ledger.left() == 0) {
         search.set_limited(Status::evaluation_limit);
         return Step::over;
@@ -185,7 +185,7 @@ class PaperJobs {
     if (job.stage == Stage::evaluated) {
       if (!is_recalled && !take_in(job, edge)) return Step::over;
       if (worker.is_aborted()) return Step::over;
-      search.count_edge(edge, is_recalled, is_new);
+      search.count_edge(job, edge, is_recalled);
       if (!outcome || search.has_dropped(job) || !search.improves(job, *outcome, job.route)) {
         return Step::taken;
       }
@@ -217,12 +217,12 @@ class PaperJobs {
 
   /// Returns whether the store had the outcome.
   template <class Worker>
-  bool recall(Worker& worker, PaperJob<Env>& job, Edge<Env>& edge, bool& is_new) {
+  bool recall(Worker& worker, PaperJob<Env>& job, Edge<Env>& edge) {
     if (job.stored == no_id) job.stored = store_->find_source(job.source->state);
     const std::size_t of_earlier_queries = store_->recalled();
     const auto known = store_->recall(job.stored, edge.index, edge.action);
     if (!known) return false;
-    is_new = store_->recalled() > of_earlier_queries;
+    job.is_new = store_->recalled() > of_earlier_queries;
     if (known->state != nullptr)
       job.edge->outcome.emplace(SuccessorOf<Env>{*known->state, known->cost});
     worker.poll();

@@ -34,7 +34,7 @@ class Query {
         context_{env, now},
         store_(cache),
         starts_(context_.vertices),
-        searches_(settings.options, settings.is_anytime) {
+        searches_(settings.options, settings.is_anytime, context_.promises) {
     if (settings.options.algorithm == Algorithm::speculative) {
       speculative_.reset(new SpeculativeJobs<Env>(context_, settings.options, cache, guesser));
     } else if (cache == nullptr && !searches_.is_one_search()) {
@@ -138,6 +138,8 @@ class Query {
       result.closest = Path<Env>{.states = {starts_.best().state}, .cost = starts_.best().cost};
     }
     context_.ledger.report(result.stats);
+    result.stats.mispredictions = context_.promises.mispredictions;
+    result.stats.inconsistent_edges = context_.promises.inconsistent_edges;
     if (store_ != nullptr && !own_store_) result.stats.remembered_edges = store_->recalled();
     context_.vertices.report(result.stats);
     return result;
@@ -267,7 +269,10 @@ class Query {
     if (!report.finished && !report.limit) return Step::over;
     if (!best_.cost_with(report)) searches_.rate_provers_closest();
     if (!report.finished) {
-      if (*report.limit != Status::unfinished) return halt(*report.limit);
+      // A contradiction may just have voided the search's lower bound.
+      note_lower_bound();
+      const bool is_void = *report.limit == Status::cost_limit && !exceeds_cost();
+      if (*report.limit != Status::unfinished && !is_void) return halt(*report.limit);
       // What its running edges find must be known before its turn is reviewed.
       if (!speculative_ && running_ > 0) return Step::idle;
     }
@@ -287,12 +292,17 @@ class Query {
     return Step::over;
   }
 
-  void note_lower_bound() { best_.raise_lower_bound(searches_.active().report().lower_bound); }
+  void note_lower_bound() {
+    if (context_.promises.inconsistent_edges > 0) return best_.forget(starts_.least_cost(), false);
+    if (searches_.are_misled()) return best_.forget(starts_.lower_bound(), Policy<Env>::consistent);
+    best_.raise_lower_bound(searches_.active().report().lower_bound);
+  }
 
   /// Infinity is no excess: that search is about to end with `no_path`.
   [[nodiscard]] bool exceeds_cost() const {
     const double least = best_.lower_bound();
-    return limits_.cost && !is_infinite(least) && least > *limits_.cost;
+    return limits_.cost && context_.promises.inconsistent_edges == 0 && !is_infinite(least) &&
+           least > *limits_.cost;
   }
 
   void check_cost() {
@@ -323,7 +333,8 @@ class Query {
     const std::optional<double> proof = report.finished ? searches_.proof(report) : std::nullopt;
     if (proof) best_.prove(*cost, *proof);
     const double bound = best_.bound_of(*cost);
-    const bool is_solved = is_last || (!is_infinite(bound) && bound <= searches_.target());
+    const bool is_solved =
+        is_last || searches_.settles() || (!is_infinite(bound) && bound <= searches_.target());
     const bool is_news = is_solved || proof || !shown_ || *cost < *shown_;
     shown_ = cost;
     has_improved_ = is_news && settings_.is_anytime && settings_.is_single_run;

@@ -1,8 +1,9 @@
 /// @file
-/// Find, improve, prove: which searches a query runs, and whose turn it is.
+/// Find, improve, prove: which searches a query runs.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -10,6 +11,7 @@
 #include <utility>
 
 #include <gepase/detail/query/any_search.hpp>
+#include <gepase/detail/query/turns.hpp>
 
 namespace gepase::detail {
 
@@ -17,14 +19,15 @@ namespace gepase::detail {
 /// finders where there is a guide, or the heuristic can be one. They then take turns with the
 /// *prover*, an A* that never begins again. Otherwise they are plain, and prove their own ε.
 ///
-/// Turns are counted in edges taken, so that neither a cache nor timing reaches the answer.
+/// Where `predict` is rough, only the lazy search's finders believe it.
 template <class Env>
 class Searches {
   using Cost = CostOf<Env>;
 
  public:
-  Searches(const Options& options, bool is_anytime)
-      : next_(options),
+  Searches(const Options& options, bool is_anytime, const Promises<Env>& promises)
+      : promises_(promises),
+        next_(options),
         target_(is_anytime ? 1 : epsilon_of(options)),
         is_anytime_(is_anytime),
         has_prover_(Policy<Env>::consistent && finds_at(options)) {
@@ -40,19 +43,30 @@ class Searches {
     return is_provers_turn_ ? prover_ : seeker_;
   }
 
-  /// Whether nothing can follow the active search, which has finished.
+  /// Whether they have trusted a `predict` that has since missed. They must then begin again.
+  [[nodiscard]] bool are_misled() const { return is_exact_ && !promises_.predict_is_exact(); }
+
+  /// Whether the query should end with a path that has no bound, since nothing could prove one.
+  [[nodiscard]] bool settles() const {
+    return has_prover_ && !is_anytime_ && promises_.inconsistent_edges > 0;
+  }
+
+  /// Whether nothing need follow the active search, which has finished.
   [[nodiscard]] bool is_last(const SearchReport<Env>& report, bool has_path) const {
+    const bool seeks_proof = Policy<Env>::consistent && promises_.inconsistent_edges == 0;
+    if (are_misled() && (seeks_proof || !has_path)) return false;
     if (is_provers_turn_) return true;
-    // A finder on the heuristic has run out of states. With a guide, the bins are also tried in the
-    // heuristic's order, and a route that overflowed may have a cheaper one.
-    if (!has_path) return !has_prover_ || !(HasGuide<Env> || report.overflowed);
-    return !has_prover_ && !(is_anytime_ && next_);
+    if (has_path) return !has_prover_ && !(is_anytime_ && next_);
+    // It has run out of states, unless a rough `predict` hid some. With a guide, the bins are also
+    // tried in the heuristic's order. A route that overflowed may have a cheaper one.
+    if (!is_exact_ && seeker_.policy().believes_predict) return false;
+    return !has_prover_ || !(HasGuide<Env> || report.overflowed);
   }
 
   /// What the active search, which has finished, proves of the best path.
   [[nodiscard]] std::optional<double> proof(const SearchReport<Env>& report) const {
     const Policy<Env>& policy = active().policy();
-    if (!policy.proves()) return std::nullopt;
+    if (!policy.proves() || are_misled() || promises_.inconsistent_edges > 0) return std::nullopt;
     if (!is_provers_turn_) return epsilon_of(policy.options);
     const bool is_cut =
         policy.to_beat && !(report.goal_cost && *report.goal_cost <= *policy.to_beat);
@@ -64,15 +78,24 @@ class Searches {
   template <class Make>
   void next_turn(std::optional<Cost> to_beat, Make make) {
     const SearchReport<Env> sought = seeker_.report();
-    if (!is_provers_turn_ && sought.finished) end_seeker(to_beat.has_value());
-    turn_ = to_beat ? turn_with_a_path(sought.work) : turn_without_a_path(sought.work);
+    const bool has_ended = !is_provers_turn_ && sought.finished;
+    if (are_misled() || (has_ended && !to_beat && !has_prover_)) {
+      begin_again();
+    } else {
+      if (has_ended) end_seeker(to_beat.has_value());
+      is_provers_turn_ = has_prover_ && (!has_seeker_ || (!is_provers_turn_ && has_begun_));
+    }
+    has_begun_ = true;
+    turn_ = turn_for(is_provers_turn_ ? sought.work : seeker_.report().work, to_beat.has_value());
     const bool is_new = !active().exists();
     if (is_new) active() = make(is_provers_turn_ ? provers_policy() : take_seekers_policy());
     if (to_beat && (is_new || is_provers_turn_)) {
       const Cost cost = is_provers_turn_ ? enough_for(*to_beat) : *to_beat;
       active().visit([cost](auto& it) { it.must_beat(cost); });
     }
-    if (is_anytime_ || is_provers_turn_) turn_.most_goals = active().report().work.goals + 1;
+    const Work work = active().report().work;
+    if (is_anytime_ || is_provers_turn_) turn_.most_goals = work.goals + 1;
+    turn_.most_broken_promises = work.broken_promises + 1;
   }
 
   /// The limits are for all searches together. The active one gets what is left.
@@ -81,14 +104,18 @@ class Searches {
     limits.states -= std::min(limits.states, other.states);
     limits.expansions -= other.expansions + ended_.expansions;
     limits.turn = turn_;
+    if (promises_.inconsistent_edges > 0) limits.cost.reset();
     active().visit([&](auto& it) { it.set_limits(limits); });
   }
 
-  /// Frees a little of the seeker that has ended. Returns false if nothing was left.
+  /// Frees a little of a search that has ended. Returns false if nothing was left.
   bool free_some() {
-    if (!to_free_.exists()) return false;
-    if (!to_free_.release_some()) to_free_ = {};
-    return true;
+    for (AnySearch<Env>& ended : to_free_) {
+      if (!ended.exists()) continue;
+      if (!ended.release_some()) ended = {};
+      return true;
+    }
+    return false;
   }
 
   /// Where the guide ties, the prover may have the closest state. This asks the guide about it.
@@ -120,9 +147,7 @@ class Searches {
   }
 
   /// As `Pool::release_some`.
-  bool release_some() {
-    return seeker_.release_some() || prover_.release_some() || to_free_.release_some();
-  }
+  bool release_some() { return seeker_.release_some() || prover_.release_some() || free_some(); }
 
  private:
   /// Doubt is what beats a lazy A*, and it needs `predict`.
@@ -135,10 +160,10 @@ class Searches {
     return (*rated_)[1] == proved[1] && (*rated_)[2] == proved[2];
   }
 
-  Policy<Env> provers_policy() const {
+  [[nodiscard]] Policy<Env> provers_policy() const {
     Options options = seekers_;
     options.epsilon = options.weight = 1;
-    return Policy<Env>::plain(options);
+    return Policy<Env>::plain(options, is_exact_);
   }
 
   Policy<Env> take_seekers_policy() {
@@ -147,7 +172,7 @@ class Searches {
       next_->weight = tightened(seekers_.weight);
       next_->epsilon = tightened(epsilon_of(seekers_));
       if (epsilon_of(seekers_) == 1) next_.reset();
-      return Policy<Env>::plain(seekers_);
+      return Policy<Env>::plain(seekers_, is_exact_);
     }
     const double weight = seekers_.weight;
     const double lower = std::min(tuning::fall_of_weight * weight, std::sqrt(weight));
@@ -155,7 +180,8 @@ class Searches {
     next_->weight = std::max(lower, least);
     next_->epsilon = std::max(lower, 1.0);
     if (weight <= least || (has_prover_ && lower <= least)) next_.reset();
-    return Policy<Env>::finder(seekers_);
+    const bool is_lazy = seekers_.algorithm == Algorithm::speculative;
+    return Policy<Env>::finder(seekers_, is_exact_ || (is_lazy && takes_hints_));
   }
 
   /// The next plain search's w or ε. The square root comes down fast from a large value, halves the
@@ -167,58 +193,45 @@ class Searches {
 
   /// One that has found no path stays, for its closest state.
   void end_seeker(bool has_path) {
-    if (!has_path) {
-      next_.reset();
-      has_seeker_ = false;
-      return;
-    }
-    const SearchReport<Env> report = seeker_.report();
-    // It has tried all that could beat the best path, and left the prover few new edges.
-    if (has_prover_ && !report.goal_cost) next_.reset();
+    // With no goal, it has tried all that could beat the best path. The next would do the same.
+    if (has_prover_ && !seeker_.report().goal_cost) next_.reset();
+    has_seeker_ = next_.has_value();
+    if (has_path) retire(seeker_, to_free_[0]);
+  }
+
+  /// An exact `predict` has missed. Or a rough one has hidden every path, and no prover will look.
+  void begin_again() {
+    takes_hints_ = std::exchange(is_exact_, false);
+    retire(seeker_, to_free_[0]);
+    retire(prover_, to_free_[1]);
+    next_ = seekers_;
+    has_seeker_ = true;
+    is_provers_turn_ = false;
+    turns_ = {};
+    rated_.reset();
+  }
+
+  void retire(AnySearch<Env>& search, AnySearch<Env>& place) {
+    const SearchReport<Env> report = search.report();
     ended_ = {.expansions = ended_.expansions + report.expansions,
               .skipped_edges = ended_.skipped_edges + report.skipped,
               .states = counts().states};
-    to_free_ = std::exchange(seeker_, {});
-    has_seeker_ = next_.has_value();
+    place = std::exchange(search, {});
   }
 
-  /// The finder goes on while it makes progress. Then the prover gets a share.
-  Turn turn_without_a_path(const Work& sought) {
-    if (!has_prover_) return {};
-    is_provers_turn_ = !has_seeker_ || (!is_provers_turn_ && seeker_.exists());
-    if (!has_seeker_) return {};
-    if (!HasGuide<Env>) {
-      if (is_provers_turn_)
-        return {.most_edges = sought.edges / tuning::found_for_each_proved_unguided};
-      return {.most_edges =
-                  sought.edges + tuning::patiences_in_a_turn * sought.patience(sought.edges)};
-    }
-    if (!is_provers_turn_) return {.first_edge = sought.edges};
-    const std::size_t patience = sought.patience(turn_.first_edge);
+  Turn turn_for(const Work& found, bool has_path) {
+    if (!has_prover_ || !has_seeker_) return {};
     const Work proved = prover_.report().work;
-    constexpr std::size_t share = tuning::found_for_each_proved;
-    const bool leads = proved.least_h < sought.least_h;
-    std::size_t most = proved.edges + (leads ? patience * share : patience / share);
-    // Progress is free only at first, since a guide may well fall on the wrong way.
-    if (sought.edges >= tuning::patiences_in_a_turn * patience) {
-      most = std::max(most, sought.edges / share);
+    if (has_path) {
+      return is_provers_turn_ ? turns_.prover_with_path(found, proved)
+                              : turns_.improver(found, proved);
     }
-    return {.most_edges = most};
-  }
-
-  /// The prover takes as many new edges as the finders do.
-  Turn turn_with_a_path(const Work& sought) {
-    if (!has_prover_) return {};
-    widest_ = std::max(widest_, sought.widest);
-    is_provers_turn_ = !has_seeker_ || !is_provers_turn_;
-    if (!has_seeker_) return {};
-    const std::size_t proved = prover_.report().work.new_edges;
-    if (is_provers_turn_) {
-      const std::size_t owed = sought.new_edges - std::min(sought.new_edges, new_before_turn_);
-      return {.most_new_edges = proved + std::max<std::size_t>(owed, 1)};
+    if (!HasGuide<Env>) {
+      return is_provers_turn_ ? Turns::prover_beside_heuristic(found)
+                              : Turns::unguided_finder(found);
     }
-    new_before_turn_ = sought.new_edges;
-    return {.most_new_edges = new_before_turn_ + Work{.widest = widest_}.patience(2 * proved)};
+    return is_provers_turn_ ? turns_.prover_beside_guide(found, proved)
+                            : turns_.guided_finder(found);
   }
 
   /// The prover has proved the target once its lowest key is this.
@@ -231,21 +244,24 @@ class Searches {
     }
   }
 
+  const Promises<Env>& promises_;
   std::optional<Options> next_;  ///< For the next seeker, if there is to be one.
   Options seekers_ = *next_;     ///< Of the latest.
   double target_;
   bool is_anytime_;
   bool has_prover_;
-  bool has_seeker_ = true;
+  bool is_exact_ = promises_.predict_is_exact();  ///< As these searches take `predict`.
+  bool takes_hints_ = true;                       ///< Finders believe a rough one.
+  bool has_begun_ = false;
+  bool has_seeker_ = true;  ///< One is running, or is still to come.
   bool is_provers_turn_ = false;
   AnySearch<Env> seeker_;
   AnySearch<Env> prover_;
-  AnySearch<Env> to_free_;
+  std::array<AnySearch<Env>, 2> to_free_;
   Stats ended_;
+  Turns turns_;
   Turn turn_;
   std::optional<Distance<Env>> rated_;  ///< Of the prover's closest state, with its guide.
-  std::size_t new_before_turn_ = infinite<std::size_t>;
-  std::size_t widest_ = 0;
 };
 
 }  // namespace gepase::detail

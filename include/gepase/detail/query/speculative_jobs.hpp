@@ -21,7 +21,7 @@ class SpeculativeJobs {
       : graph(context, cache),
         ledger_(context.ledger),
         ahead_(graph, learnt),
-        policy_(Policy<Env>::plain(options)) {
+        policy_(Policy<Env>::plain(options, true)) {
     if constexpr (HasBatches<Env>) {
       if (options.batch_size > 1) batch_.reset(new OpenBatch<Env>(context, options, graph, ahead_));
     }

@@ -47,6 +47,7 @@ class Starts {
     ++estimated_;
     if (order(id) < order(best_)) best_ = id;
     double least = static_cast<double>(starts_[id].start.cost);
+    least_cost_ = id == 0 ? least : std::min(least_cost_, least);
     if (declares_consistent_heuristic<Env>()) {
       if (detail::is_infinite(vertices_[vertex].h)) return &starts_[id];
       least += static_cast<double>(vertices_[vertex].h);
@@ -57,6 +58,9 @@ class Starts {
 
   /// No path costs less than this. It needs all of them.
   [[nodiscard]] double lower_bound() const { return least_.value_or(infinite<double>); }
+
+  /// The same, without the heuristic.
+  [[nodiscard]] double least_cost() const { return least_cost_; }
 
   /// Whether `get` has found that out.
   [[nodiscard]] bool is_goal(Id id) const {
@@ -99,6 +103,7 @@ class Starts {
   Id estimated_ = 0;
   Id best_ = 0;
   std::optional<double> least_;
+  double least_cost_ = 0;
   bool is_whole_ = true;
 };
 

@@ -27,6 +27,7 @@ class Filler {
   /// The search waits for an edge that is out.
   void fill(const LazySearch<Env>& search, const LookAhead<Env>& ahead, std::size_t places,
             Take take, IsDone is_done) {
+    believes_ = search.policy().believes_predict;
     const auto& waiting = search.own.node(search.own.progress.head->source);
     if (const LayerOf<Env>* const overlay = ahead.overlay()) {
       take_others(*overlay, waiting.vertex, take, is_done);
@@ -66,9 +67,11 @@ class Filler {
     bool operator<(const Entry& other) const { return f < other.f; }
   };
 
+  [[nodiscard]] bool is_ruled_out(Id edge) const { return believes_ && graph_[edge].is_ruled_out; }
+
   bool is_wanted(EdgeId id) {
-    return graph_[id.edge].kind == EdgeClass::expensive && !graph_.has_outcome(id) &&
-           graph_[id.edge].is_unknown();
+    return graph_[id.edge].kind == EdgeClass::expensive && !is_ruled_out(id.edge) &&
+           !graph_.has_outcome(id) && graph_[id.edge].is_unknown();
   }
 
   [[nodiscard]] bool is_closed(const LayerOf<Env>& at, Id vertex) const {
@@ -78,8 +81,8 @@ class Filler {
 
   void take_others(const LayerOf<Env>& overlay, Id source, Take take, IsDone is_done) {
     for (const Id edge : graph_.edges_of(source)) {
-      if (is_closed(overlay, graph_.prediction(edge).target) || !is_wanted({source, edge}))
-        continue;
+      if (believes_ && is_closed(overlay, graph_.prediction(edge).target)) continue;
+      if (!is_wanted({source, edge})) continue;
       if (is_done()) return;
       take({source, edge});
     }
@@ -87,6 +90,7 @@ class Filler {
 
   void expand(const LayerOf<Env>& at, const Entry& from, bool trusts, Take take, IsDone is_done) {
     for (const Id edge : graph_.edges_of(from.vertex)) {
+      if (is_ruled_out(edge)) continue;
       const EdgeId id{from.vertex, edge};
       const bool is_known = graph_.has_outcome(id);
       const Arc<Cost> arc = is_known ? graph_.outcome(edge) : graph_.prediction(edge);
@@ -119,6 +123,7 @@ class Filler {
   Sparse<Spot> spots_;
   std::uint32_t epoch_ = 0;
   bool by_guide_ = false;
+  bool believes_ = true;
 };
 
 }  // namespace gepase::detail

@@ -66,12 +66,20 @@ class LazySearch {
     if (head.is_known()) return expand(at);
     if (!graph_.has_outcome(head_of(at))) return Move::stopped;
     const EdgeStatus status = graph_[head.edge].status;
-    if (status == EdgeStatus::as_predicted && head.keyed != Keyed::blind) return expand(at);
+    const Id source = head.source;
+    const Id edge = head.edge;
+    if (status == EdgeStatus::as_predicted && head.keyed != Keyed::blind) {
+      if (!at.is_overlay()) check_heuristic(source, edge);
+      return expand(at);
+    }
     if (status == EdgeStatus::failed && !at.is_overlay()) {
       vertices_.errors.raise(head.edge, Fact::outcome);
     }
     if (status < EdgeStatus::as_predicted) return pass_blocked(at);
-    queueing_.requeue(at);
+    const bool has_estimates = queueing_.requeue(at);
+    if (at.is_overlay()) return Move::passed;
+    if (status == EdgeStatus::mispredicted) check_prediction(edge);
+    if (has_estimates) check_heuristic(source, edge);
     return Move::passed;
   }
 
@@ -163,6 +171,29 @@ class LazySearch {
   Layer own;
 
  private:
+  // Only the search's own steps check the promises, so a contradiction is part of the one answer.
+  void check_prediction(Id edge) {
+    if (!Promises<Env>::checks_predict || graph_[edge].is_prediction_checked) return;
+    graph_[edge].is_prediction_checked = true;
+    const Arc<Cost> predicted = graph_.prediction(edge);
+    const Arc<Cost> found = graph_.outcome(edge);
+    if (vertices_[found.target].bin != vertices_[predicted.target].bin ||
+        Promises<Env>::undercuts(found.cost, predicted.cost)) {
+      own.progress.work.note_contradiction(context_.promises.mispredictions);
+    }
+  }
+
+  void check_heuristic(Id source, Id edge) {
+    if (!Promises<Env>::checks_heuristic || graph_[edge].is_heuristic_checked) return;
+    graph_[edge].is_heuristic_checked = true;
+    const auto& from = own.node(source);
+    const auto [target, cost] = graph_.outcome(edge);
+    if (Promises<Env>::is_inconsistent(from.g, vertices_[from.vertex].h, cost,
+                                       vertices_[target].h)) {
+      own.progress.work.note_contradiction(context_.promises.inconsistent_edges);
+    }
+  }
+
   [[nodiscard]] KeyOf<Env> lowest(const Layer& at) const {
     KeyOf<Env> f = queueing_.cut();
     for (const EdgeClass queue : edge_classes) {

@@ -87,10 +87,10 @@ class Queueing {
     const bool defers = has_two_classes(at);
     for (const Id edge : graph_.edges_of(from.vertex)) {
       const EdgeClass kind = graph_[edge].kind;
-      const Arc<Cost> arc = graph_.prediction(edge);
+      const Arc<Cost> arc = policy_.believes_predict ? graph_.prediction(edge) : Arc<Cost>{};
       Entry entry(source, edge, Keyed::blind);
       Route route{from.vertex, from.g};
-      bool is_needed = graph_[edge].status != EdgeStatus::ruled_out;
+      bool is_needed = !(policy_.believes_predict && graph_[edge].is_ruled_out);
       if (arc.target != no_id && vertices_.learn(arc.target, Fact::is_goal)) {
         is_needed = !is_closed(at, arc.target);
         const std::optional<Cost> g = checked_sum(from.g, arc.cost);
@@ -116,22 +116,25 @@ class Queueing {
   }
 
   /// The head is feasible, but not as predicted. It joins the cheap edges as known.
-  void requeue(Layer& at) {
+  /// Returns whether that took the estimates of its target.
+  bool requeue(Layer& at) {
     const Entry head = *std::exchange(at.progress.head, std::nullopt);
     const Route expected = route_of(at, head);
     const Arc<Cost> arc = graph_.outcome(head.edge);
     const std::optional<Cost> g = checked_sum(at.node(head.source).g, arc.cost);
-    if (!g) return void(at.progress.overflowed = true);
+    if (!g) return at.progress.overflowed = true, false;
     const auto knows = [&](Fact fact) {
       return at.is_overlay() ? vertices_.learn(arc.target, fact)
                              : vertices_.require(arc.target, fact);
     };
-    if (!knows(Fact::is_goal) || is_closed(at, arc.target)) return;
-    if (judge(arc.target, *g, knows) != Verdict::kept) return;
+    if (!knows(Fact::is_goal) || is_closed(at, arc.target)) return false;
+    const Verdict verdict = judge(arc.target, *g, knows);
+    if (verdict != Verdict::kept) return verdict == Verdict::dropped;
     const bool is_forgiven = head.keyed != Keyed::blind &&
                              forgives(policy_, graph_.prediction(head.edge).cost, arc.cost);
     queue_known(at, {head.source, head.edge, is_forgiven ? Keyed::forgiven : Keyed::known},
                 {arc.target, *g}, is_forgiven ? expected.g : *g, plateau_of(head, expected));
+    return true;
   }
 
   /// Doubt: queues a front again, with a key that counts the edges into its target that failed.
@@ -200,7 +203,7 @@ class Queueing {
     if (!HasGuideBatch<Env> && (!HasPartition<Env> || progress.has_cheap_edges)) return;
     for (const Id edge : graph_.edges_of(from.vertex)) {
       if (graph_[edge].kind == EdgeClass::cheap) progress.has_cheap_edges = true;
-      if (!HasGuideBatch<Env>) continue;
+      if (!HasGuideBatch<Env> || !policy_.believes_predict) continue;
       const auto [target, cost] = graph_.prediction(edge);
       if (target == no_id || !vertices_.learn(target, Fact::is_goal)) continue;
       const std::optional<Cost> g = checked_sum(from.g, cost);

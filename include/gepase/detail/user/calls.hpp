@@ -52,6 +52,17 @@ constexpr bool declares_consistent_heuristic() {
 }
 
 template <class Env>
+constexpr bool declares_exact_predict() {
+  if constexpr (HasExactness<EnvTraits<Env>>) {
+    return EnvTraits<Env>::predict_is_exact;
+  } else if constexpr (HasExactness<Env>) {
+    return Env::predict_is_exact;
+  } else {
+    return true;
+  }
+}
+
+template <class Env>
 bool is_expensive(const Env& env, const StateOf<Env>& state, const ActionOf<Env>& action) {
   if constexpr (HasPartitionByEdge<Env>) {
     return env.is_expensive(state, action);

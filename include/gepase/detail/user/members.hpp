@@ -142,6 +142,11 @@ concept HasConsistency =
   typename std::bool_constant<T::heuristic_is_consistent>;
 };
 
+template <class T>
+concept HasExactness = std::same_as<decltype(T::predict_is_exact), const bool> && requires {
+  typename std::bool_constant<T::predict_is_exact>;
+};
+
 /// Names the type of the cost in a `Successor`, optional or not.
 template <class State, class Cost>
 Cost cost_in(const Successor<State, Cost>&);
@@ -227,6 +232,13 @@ template <class Env>
 concept SoundGuideBatch = ValidGuideBatch<Env> &&(HasGuideBatch<Env> || !NamesGuideBatch<Env>);
 
 template <class Env>
-concept ValidConsistency = HasConsistency<Env> || !NamesConsistency<Env>;
+concept ValidConsistency = (HasConsistency<Env> ||
+                            !NamesConsistency<Env>)&&(HasConsistency<EnvTraits<Env>> ||
+                                                      !NamesConsistency<EnvTraits<Env>>);
+
+template <class Env>
+concept ValidExactness = (HasExactness<Env> ||
+                          !NamesExactness<Env>)&&(HasExactness<EnvTraits<Env>> ||
+                                                  !NamesExactness<EnvTraits<Env>>);
 
 }  // namespace gepase::detail

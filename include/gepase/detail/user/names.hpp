@@ -9,7 +9,7 @@ namespace gepase::detail {
 
 struct OptionalNames {
   int evaluate, evaluate_batch, is_expensive, pairwise_heuristic, predict, heuristic_is_consistent;
-  int guide_heuristic, guide_heuristic_batch;
+  int guide_heuristic, guide_heuristic_batch, predict_is_exact;
   int Identical;  // NOLINT(readability-identifier-naming)
   int on_expansion, on_edge_start, on_edge_end;
 };
@@ -72,6 +72,10 @@ GEPASE_DETAIL_NAMES(OnEdgeEnd, on_edge_end);
 template <class T>
 concept NamesConsistency = requires { &T::heuristic_is_consistent; } ||
     (Derivable<T> && !requires { &NameProbe<T>::heuristic_is_consistent; });
+
+template <class T>
+concept NamesExactness = requires { &T::predict_is_exact; } ||
+    (Derivable<T> && !requires { &NameProbe<T>::predict_is_exact; });
 
 template <class T>
 concept NamesIdentical = requires { typename T::Identical; } || requires { &T::Identical; } ||
