@@ -3,7 +3,7 @@
 option(GEPASE_WERROR "Treat warnings as errors" OFF)
 option(GEPASE_REQUIRE_PACKAGES "Fail where a missing package would leave a part out" OFF)
 set(GEPASE_SANITIZE "" CACHE STRING "A value for -fsanitize=, such as thread or address,undefined")
-set(GEPASE_EXAMPLES "grid;lattice;arm;mpi;footsteps" CACHE STRING "The examples to build, where their packages exist")
+set(GEPASE_EXAMPLES "grid;lattice;arm;push;mpi;footsteps" CACHE STRING "The examples to build, where their packages exist")
 
 if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

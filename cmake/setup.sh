@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_dir=${GEPASE_BUILD_DIR:-$root/build/run}
 
-test_groups=(library builds packaging manual tutorials grid lattice arm mpi footsteps)
+test_groups=(library builds packaging manual tutorials grid lattice arm push mpi footsteps)
 
 base_packages=(g++ cmake ninja-build)
 example_packages=(libcli11-dev nlohmann-json3-dev libyaml-dev)
@@ -12,7 +12,8 @@ grid_packages=("${example_packages[@]}" pkg-config libgraphicsmagick++1-dev)
 lattice_packages=("${grid_packages[@]}" libompl-dev libeigen3-dev)
 arm_packages=("${example_packages[@]}" libeigen3-dev libtinyxml2-dev libnlopt-dev
   libccd-dev libassimp-dev liboctomap-dev)
-mpi_packages=("${example_packages[@]}" libopenmpi-dev openmpi-bin libmujoco-dev)
+push_packages=("${example_packages[@]}" libmujoco-dev)
+mpi_packages=("${push_packages[@]}" libopenmpi-dev openmpi-bin)
 opencl_packages=(pocl-opencl-icd ocl-icd-opencl-dev opencl-clhpp-headers)
 ompl_packages=(libompl-dev libeigen3-dev)
 python_packages=(python3-dev python3-numpy pybind11-dev)
@@ -63,6 +64,7 @@ need_test_packages() {
       grid) packages+=("${grid_packages[@]}") ;;
       lattice) packages+=("${lattice_packages[@]}") ;;
       arm) packages+=("${arm_packages[@]}" liburdfdom-dev) ;;
+      push) packages+=("${push_packages[@]}") ;;
       mpi) packages+=("${mpi_packages[@]}") ;;
       footsteps) packages+=("${example_packages[@]}") ;;
       *)

@@ -49,7 +49,11 @@ add_library(gepase_example_cli STATIC common/command_line.cpp common/progress.cp
 target_link_libraries(gepase_example_cli
   PUBLIC gepase_example_io CLI11::CLI11 nlohmann_json::nlohmann_json)
 
-foreach(example IN LISTS GEPASE_EXAMPLES)
+# The mpi example is the pushing one, on several machines.
+set(examples ${GEPASE_EXAMPLES})
+list(TRANSFORM examples REPLACE "^mpi$" "push;mpi")
+list(REMOVE_DUPLICATES examples)
+foreach(example IN LISTS examples)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${example}/CMakeLists.txt)
     add_subdirectory(${example})
   endif()

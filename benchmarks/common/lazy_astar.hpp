@@ -4,6 +4,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <limits>
 #include <optional>
@@ -14,11 +15,13 @@
 #include <vector>
 
 #include <gepase/batch_edge.hpp>
+#include <gepase/detail/user/calls.hpp>
 #include <gepase/result.hpp>
 
 namespace bench {
 
-/// `predict` must give the exact state, and a lower bound on the cost.
+/// It believes `predict`. An edge that ends elsewhere is queued again, but one that `predict` hides
+/// is lost. So its bound needs the exact state, and a lower bound on the cost.
 template <class Env>
 class LazyAstar {
   using State = gepase::detail::StateOf<Env>;
@@ -37,6 +40,11 @@ class LazyAstar {
         ++result_.stats.evaluations;
         const auto next = env_.evaluate(entry->route.parent->first, entry->route.action);
         if (!next) continue;
+        if (is_rough && !(next->state == entry->target->first)) {
+          redirect(*entry, next->state, estimate);
+          requeue(*entry, next->cost);
+          continue;
+        }
         if (is_dearer(*entry, next->cost)) {
           requeue(*entry, next->cost);
           continue;
@@ -78,6 +86,8 @@ class LazyAstar {
   }
 
  private:
+  static constexpr bool is_rough = !gepase::detail::declares_exact_predict<Env>();
+
   struct Record;
   using Known = std::pair<const State, Record>;
 
@@ -128,6 +138,14 @@ class LazyAstar {
     return entry.route.parent->second.best.g + cost > entry.route.g;
   }
 
+  template <class Estimate>
+  void redirect(Entry& entry, const State& state, Estimate& estimate) {
+    const auto [target, is_new] = records_.try_emplace(state);
+    if (is_new) estimate(std::span(&state, 1), std::span(&target->second.h, 1));
+    entry.target = &*target;
+    entry.h = target->second.h;
+  }
+
   void requeue(const Entry& entry, double cost) {
     const double g = entry.route.parent->second.best.g + cost;
     Record& record = entry.target->second;
@@ -158,7 +176,8 @@ class LazyAstar {
     new_states_.clear();
     new_records_.clear();
     for (const Action& action : env_.actions(source->first)) {
-      const auto guess = env_.predict(source->first, action).value();
+      const auto guess = std::optional(env_.predict(source->first, action)).value();
+      if (is_rough && std::isinf(guess.cost)) continue;
       const auto [target, is_new] = records_.try_emplace(guess.state);
       if (is_new) {
         new_states_.push_back(guess.state);

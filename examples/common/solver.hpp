@@ -21,7 +21,7 @@ namespace example {
 
 using Json = nlohmann::ordered_json;
 
-/// What `--anytime` had at the end of a round.
+/// What `--anytime` had at one of its reports.
 struct Round {
   double cost;
   double bound;
@@ -134,6 +134,8 @@ Json to_json(const gepase::Result<Env>& result, const std::vector<Round>& rounds
                {"evaluations", result.stats.evaluations},
                {"expensive_evaluations", result.stats.expensive_evaluations},
                {"expansions", result.stats.expansions},
+               {"mispredictions", result.stats.mispredictions},
+               {"inconsistent_edges", result.stats.inconsistent_edges},
                {"seconds", result.stats.elapsed.count()},
                {"path", Json::array()}};
   for (const Round& round : rounds) {

@@ -1,23 +1,10 @@
-# MuJoCo's CMake package would also need OpenGL and Qhull's headers, which its Debian package does
-# not bring.
-find_path(GEPASE_MUJOCO_INCLUDE mujoco/mujoco.h)
-find_library(GEPASE_MUJOCO mujoco)
-gepase_have(have_packages "the mpi example"
-  MPI_CXX_FOUND libopenmpi-dev GEPASE_MUJOCO libmujoco-dev)
-if(NOT have_packages)
+gepase_have(have_packages "the mpi example" MPI_CXX_FOUND libopenmpi-dev)
+if(NOT have_packages OR NOT TARGET gepase_push_program)
   return()
 endif()
 
-# The domain, which knows nothing of MPI. The tests use it too.
-add_library(gepase_push_domain STATIC environment.cpp picture.cpp simulator.cpp)
-target_include_directories(gepase_push_domain SYSTEM PRIVATE ${GEPASE_MUJOCO_INCLUDE})
-target_link_libraries(gepase_push_domain PUBLIC gepase_example_io PRIVATE ${GEPASE_MUJOCO})
-set_target_properties(gepase_push_domain PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-
 add_executable(gepase_mpi main.cpp)
-target_link_libraries(gepase_mpi PRIVATE gepase_push_domain gepase_example_cli gepase::mpi)
-# The time goes into MuJoCo, so more optimisation would only lengthen the build.
-target_compile_options(gepase_mpi PRIVATE -O1)
+target_link_libraries(gepase_mpi PRIVATE gepase_push_program gepase::mpi)
 
 add_executable(gepase_mpi_quickstart quickstart.cpp)
 target_link_libraries(gepase_mpi_quickstart PRIVATE gepase_development gepase::mpi)

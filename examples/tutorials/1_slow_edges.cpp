@@ -71,6 +71,8 @@ void solve(const char* name, gepase::Algorithm algorithm) {
   }
   std::printf("%-36s %6.1f %6zu %9zu %6.1f\n", name, 1e3 * result.stats.elapsed.count(),
               result.stats.evaluations, result.stats.expensive_evaluations, result.path->cost);
+  // The planner checks each edge against `predict` and the heuristic.
+  if (result.stats.mispredictions + result.stats.inconsistent_edges > 0) std::puts("Contradicted!");
 }
 
 int main() {

@@ -131,6 +131,7 @@ int main() {
     std::cout << "There is no path: " << result.status << '\n';
     return 1;
   }
+  if (result.stats.mispredictions + result.stats.inconsistent_edges > 0) return 1;
   const gepase::Path<Car>& path = *result.path;
   draw(path.states);
   std::cout << "\nThe path is " << path.cost << " m long. Its last " << path.costs.back()

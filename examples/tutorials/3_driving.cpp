@@ -79,6 +79,7 @@ int main() {
     if (is_new) search = planner.search(map, at, {.anytime = true});
     const auto result = search->run({.timeout = std::chrono::milliseconds(5)});
     if (result.status == gepase::Status::no_path) return 1;
+    if (result.stats.mispredictions + result.stats.inconsistent_edges > 0) return 1;
 
     std::printf("%5d  (%2d, %2d)  %9zu  %10zu  %9zu  %6s  ", cycle, at.first, at.second, forgotten,
                 result.stats.remembered_edges, result.stats.evaluations, is_new ? "new" : "kept");

@@ -134,7 +134,7 @@ int main() try {
   std::puts("children  edges  expansions  cost  time");
   for (const std::size_t children : {1U, 2U, 4U}) {
     const auto result = solve({.goal = {40, 0}}, children, 30s, children == 4 ? 5 : 0);
-    if (!result.path) return 1;
+    if (!result.path || result.stats.mispredictions + result.stats.inconsistent_edges > 0) return 1;
     std::printf("%8zu  %5zu  %10zu  %4.0f  %3.0f ms\n", children, result.stats.evaluations,
                 result.stats.expansions, result.path->cost, 1e3 * result.stats.elapsed.count());
   }

@@ -72,6 +72,7 @@ void solve(const char* name, double weight) {
   const gepase::Stats& stats = result.stats;
   std::printf("%-24s %4.1f %6zu %7zu %8zu %6.1f %12.1f\n", name, weight, stats.evaluations,
               stats.guided_evaluations, stats.guide_batches, result.path->cost, result.lower_bound);
+  if (stats.mispredictions + stats.inconsistent_edges > 0) std::puts("Contradicted!");
 }
 
 int main() {

@@ -10,6 +10,7 @@ gepase_add_tutorial(2_hybrid_astar.cpp)
 gepase_add_tutorial(3_driving.cpp)
 gepase_add_tutorial(7_event_loop.cpp)
 gepase_add_tutorial(8_guide.cpp)
+gepase_add_tutorial(9_rough_model.cpp)
 
 find_package(OpenCL QUIET)
 find_path(GEPASE_OPENCL_HPP CL/opencl.hpp)

@@ -39,6 +39,7 @@ nlohmann::json checked_walk(unsigned seed, std::vector<std::string> flags) {
     cost += least;
   }
   CHECK(line.at("cost").get<double>() == Approx(cost));
+  CHECK((line.at("mispredictions") == 0 && line.at("inconsistent_edges") == 0));
   CHECK(line.at("lower_bound").get<double>() < cost);
   CHECK(cost <= 2 * line.at("lower_bound").get<double>());
   return line;

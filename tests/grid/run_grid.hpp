@@ -30,6 +30,9 @@ inline std::vector<nlohmann::json> grid_json(Words words, int status = 0) {
   std::vector<nlohmann::json> lines;
   std::istringstream out(ran.out);
   for (std::string line; std::getline(out, line);) lines.push_back(nlohmann::json::parse(line));
+  for (const nlohmann::json& line : lines) {
+    CHECK(line.value("mispredictions", 0) + line.value("inconsistent_edges", 0) == 0);
+  }
   return lines;
 }
 

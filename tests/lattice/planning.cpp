@@ -130,6 +130,7 @@ TEST_CASE("on every edge of small maps, with any primitives, the heuristic is co
     const auto algorithm =
         seed % 2 == 0 ? gepase::Algorithm::gepase : gepase::Algorithm::speculative;
     const auto result = gepase::Planner<Environment>({algorithm, 3}).plan(fresh, start);
+    CHECK(result.stats.mispredictions + result.stats.inconsistent_edges == 0);
     REQUIRE((result.path ? result.path->cost : impossible) ==
             cheapest(env, world.map, start, goal));
     if (!result.path) continue;

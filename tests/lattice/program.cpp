@@ -44,7 +44,9 @@ struct Program {
     const Ran ran = (*this)(line + " --json");
     CAPTURE(line, ran.err);
     REQUIRE(ran.status == status);
-    return nlohmann::json::parse(ran.out);
+    nlohmann::json parsed = nlohmann::json::parse(ran.out);
+    CHECK((parsed.at("mispredictions") == 0 && parsed.at("inconsistent_edges") == 0));
+    return parsed;
   }
 };
 

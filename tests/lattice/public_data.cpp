@@ -41,6 +41,7 @@ TEST_CASE("Nav2's primitives take a footprint across its depot without touching 
     const State start = state_at(robot, {{2, 2, 0}, ""}, "start");
     const Query query(robot, start, destination_at(robot, {{28, 13, 0}, ""}));
     const auto result = gepase::Planner<Query>({.weight = 1.5}).plan(query, start);
+    CHECK(result.stats.mispredictions + result.stats.inconsistent_edges == 0);
     REQUIRE(result.status == gepase::Status::solved);
     const auto actions = result.path ? result.path->actions : std::vector<Query::Action>{};
     CHECK(worst_overlap(world.map, robot.footprint(), query.poses(start, actions)) < 1e-8);
@@ -59,6 +60,7 @@ TEST_CASE("with Nav2's primitives, a goal straight ahead costs its distance") {
     const End goal{{0.525 + 0.05 * cells, 0.625, 0}, ""};
     const Query query(robot, start, destination_at(robot, goal));
     const auto result = gepase::Planner<Query>({.threads = 1}).plan(query, start);
+    CHECK(result.stats.mispredictions + result.stats.inconsistent_edges == 0);
     CHECK((result.path ? result.path->cost : 0) == Cost{50} * cells);
   }
 }

@@ -1,58 +1,13 @@
-#include <nlohmann/json.hpp>
-
-#include "mpi/environment.hpp"
 #include "tests/mpi/launch.hpp"
-#include "tests/support/catch.hpp"
+#include "tests/push/replay.hpp"
 
-namespace {
-
-std::vector<nlohmann::json> json_lines(const std::string& text) {
-  std::vector<nlohmann::json> lines;
-  std::istringstream in(text);
-  for (std::string line; std::getline(in, line);) lines.push_back(nlohmann::json::parse(line));
-  return lines;
-}
-
-/// Simulates the printed moves again in this process, and compares each pose and the cost.
-void require_replay(const nlohmann::json& line) {
-  push::Simulator simulator;
-  const push::Environment env(simulator, {line["target"][0], line["target"][1]});
-  push::Placement at = push::Placement::nearest({{0.2, 0.2}});
-  double cost = 0;
-  std::size_t step = 0;
-  for (const std::string name : line["moves"]) {
-    const auto moves = env.actions(at);
-    const auto move = std::ranges::find(moves, name, push::name_of);
-    REQUIRE(move != moves.end());
-    const auto next = env.evaluate(at, *move, {});
-    REQUIRE(next);
-    at = next->state;
-    cost += next->cost;
-    const auto& pose = line["path"].at(++step);
-    REQUIRE((push::Placement::nearest({{pose[0], pose[1]}, pose[2]}) == at));
-  }
-  CHECK(env.is_goal(at));
-  CHECK(cost == Approx(line["cost"].get<double>()));
-}
-
-}  // namespace
+using testing::json_lines;
+using testing::require_replay;
 
 TEST_CASE("the quickstart serves two queries") {
   const auto ran = testing::launch("gepase_mpi_quickstart", 3);
   CHECK(ran.status == 0);
   CHECK(ran.out == "to 20 at cost 7\nto 44 at cost 14\n");
-}
-
-TEST_CASE("a push moves the box, an off-centre one turns it, and a wall jams it") {
-  push::Simulator simulator;
-  const push::Environment env(simulator, {});
-  const push::Placement open = push::Placement::nearest({{0.2, 0.6}});
-  const auto ahead = env.evaluate(open, push::Move::push_middle, {});
-  REQUIRE(ahead);
-  CHECK((ahead->state == push::Placement::nearest({{0.3, 0.6}})));
-  CHECK(std::sin(env.evaluate(open, push::Move::push_left, {}).value().state.pose().angle) < 0);
-  CHECK_FALSE(env.evaluate(push::Placement::nearest({{0.36, 0.2}}), push::Move::push_middle, {}));
-  CHECK_FALSE(env.evaluate(open, push::Move::push_middle, gepase::Context(0, [] { return true; })));
 }
 
 TEST_CASE("at ε = 1, pushes on other ranks cost what they do in one process, and replay") {
@@ -74,12 +29,11 @@ TEST_CASE("at ε = 1, pushes on other ranks cost what they do in one process, an
   }
 }
 
-TEST_CASE("speculative pushes the box the same way on one rank and on four") {
-  const std::vector<std::string> flags = {"--json", "--algorithm", "speculative", "--target",
-                                          "0.24,0.5"};
+TEST_CASE("it pushes the box the same way on one rank and on four") {
+  const std::vector<std::string> flags = {"--json", "--seed", "3", "--target", "1.02,0.62"};
   const auto spread = json_lines(testing::launch("gepase_mpi", 4, flags).out).at(0);
   CHECK(spread["moves"] == json_lines(testing::launch("gepase_mpi", 1, flags).out).at(0)["moves"]);
-  require_replay(spread);
+  require_replay(spread, 3);
 }
 
 TEST_CASE("--anytime, --svg and --trace work across ranks") {

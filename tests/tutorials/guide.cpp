@@ -10,6 +10,7 @@ TEST_CASE("8: the guide saves edges in either form, and only a tight bound needs
   const std::vector<std::smatch> rows(std::sregex_iterator(ran.out.begin(), ran.out.end(), row),
                                       std::sregex_iterator());
   REQUIRE(rows.size() == 4);
+  CHECK_THAT(ran.out, !mentions("Contradicted"));
   enum Column : std::size_t { weight = 1, edges, guided, batches, cost, lower_bound };
   const auto at = [&](std::size_t step, Column column) {
     return std::stod(rows[step - 1].str(column));

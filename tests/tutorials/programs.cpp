@@ -51,6 +51,7 @@ TEST_CASE("1: the later steps save expensive edges, and each path keeps the boun
   REQUIRE(ran.status == 0);
   const auto rows = rows_of(ran.out, R"( (\d+) +(\d+) +([\d.]+)\n)");
   REQUIRE(rows.size() == 5);
+  CHECK_THAT(ran.out, !mentions("Contradicted"));
   CHECK(rows[1][1] == rows[1][0]);
   CHECK(rows[2][1] < rows[2][0]);
   CHECK(rows[3][1] < rows[0][1] / 2);
@@ -181,4 +182,18 @@ for goal in (3, 0), (10**6, 0):
   CHECK(ran.status == 0);
   CHECK(ran.out == "solved\n");
   CHECK(ran.err.empty());
+}
+
+TEST_CASE("9: the rough model saves simulations, and only an undeclared one is contradicted") {
+  const testing::Ran ran = testing::run({tutorial(9)});
+  REQUIRE(ran.status == 0);
+  enum Column : std::size_t { simulations, cost, bound, contradictions };
+  const auto rows = rows_of(ran.out, R"(\d\.\d +(\d+) +(\d+) +([\d.]+) +(\d+)\n)");
+  REQUIRE(rows.size() == 4);
+  CHECK(rows[2][simulations] < rows[0][simulations] / 3);
+  CHECK(rows[3][bound] == 1);
+  for (std::size_t step = 0; step < rows.size(); ++step) {
+    CHECK((rows[step][contradictions] > 0) == (step == 1));
+    CHECK(rows[step][cost] <= rows[step][bound] * rows[3][cost]);
+  }
 }

@@ -7,24 +7,28 @@
 
 #include <gepase/context.hpp>
 
-#include "mpi/table.hpp"
+#include "push/table.hpp"
 
 namespace push {
 
-/// A process has one, and one thread at a time uses it.
+/// Each worker has a simulation of its own, and they share the scene.
 class Simulator {
  public:
-  Simulator();
+  explicit Simulator(const Table& table = Table());
   Simulator(const Simulator&) = delete;
   Simulator& operator=(const Simulator&) = delete;
   ~Simulator();
 
   /// Where the box comes to rest after the pusher has gone straight from `from` to `to`. Nothing if
   /// the pusher jams, the box tips or a stop is requested. Earlier pushes have no effect on it.
-  std::optional<Pose> push(const Pose& box, Point from, Point to, const gepase::Context& context);
+  std::optional<Pose> push(const Pose& box, Point from, Point to,
+                           const gepase::Context& context) const;
+
+  [[nodiscard]] const Table& table() const { return table_; }
 
  private:
   struct Engine;
+  Table table_;
   std::unique_ptr<Engine> engine_;
 };
 

@@ -1,4 +1,4 @@
-#include "mpi/picture.hpp"
+#include "push/picture.hpp"
 
 #include "common/svg.hpp"
 
@@ -34,11 +34,11 @@ void draw_box(example::Svg& svg, const Pose& box, const char* style) {
 
 }  // namespace
 
-std::string draw(const std::vector<Placement>& path, const std::vector<Placement>& reached,
-                 Point target, const std::string& caption) {
+std::string draw(const Table& table, const std::vector<Placement>& path,
+                 const std::vector<Placement>& reached, Point target, const std::string& caption) {
   const Point corner = on_page({table_size.x, 0});
   example::Svg svg(corner.x + margin, corner.y + margin + caption_height);
-  for (const auto& [low, high] : walls) {
+  for (const auto& [low, high] : table.walls()) {
     draw_polygon(svg, {low, {high.x, low.y}, high, {low.x, high.y}}, "fill='#444'");
   }
   draw_disc(svg, target, target_radius, "fill='#b7e4c7' stroke='#2d6a4f'");

@@ -1,10 +1,11 @@
-#include "mpi/simulator.hpp"
+#include "push/simulator.hpp"
 
 #include <algorithm>
 #include <cstring>
 #include <sstream>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 #include <mujoco/mujoco.h>
 
@@ -18,12 +19,12 @@ constexpr double jammed_lag = 0.01;
 constexpr double tipped_rise = 0.005;
 
 /// The scene in MJCF. Two servos, weak enough to stall against a wall, move the pusher.
-std::string scene_xml() {
+std::string scene_xml(const Table& table) {
   std::ostringstream xml;
   xml << "<mujoco><option timestep='" << time_step << "' cone='elliptic'/>"
       << "<size nconmax='64' njmax='256'/><default><geom friction='0.4'/></default>"
       << "<worldbody><geom type='plane' size='0 0 1'/>";
-  for (const Wall& wall : walls) {
+  for (const Wall& wall : table.walls()) {
     const Point middle = between(wall.low, wall.high, 0.5);
     xml << "<geom type='box' pos='" << middle.x << ' ' << middle.y << " 0.04' size='"
         << middle.x - wall.low.x << ' ' << middle.y - wall.low.y << " 0.06'/>";
@@ -60,23 +61,30 @@ mjModel* load_model(const std::string& xml) {
 }  // namespace
 
 struct Simulator::Engine {
-  std::unique_ptr<mjModel, decltype(&mj_deleteModel)> model{load_model(scene_xml()),
-                                                            mj_deleteModel};
-  std::unique_ptr<mjData, decltype(&mj_deleteData)> data{mj_makeData(model.get()), mj_deleteData};
+  struct Deleter {
+    void operator()(mjModel* old) const { mj_deleteModel(old); }
+    void operator()(mjData* old) const { mj_deleteData(old); }
+  };
+
+  std::unique_ptr<mjModel, Deleter> model;
+  /// For as many workers as a planner can have. Each makes its own when it first needs it.
+  std::vector<std::unique_ptr<mjData, Deleter>> data{4096};
 };
 
-Simulator::Simulator() {
+Simulator::Simulator(const Table& table) : table_(table), engine_(std::make_unique<Engine>()) {
   // MuJoCo's own handler writes a log file. `push` reads the warnings from the data instead.
   mju_user_warning = [](const char* /*text*/) {};
-  engine_ = std::make_unique<Engine>();
+  engine_->model.reset(load_model(scene_xml(table)));
 }
 
 Simulator::~Simulator() = default;
 
 std::optional<Pose> Simulator::push(const Pose& box, Point from, Point to,
-                                    const gepase::Context& context) {
+                                    const gepase::Context& context) const {
   const mjModel* model = engine_->model.get();
-  mjData* data = engine_->data.get();
+  auto& own = engine_->data.at(context.worker());
+  if (!own) own.reset(mj_makeData(model));
+  mjData* data = own.get();
   mj_resetData(model, data);
   // The box's position and quaternion, then the pusher's position.
   const std::array<mjtNum, 9> start = {box.centre.x,

@@ -9,11 +9,10 @@
 
 #include <gepase/traits.hpp>
 
-#include "mpi/simulator.hpp"
+#include "push/box_route.hpp"
+#include "push/simulator.hpp"
 
 namespace push {
-
-inline constexpr double target_radius = 0.05;
 
 /// The box on a lattice of 2 cm and 15 degrees, with the pusher behind one of its faces. A resting
 /// pose is rounded to the lattice, so that all routes to a state have the same future.
@@ -34,10 +33,7 @@ enum class Move { walk_left, walk_right, push_left, push_middle, push_right };
 
 std::string_view name_of(Move move);
 
-/// The distance to the nearest wall; 0 in a wall or off the table.
-double clearance(Point point);
-
-/// Costs are seconds.
+/// Costs are seconds. It has no guide.
 class Environment {
  public:
   using State = Placement;
@@ -50,7 +46,13 @@ class Environment {
     }
   };
 
-  Environment(Simulator& simulator, Point target) : simulator_(simulator), target_(target) {}
+  /// Beside a wall, the box slides and turns in ways that only the simulator knows.
+  static constexpr bool predict_is_exact = false;
+
+  Environment(const Simulator& simulator, Point target) : simulator_(&simulator), target_(target) {}
+
+  [[nodiscard]] const Table& table() const { return simulator_->table(); }
+  [[nodiscard]] Point target() const { return target_; }
 
   [[nodiscard]] std::array<Move, 5> actions(const Placement& /*at*/) const {
     return {Move::walk_left, Move::walk_right, Move::push_left, Move::push_middle,
@@ -59,17 +61,36 @@ class Environment {
 
   [[nodiscard]] bool is_expensive(Move move) const { return move >= Move::push_left; }
 
-  /// Pushes share the one simulator, so only one may run at a time. The adaptor sees to that.
   [[nodiscard]] std::optional<gepase::Successor<Placement>> evaluate(
-      const Placement& at, Move move, const gepase::Context& context) const;
+      const Placement& at, Move move, const gepase::Context& context = {}) const;
+
+  /// The rough model: the box moves as it does on an open table, unless that ends in a wall.
+  [[nodiscard]] gepase::Successor<Placement> predict(const Placement& at, Move move) const;
 
   [[nodiscard]] double heuristic(const Placement& at) const;
   [[nodiscard]] double pairwise_heuristic(const Placement& from, const Placement& to) const;
   [[nodiscard]] bool is_goal(const Placement& at) const { return heuristic(at) == 0; }
 
  private:
-  Simulator& simulator_;
+  /// `slide(box, from, to)` gives the pose in which the pusher leaves the box, if it can.
+  template <class Slide>
+  std::optional<gepase::Successor<Placement>> act(const Placement& at, Move move,
+                                                  Slide slide) const;
+
+  const Simulator* simulator_;
   Point target_;
+};
+
+/// The same with a guide: the box's route around the walls, and the walk to the face that needs.
+class GuidedEnvironment : public Environment {
+ public:
+  GuidedEnvironment(const Simulator& simulator, Point target)
+      : Environment(simulator, target), route_(simulator.table(), target) {}
+
+  [[nodiscard]] double guide_heuristic(const Placement& at) const;
+
+ private:
+  BoxRoute route_;
 };
 
 }  // namespace push

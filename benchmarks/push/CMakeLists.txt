@@ -1,0 +1,2 @@
+add_executable(gepase_push_benchmarks suite.cpp)
+target_link_libraries(gepase_push_benchmarks PRIVATE gepase_benchmark_main gepase_push_domain)

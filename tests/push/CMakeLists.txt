@@ -1,0 +1,3 @@
+gepase_add_tests(push program.cpp)
+target_link_libraries(gepase_push_tests PRIVATE gepase_push_domain gepase_example_cli)
+add_dependencies(gepase_push_tests gepase_push)
