@@ -6,6 +6,9 @@ find_path(GEPASE_OMPL_INCLUDE ompl/config.h PATH_SUFFIXES ompl-1.5 ompl-1.6 ompl
 find_library(GEPASE_OMPL ompl)
 
 add_subdirectory(tutorials)
+if(NOT GEPASE_SANITIZE)
+  add_subdirectory(python)
+endif()
 
 if(NOT GEPASE_EXAMPLES)
   return()

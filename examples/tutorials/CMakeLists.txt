@@ -26,23 +26,3 @@ if(have_ompl)
   gepase_add_tutorial(5_ompl.cpp ${GEPASE_OMPL} Eigen3::Eigen)
   target_include_directories(gepase_tutorial_5 SYSTEM PRIVATE ${GEPASE_OMPL_INCLUDE})
 endif()
-
-# The system's Python comes first, because that is the one that has the system's NumPy.
-find_program(Python_EXECUTABLE python3 HINTS /usr/bin)
-find_package(Python QUIET COMPONENTS Interpreter Development.Module NumPy)
-find_path(GEPASE_PYBIND11_INCLUDE pybind11/pybind11.h)
-gepase_have(have_python "tutorial 6" Python_Development.Module_FOUND python3-dev
-  Python_NumPy_FOUND python3-numpy GEPASE_PYBIND11_INCLUDE pybind11-dev)
-if(have_python)
-  set(bin ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
-  Python_add_library(gepase_tutorial_6 MODULE 6_python.cpp)
-  target_link_libraries(gepase_tutorial_6 PRIVATE gepase_development)
-  target_include_directories(gepase_tutorial_6 SYSTEM PRIVATE ${GEPASE_PYBIND11_INCLUDE})
-  set_target_properties(gepase_tutorial_6 PROPERTIES
-    OUTPUT_NAME terrain_planner LIBRARY_OUTPUT_DIRECTORY ${bin} CXX_VISIBILITY_PRESET hidden)
-  # It runs the script, or passes its own arguments to Python.
-  file(GENERATE OUTPUT ${bin}/gepase_tutorial_6 CONTENT "#!/bin/sh
-[ $# -gt 0 ] || set -- '${CMAKE_CURRENT_SOURCE_DIR}/6_python.py'
-PYTHONPATH='${bin}' exec '${Python_EXECUTABLE}' \"$@\"
-" FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
-endif()

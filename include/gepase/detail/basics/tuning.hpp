@@ -99,7 +99,7 @@ inline constexpr double ratio_worth_a_wait = 4;
 
 /// The look-ahead may always put this many edges into a batch, however quick the calls are.
 /// From 8 to 32 the footsteps take the same time.
-inline constexpr std::size_t least_guesses_in_a_batch = 16;
+inline constexpr std::size_t least_guesses_in_a_batch = 4;
 /// Cheap edges go ahead of a batch until they have taken this many times as long as its edges
 /// would.
 inline constexpr double cheap_time_before_a_batch = 2;

@@ -1,0 +1,63 @@
+"""Checks what the user passes in, so that an error names its cause."""
+
+from __future__ import annotations
+
+import inspect
+import math
+from collections.abc import Callable
+from numbers import Integral, Real
+from typing import Any
+
+REQUIRED = ("actions", "heuristic", "is_goal")
+OPTIONAL = ("evaluate", "evaluate_batch", "predict", "guide_heuristic", "is_expensive", "key")
+PROMISES = ("heuristic_is_consistent", "predict_is_exact")
+
+
+def members_of(env: object) -> dict[str, Any]:
+    """Each member by its name. One that is left out is None, or True for a promise."""
+    members: dict[str, Any] = {name: getattr(env, name, None) for name in REQUIRED + OPTIONAL}
+    for name, member in members.items():
+        if member is None and name in REQUIRED:
+            raise TypeError(f"gepase: the environment needs a method {name}(state)")
+        check_function(name, member)
+    for name in PROMISES:
+        members[name] = getattr(env, name, True)
+        if not isinstance(members[name], bool):
+            raise TypeError(f"gepase: {name} must be True or False, not {members[name]!r}")
+    is_expensive = members["is_expensive"]
+    if is_expensive is not None and not takes_two(is_expensive):
+        members["is_expensive"] = lambda _state, action: is_expensive(action)
+    return members
+
+
+def takes_two(function: Callable[..., object]) -> bool:
+    try:
+        inspect.signature(function).bind(None, None)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def check_function(name: str, value: object) -> None:
+    if value is not None and not callable(value):
+        raise TypeError(f"gepase: {name} must be a function, not {value!r}")
+
+
+def check_numbers(**values: object) -> None:
+    for name, value in values.items():
+        if value is None:
+            continue
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise TypeError(f"gepase: {name} must be a number, not {value!r}")
+        if math.isnan(value):
+            raise ValueError(f"gepase: {name} is NaN")
+
+
+def check_counts(least: int, **values: object) -> None:
+    for name, value in values.items():
+        if value is None:
+            continue
+        if isinstance(value, bool) or not isinstance(value, Integral):
+            raise TypeError(f"gepase: {name} must be a whole number, not {value!r}")
+        if not least <= int(value) < 2**63:
+            raise ValueError(f"gepase: {name} must be from {least} to 2**63 - 1, not {value}")
