@@ -32,6 +32,14 @@ struct Counted : push::GuidedEnvironment {
   }
 };
 
+/// For a weighted A* that follows the guide, and proves nothing.
+struct OnGuide : push::Environment {
+  static constexpr bool heuristic_is_consistent = false;
+  const push::GuidedEnvironment* guided;
+
+  [[nodiscard]] double heuristic(const State& at) const { return guided->guide_heuristic(at); }
+};
+
 const push::Placement start = push::Placement::nearest({{0.2, 0.2}});
 
 template <class Env, class Search>
@@ -85,16 +93,18 @@ Figures hold(bool by_guide, const Settings& settings) {
     const push::Simulator simulator{push::Table(seed)};
     const double x = settings.quick ? 0.24 : seed % 2 == 0 ? 0.64 : 1.02;
     const push::GuidedEnvironment guided(simulator, {x, seed / 2 % 2 == 0 ? 0.62 : 0.2});
-    const auto contenders = [&](const auto& env) {
-      return std::map<std::string, Run>{{entrants[0], planned(env, Algorithm::wastar, 1)},
+    const auto contenders = [&](const auto& env, const auto& plain) {
+      return std::map<std::string, Run>{{entrants[0], planned(plain, Algorithm::wastar, 1)},
                                         {entrants[1], lazy(guided, by_guide)},
                                         {entrants[2], planned(env, Algorithm::speculative, 1)},
                                         {entrants[3], planned(env, Algorithm::speculative, 2)}};
     };
     const push::Environment& unguided = guided;
+    const OnGuide on_guide{unguided, &guided};
     const std::size_t repeats = by_guide && !settings.quick ? 3 : 1;
     for (const auto& [key, value] :
-         race(by_guide ? contenders(guided) : contenders(unguided), repeats, Heap::cold)) {
+         race(by_guide ? contenders(guided, on_guide) : contenders(unguided, unguided), repeats,
+              Heap::cold)) {
       means[key] += value / count;
     }
   }

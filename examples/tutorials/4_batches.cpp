@@ -137,6 +137,7 @@ int main() try {
       std::printf("no path: %s\n", to_string(result.status).c_str());
       return 1;
     }
+    if (result.stats.mispredictions + result.stats.inconsistent_edges > 0) return 1;
     std::printf("a path of %.2f m\n", result.path->cost);
   }
 } catch (const cl::Error& error) {

@@ -1,6 +1,7 @@
 // Find, improve, prove. guides.cpp has the same searches under any schedule, slicing and cache.
 #include "tests/support/driving.hpp"
 #include "tests/support/schedules.hpp"
+#include "tests/support/tokens.hpp"
 
 using namespace testing;
 using gepase::Status;
@@ -23,6 +24,23 @@ SingleGuideGraph ladder(int length) {
   return env;
 }
 
+/// The ladder, with states that count themselves.
+struct CountedLadder {
+  using State = TokenLine::State;
+  using Hash = TokenLine::Hash;
+  using Action = std::size_t;
+  SingleGuideGraph graph;
+
+  auto actions(const State& s) const { return graph.actions(s.x); }
+  std::optional<gepase::Successor<State>> evaluate(const State& s, Action a) const {
+    const Arc arc = graph.arc_of(s.x, a);
+    return {{{arc.to, s.token}, arc.cost}};
+  }
+  static double heuristic(const State& /*s*/) { return 0; }
+  double guide_heuristic(const State& s) const { return graph.guide(s.x); }
+  bool is_goal(const State& s) const { return graph.is_goal(s.x); }
+};
+
 }  // namespace
 
 TEST_CASE("later finders improve the path, the prover ends the query, and every report is true") {
@@ -35,6 +53,7 @@ TEST_CASE("later finders improve the path, the prover ends the query, and every 
     const EdgeLog log(problem.env);
     gepase::Result<SingleGuideGraph> last{.lower_bound = 0};
     bool by_later_finder = false;
+    double first_lower_bound = 0;
     const auto result =
         gepase::Planner<SingleGuideGraph>(problem.options)
             .plan_anytime_from(
@@ -44,6 +63,7 @@ TEST_CASE("later finders improve the path, the prover ends the query, and every 
                   // The prover's path would be proved at once.
                   if (last.path && report.path->cost < last.path->cost && report.bound > 1)
                     by_later_finder = true;
+                  if (!last.path) first_lower_bound = report.lower_bound;
                   last = report;
                 });
     problem.require_right(result);
@@ -53,11 +73,7 @@ TEST_CASE("later finders improve the path, the prover ends the query, and every 
     REQUIRE(result.bound == 1);
     REQUIRE(last.path.value().cost == problem.best);
     reached.note("a later finder improved it", by_later_finder);
-    double floor = infinity;
-    for (const auto& start : problem.starts) {
-      floor = std::min(floor, start.cost + Graph::at(problem.env.h, start.state));
-    }
-    reached.note("the prover ended it", floor < problem.best);
+    reached.note("the prover ended it", result.lower_bound > first_lower_bound);
   }
   CHECK(reached.percent("a later finder improved it") >= 10);
   CHECK(reached.percent("the prover ended it") >= 60);
@@ -82,7 +98,7 @@ TEST_CASE("a slightly cheaper path from a later finder spares the proof") {
   CHECK(result.stats.evaluations < 100);
 }
 
-TEST_CASE("however many finders run, the work is linear, and only two searches keep states") {
+TEST_CASE("however many finders run, the work is linear") {
   const auto algorithm = GENERATE(gepase::Algorithm::wastar, gepase::Algorithm::speculative);
   const auto expansions_for = [&](int length) {
     const SingleGuideGraph env = ladder(length);
@@ -91,7 +107,6 @@ TEST_CASE("however many finders run, the work is linear, and only two searches k
                             .plan_anytime(env, 0, {}, [&](const auto&) { ++reports; });
     CHECK(result.path.value().cost == optimum(env));
     CHECK(reports >= 3);
-    CHECK(result.stats.states <= 2 * env.arcs.size());
     return result.stats.expansions;
   };
   CHECK(expansions_for(3000) < 80 * 2 * 3000);
@@ -140,4 +155,29 @@ TEST_CASE("an anytime search reports a path that the paper's search holds before
         reports.emplace_back(best.path->cost, best.stats.evaluations);
       });
   CHECK((reports == decltype(reports){{70, 2}, {50, 51}}));
+}
+
+TEST_CASE("a finder's states go when it ends") {
+  constexpr int length = 1000;
+  const auto token = std::make_shared<int>();
+  long most_alive = 0;
+  int reports = 0;
+  gepase::Planner<CountedLadder>({gepase::Algorithm::wastar, 1, 5})
+      .plan_anytime({ladder(length)}, {0, token}, {}, [&](const auto&) {
+        most_alive = std::max(most_alive, token.use_count());
+        ++reports;
+      });
+  CHECK(reports >= 4);
+  // Each rung has two states: in the outcomes, the finder and the prover. There are two paths too.
+  CHECK(most_alive <= 8 * length + 20);
+}
+
+TEST_CASE("while a finder on the heuristic comes no nearer, the prover's share grows") {
+  const Graph endless{.predicts = true, .predicts_exactly = true, .beyond = [](int state) {
+                        return std::vector<Arc>{{state + 1, 1}};
+                      }};
+  const auto result = gepase::Planner<Graph>({gepase::Algorithm::speculative, 1, 2})
+                          .plan(endless, 0, {.max_cost = 3000});
+  CHECK(result.status == Status::cost_limit);
+  CHECK(result.stats.evaluations < 6 * 3000);
 }

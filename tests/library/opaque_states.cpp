@@ -197,3 +197,24 @@ TEST_CASE("in any slices, a path that has been shown is not taken back for a rep
   }
   CHECK(reached.percent("two better paths") >= 20);
 }
+
+TEST_CASE("several searches share the edges of equal states, so only replays repeat any") {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < 40; ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed);
+    Graph graph = random_graph(dice);
+    const EdgeLog log(graph);
+    std::size_t replayed = 0;
+    double shown = infinity;
+    const auto result = gepase::Planner<Routes>({gepase::Algorithm::speculative, 1, 5})
+                            .plan_anytime({graph}, {{0}}, {}, [&](const auto& best) {
+                              if (best.path->cost < shown) replayed += best.path->actions.size();
+                              shown = best.path->cost;
+                            });
+    if (!result.path) continue;
+    REQUIRE(log.edges.size() == std::set(log.edges.begin(), log.edges.end()).size() + replayed);
+    reached.note("several searches", result.stats.expansions > graph.arcs.size());
+  }
+  CHECK(reached.percent("several searches") >= 25);
+}

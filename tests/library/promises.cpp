@@ -43,7 +43,7 @@ struct RoughAndUnbounded : RoughByTraits {
   static constexpr bool heuristic_is_consistent = false;
 };
 
-/// A walk through bins of 1 m, whose heuristic is a `float` and a difference of large numbers.
+/// A walk through bins of 1 m, whose heuristic is the difference of two large `float`s.
 struct Drift {
   using State = double;
   using Action = double;
@@ -58,7 +58,7 @@ struct Drift {
   static std::array<double, 3> actions(double /*x*/) { return {1.1, 1.37, 2.03}; }
   static Outcome evaluate(double x, double step) { return {{x + step, (x + step) - x}}; }
   static Outcome predict(double x, double step) { return {{x + step, step}}; }
-  static float heuristic(double x) { return std::max(1300 - static_cast<float>(x), 0.0F); }
+  static double heuristic(double x) { return std::max(1300 - static_cast<float>(x), 0.0F); }
   static bool is_goal(double x) { return x >= 1300; }
 };
 
@@ -213,4 +213,12 @@ TEST_CASE("rounding, a float heuristic and bins contradict nothing, and give one
   };
   const auto alone = answer_on(1);
   if (algorithm == gepase::Algorithm::speculative) CHECK(answer_on(4) == alone);
+}
+
+TEST_CASE("an inconsistent edge into a state that has been expanded counts too") {
+  const Graph graph{
+      .arcs = {{{1, 1}, {2, 5}}, {{2, 1}}, {{3, 10}}, {}}, .goals = {3}, .h = {0, 10, 0, 0}};
+  const auto result = gepase::Planner<Graph>({GENERATE(from_range(algorithms)), 1}).plan(graph, 0);
+  CHECK(result.stats.inconsistent_edges == 1);
+  CHECK(result.bound == infinity);
 }

@@ -21,8 +21,8 @@ inline constexpr std::size_t patiences_in_a_turn = 16;
 /// nearer to the goal, the shares are the other way round. A random guide then costs an eighth
 /// less.
 inline constexpr std::size_t found_for_each_proved = 4;
-/// A finder on the heuristic needs no help, so the prover only keeps the lower bound rising. At 16,
-/// the paper's grid takes up to an eighth longer, since the prover takes more expensive edges.
+/// The same while a finder on the heuristic makes progress. At 16, the paper's grid takes up to an
+/// eighth longer, since the prover takes more expensive edges.
 inline constexpr std::size_t found_for_each_proved_unguided = 32;
 /// Each finder's w is at most this share of the last one's. At 0.8, tight bounds on the footsteps
 /// take a quarter more evaluations.
@@ -98,7 +98,7 @@ inline constexpr double ratio_worth_a_wait = 4;
 // Batches.
 
 /// The look-ahead may always put this many edges into a batch, however quick the calls are.
-/// From 8 to 32 the footsteps take the same time.
+/// The footsteps take the same time from 4 to 32. At 16, quick calls from Python take 60% longer.
 inline constexpr std::size_t least_guesses_in_a_batch = 4;
 /// Cheap edges go ahead of a batch until they have taken this many times as long as its edges
 /// would.

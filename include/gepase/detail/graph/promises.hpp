@@ -3,7 +3,6 @@
 /// until an edge contradicts it.
 #pragma once
 
-#include <algorithm>
 #include <concepts>
 #include <cstddef>
 
@@ -24,31 +23,32 @@ struct Promises {
 
   /// Whether an edge has cost less than its prediction, by more than rounding.
   static bool undercuts(Cost cost, Cost predicted) {
-    return cost < predicted && detail::exceeds(predicted, cost);
+    if (cost >= predicted) return false;
+    return std::integral<Cost> ||
+           static_cast<double>(predicted - cost) > share_of_edge * static_cast<double>(predicted);
   }
 
-  /// Whether h falls by more than an edge's cost and rounding. A heuristic is often the difference
-  /// of larger numbers, so its rounding is measured against the whole route: `g` leads to the edge.
+  /// Whether h falls by more than an edge's cost and rounding. `g` leads to the edge.
   static bool is_inconsistent(Cost g, Cost from_h, Cost cost, Cost to_h) {
     if (detail::is_infinite(to_h) || from_h - to_h <= cost) [[likely]]
       return false;
-    const auto excess = static_cast<double>(from_h - to_h - cost);
-    const double route = static_cast<double>(g) + static_cast<double>(from_h);
+    if (std::integral<Cost> && std::integral<HeuristicOf<Env>>) return true;
     // An integer cost rounds a fractional heuristic down, which may add almost 1.
-    const double cut_off = std::integral<Cost> && std::floating_point<HeuristicOf<Env>> ? 1 : 0;
-    return excess >
-           cut_off + std::max(rounding_in<Cost>(), rounding_in<HeuristicOf<Env>>()) * route;
+    const double route = static_cast<double>(g) + static_cast<double>(from_h);
+    const double allowed = (std::integral<Cost> ? 1 : 0) +
+                           share_of_edge * static_cast<double>(cost) +
+                           double{allowed_rounding<float>} * route;
+    return static_cast<double>(from_h - to_h - cost) > allowed;
   }
 
   std::size_t mispredictions = 0;
   std::size_t inconsistent_edges = 0;
 
  private:
-  template <class Number>
-  static constexpr double rounding_in() {
-    if constexpr (std::floating_point<Number>) return static_cast<double>(allowed_rounding<Number>);
-    return 0;
-  }
+  /// Costs and heuristics are differences of coordinates, which are often `float`. This is their
+  /// rounding for a step of 5 cm, 1 km from the origin. A diagonal that costs 1.4 is well beyond
+  /// it.
+  static constexpr double share_of_edge = 2e-3;
 };
 
 }  // namespace gepase::detail

@@ -74,13 +74,14 @@ class Vertices {
     return is_same(bin, state) ? bin : intern_in(bin, std::forward<Given>(state));
   }
 
-  /// In a crowded bin, `intern` may give one state several ids. This is the one with its edges.
+  /// `intern` may give one state several ids: in a crowded bin, or if it is `Opaque`. This is the
+  /// one with its edges. All `Opaque` states of a bin share theirs, so a path needs a replay.
   Id lister_of(Id id) {
     Vertex<Env>& vertex = table_[id];
-    if ((vertex.known & unindexed) == 0) return id;
+    if (!Opaque<Env> && (vertex.known & unindexed) == 0) return id;
     const HashTag tag = tag_in(vertex.bin, vertex.state);
     const Id twin = beside_.find(tag, [&](Id other) {
-      return table_[other].bin == vertex.bin && is_same(other, vertex.state);
+      return table_[other].bin == vertex.bin && (Opaque<Env> || is_same(other, vertex.state));
     });
     if (twin != no_id) return twin;
     beside_.make_room(tag);

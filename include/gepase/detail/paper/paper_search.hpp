@@ -23,7 +23,6 @@ struct Job {
   std::vector<Edge<Env>> edges{};           ///< For a dummy edge, the caller lists them.
   std::optional<SuccessorOf<Env>> guess{};  ///< Of the edge at hand, from `skips`.
   bool is_new = true;                       ///< No search of this query has had the edge at hand.
-  bool is_checked = true;                   ///< Against the `Promises`.
 };
 
 /// After `add_start`, the caller repeats this for any number of jobs at once, until `finished()`:
@@ -151,20 +150,20 @@ class PaperSearch {
       work_.new_edges += job.is_new ? 1U : 0U;
       if (is_inline(edge)) has_inline_edges_ = true;
     }
-    // The outcome may be that of another state of the bin, and so contradicts nothing.
-    job.is_checked = !(Opaque<Env> && borrowed);
-    borrowed_ = borrowed_ || !job.is_checked;
+    if constexpr (Opaque<Env>) borrowed_ = borrowed_ || borrowed;
   }
 
   /// Whether a feasible edge's successor is worth an estimate. Most have a route as good.
   bool improves(const Job<Env>& job, const SuccessorOf<Env>& successor, Route& route) {
-    if (Promises<Env>::checks_predict && job.guess && job.is_checked)
-      check_prediction(*job.guess, successor);
+    if (Promises<Env>::checks_predict && job.guess) check_prediction(*job.guess, successor);
     const std::optional<Cost> g = checked_sum(job.source->g, successor.cost);
     if (!g) overflowed_ = true;
     if (!g || is_futile(*g, 0)) return false;
     route = route_to(successor.state, *g);
-    return is_better(route) || (route.only_as_goal = is_beside_known(successor.state, route));
+    if (is_better(route) || (route.only_as_goal = is_beside_known(successor.state, route)))
+      return true;
+    check_heuristic(job, successor.cost, nodes_[route.known].h);
+    return false;
   }
 
   /// Takes in a successor that `improves` accepted, unless a better route has come in since.
@@ -182,11 +181,7 @@ class PaperSearch {
                NodeStatus::unqueued, edge.action, route.g, estimate.h, cost, estimate.guide)) {
       return false;
     }
-    if (Promises<Env>::checks_heuristic &&
-        Promises<Env>::is_inconsistent(from.g, from.h, cost, estimate.is_goal ? 0 : estimate.h) &&
-        job.is_checked && (job.is_new || promises_.inconsistent_edges == 0)) {
-      work_.note_contradiction(promises_.inconsistent_edges);
-    }
+    check_heuristic(job, cost, estimate.is_goal ? 0 : estimate.h);
     return true;
   }
 
@@ -260,6 +255,14 @@ class PaperSearch {
   /// Whether a state in a known bin may be another than the one that stands for the bin.
   [[nodiscard]] bool is_beside_known(const State& state, const Route& route) const {
     return detail::identity_of<Env>(nodes_[route.known].state, state) != Identity::same;
+  }
+
+  void check_heuristic(const Job<Env>& job, Cost cost, Cost h) {
+    if (Promises<Env>::checks_heuristic &&
+        Promises<Env>::is_inconsistent(job.source->g, job.source->h, cost, h) &&
+        (job.is_new || promises_.inconsistent_edges == 0)) {
+      work_.note_contradiction(promises_.inconsistent_edges);
+    }
   }
 
   void check_prediction(const SuccessorOf<Env>& guess, const SuccessorOf<Env>& found) {

@@ -77,6 +77,8 @@ class BestPath {
     result.lower_bound = lower_bound_;
     if (path_) {
       result.bound = bound_of(path_->cost);
+      // Under a coarse `Equal`, one search may pass where another could not.
+      result.lower_bound = std::min(lower_bound_, static_cast<double>(path_->cost));
       consumes ? result.path = std::move(path_) : result.path = path_;
     } else if (replay) {
       result.closest = replay->checked();

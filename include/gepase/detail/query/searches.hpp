@@ -7,6 +7,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <limits>
 #include <optional>
 #include <utility>
 
@@ -227,8 +228,8 @@ class Searches {
                               : turns_.improver(found, proved);
     }
     if (!HasGuide<Env>) {
-      return is_provers_turn_ ? Turns::prover_beside_heuristic(found)
-                              : Turns::unguided_finder(found);
+      return is_provers_turn_ ? turns_.prover_beside_heuristic(found, is_exact_)
+                              : turns_.unguided_finder(found);
     }
     return is_provers_turn_ ? turns_.prover_beside_guide(found, proved)
                             : turns_.guided_finder(found);
@@ -240,7 +241,10 @@ class Searches {
     if constexpr (std::integral<Cost>) {
       return std::min(cost, static_cast<Cost>(std::ceil(static_cast<double>(cost) / target_)));
     } else {
-      return static_cast<Cost>(static_cast<std::common_type_t<Cost, double>>(cost) / target_);
+      const auto share =
+          static_cast<Cost>(static_cast<std::common_type_t<Cost, double>>(cost) / target_);
+      return std::min(cost,
+                      std::max(share, std::numeric_limits<Cost>::min()));  // It may underflow.
     }
   }
 

@@ -29,13 +29,19 @@ class Turns {
     return {.most_edges = std::max(most, is_long ? found.edges / share : 0)};
   }
 
-  /// The heuristic leads to a path in the end, so progress does not matter.
-  static Turn unguided_finder(const Work& found) {
+  /// The heuristic is a guide that needs little help, so its turns are long.
+  Turn unguided_finder(const Work& found) {
+    first_edge_ = found.edges;
     return {.most_edges = found.edges + tuning::patiences_in_a_turn * found.patience(found.edges)};
   }
 
-  static Turn prover_beside_heuristic(const Work& found) {
-    return {.most_edges = found.edges / tuning::found_for_each_proved_unguided};
+  /// Its share doubles after each turn in which the finder came no nearer. There may be no path,
+  /// and `max_cost` waits for the lower bound. Or a rough `predict` may hide the way.
+  Turn prover_beside_heuristic(const Work& found, bool is_exact) {
+    const std::size_t least = is_exact ? tuning::found_for_each_proved : 1;
+    found_for_each_ = found.at_progress > first_edge_ ? tuning::found_for_each_proved_unguided
+                                                      : std::max(found_for_each_ / 2, least);
+    return {.most_edges = found.edges / found_for_each_};
   }
 
   /// With a path, the two take equally many new edges. To go over known ones is nearly free.
@@ -55,6 +61,7 @@ class Turns {
   std::size_t first_edge_ = 0;
   std::size_t new_edges_ = infinite<std::size_t>;
 
+  std::size_t found_for_each_ = tuning::found_for_each_proved_unguided;
   std::size_t widest_ = 0;  ///< Of all finders.
 };
 

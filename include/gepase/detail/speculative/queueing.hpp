@@ -116,7 +116,7 @@ class Queueing {
   }
 
   /// The head is feasible, but not as predicted. It joins the cheap edges as known.
-  /// Returns whether that took the estimates of its target.
+  /// Returns whether its target's heuristic is now known, whatever was guessed.
   bool requeue(Layer& at) {
     const Entry head = *std::exchange(at.progress.head, std::nullopt);
     const Route expected = route_of(at, head);
@@ -127,7 +127,9 @@ class Queueing {
       return at.is_overlay() ? vertices_.learn(arc.target, fact)
                              : vertices_.require(arc.target, fact);
     };
-    if (!knows(Fact::is_goal) || is_closed(at, arc.target)) return false;
+    if (!knows(Fact::is_goal)) return false;
+    if (is_closed(at, arc.target))
+      return Policy<Env>::consistent && !at.is_overlay() && knows(Fact::heuristic);
     const Verdict verdict = judge(arc.target, *g, knows);
     if (verdict != Verdict::kept) return verdict == Verdict::dropped;
     const bool is_forgiven = head.keyed != Keyed::blind &&
