@@ -30,7 +30,7 @@ arm::Sources sample_with_poses() {
 }
 
 /// Balls that all overlap one another, each on a slide of its own that cannot go below 0.01.
-arm::Sources heap_of_links(int count) {
+arm::Sources heap_of_links(int count, const char* upper = "1") {
   std::string urdf = "<robot><link name='base'/>";
   for (int index = 0; index < count; ++index) {
     const std::string name = "'ball &amp; socket " + std::to_string(index) + "'";
@@ -41,7 +41,7 @@ arm::Sources heap_of_links(int count) {
         .append(name)
         .append("><parent link='base'/><child link=")
         .append(name);
-    urdf.append("/><limit lower='0.01' upper='1'/></joint>");
+    urdf.append("/><limit lower='0.01' upper='").append(upper).append("'/></joint>");
   }
   return {{"robot.urdf", urdf + "</robot>"}, std::nullopt, std::nullopt, {}};
 }
@@ -122,10 +122,11 @@ TEST_CASE("paths are shortened unless --raw is given") {
 }
 
 TEST_CASE("a failure names the pair that blocked it, and --srdf if both are the robot's") {
-  arm::Sources sources = heap_of_links(2);
-  const testing::Ran ran =
-      try_robot(sources, {"--start", "0.1,0.9", "--goal", "0.9,0.1", "--timeout", "0.5"});
+  // The slides are so short that both ends are walled in, and the search ends by itself.
+  const testing::Ran ran = try_robot(heap_of_links(2, "0.052"), {"--start", "0.01,0.052", "--goal",
+                                                                 "0.052,0.01", "--timeout", "500"});
   CHECK(ran.status == 1);
+  CHECK_THAT(ran.out, mentions("no_path"));
   CHECK_THAT(ran.err, mentions("'ball & socket 0' with 'ball & socket 1' (100%)"));
   CHECK_THAT(ran.err, mentions("--srdf"));
 }
