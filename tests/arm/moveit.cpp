@@ -201,6 +201,35 @@ TEST_CASE("a group is made of chains, links, joints and groups, less the passive
   CHECK(problem_of(sources).arm.size() == 7);
 }
 
+TEST_CASE("a chain across branches, or a reversed one, has the joint above its highest link") {
+  const auto joints_of = [](const std::string& base, const std::string& tip,
+                            const std::string& more = "") {
+    arm::Sources sources = testing::sample();
+    edit(sources.urdf, "</robot>",
+         "<link name='mast'/><joint name='look' type='continuous'><parent link='turret'/>"
+         "<child link='mast'/></joint></robot>");
+    sources.srdf->text = "<robot><group name='g'><chain base_link='" + base + "' tip_link='" + tip +
+                         "'/></group>" + more + "</robot>";
+    arm::Warnings warnings;
+    const arm::Description read = arm::read_description(sources, warnings);
+    std::set<std::string> names;
+    for (const std::size_t joint : read.semantics.groups.at("g"))
+      names.insert(read.robot.links[joint].joint.name);
+    if (read.semantics.mobile_groups.contains("g")) names.insert("drive");
+    return names;
+  };
+  using Names = std::set<std::string>;
+  CHECK(joints_of("turret", "forearm") == Names{"shoulder", "elbow"});
+  CHECK(joints_of("forearm", "turret") == Names{"pan", "shoulder", "elbow"});
+  CHECK(joints_of("mast", "upper_arm") == Names{"pan", "look", "shoulder"});
+  CHECK(joints_of("upper_arm", "mast") == Names{"pan", "look", "shoulder"});
+  CHECK(joints_of("turret", "turret").empty());
+  const std::string drive =
+      "<virtual_joint name='drive' type='planar' parent_frame='map' child_link='floor'/>";
+  CHECK(joints_of("floor", "carriage", drive) == Names{"rail"});
+  CHECK(joints_of("carriage", "floor", drive) == Names{"drive", "rail"});
+}
+
 TEST_CASE("any one of several goals will do, and joints that a goal leaves out are free") {
   const arm::Problem problem = problem_of(
       testing::sample_with_goal("{joint_constraints: [{joint_name: elbow, position: 9}]},"

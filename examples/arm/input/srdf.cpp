@@ -118,11 +118,14 @@ class SrdfReader {
       const auto tip = find("link", member, "tip_link", what);
       if (!base || !tip) return {};
       // Up from both ends to the link that carries both, as from a tool and a positioner's table.
-      for (std::size_t one = *tip, other = *base; one != other;) {
-        std::size_t& lower = one > other ? one : other;
+      std::size_t common = *tip;
+      for (std::size_t other = *base; common != other;) {
+        std::size_t& lower = common > other ? common : other;
         joints.insert(lower);
         lower = robot_.links[lower].parent;
       }
+      // MoveIt also takes the joint above that link, unless the chain runs straight down from it.
+      if (common != *base) joints.insert(common);
     } else if (tag == "group" || tag == "joint" || tag == "link") {
       const auto index = find(tag, member, "name", what);
       if (index && tag == "group") return members(member.at("name"), member, depth + 1);
