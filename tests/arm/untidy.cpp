@@ -92,8 +92,7 @@ TEST_CASE("what srdfdom skips is skipped with a warning") {
        {"<group_state name='s' group='n'/>", "there is no group 'n'"},
        {"<group_state name='s' group='arm'><joint name='n' value='1'/></group_state>",
         "the URDF has no joint 'n'"},
-       {"<group_state name='s' group='arm'><joint name='v' value='0'/></group_state>"
-        "<virtual_joint name='v' type='static' parent_frame='world' child_link='base'/>",
+       {"<virtual_joint name='v' type='static' parent_frame='world' child_link='base'/>",
         "unknown type 'static' as fixed"}}));
   CHECK_THAT(only_warning(gantry_and("", srdf)), mentions(warning));
 }
@@ -121,9 +120,54 @@ TEST_CASE("a named pose must set one of the group's joints, and of two the last 
   CHECK_THROWS_WITH(typed(gantry_and("", testing::replaced(pose, "'z'", "'lift'")), "0,0,0,0,0,0",
                           "up", warnings),
                     mentions("--goal: pose 'up' sets none of the group's joints"));
-  const arm::Sources twice = gantry_and("", pose + testing::replaced(pose, "0.5", "0.7"));
+  const arm::Sources twice = gantry_and(
+      "", pose + testing::replaced(pose, "0.5", "0.7") + "<group_state name='up' group='arm'/>");
   CHECK(typed(twice, "up", "up", warnings).problem.start[2] == 0.7);
   CHECK_THAT(warnings.lines().back(), mentions("pose 'up' is given twice"));
+}
+
+TEST_CASE("a named pose skips the values that MoveIt skips, each with a warning") {
+  const auto [entries, warning] = GENERATE(table<std::string, std::string>(
+      {{"<joint name='x' value='0.5'/>", "joint 'x' is not in the pose's group"},
+       {"<joint name='v' value='0 0 1'/>", "joint 'v' is not in the pose's group"},
+       {"<joint name='bolt' value='0.5'/>", "joint 'bolt' is fixed"},
+       {"<joint name='y' value='0.5'/><joint name='y' value='0.5'/>", "'y' is given more than one"},
+       {"<joint name='y' value='0.5 0.6'/>", "'y' is given more than one"},
+       {"<joint name='y'/>", "a <joint> that has no 'value'"}}));
+  // The pose stands before its group.
+  arm::Sources sources = gantry_and(
+      "<link name='tip'/><joint name='bolt' type='fixed'><parent link='tool'/><child "
+      "link='tip'/></joint>");
+  sources.srdf->text =
+      "<robot><group_state name='up' group='arm'><joint name='z' value='0.25'/>" + entries +
+      "</group_state><group name='arm'><chain base_link='a' tip_link='tip'/></group>"
+      "<virtual_joint name='v' type='planar' parent_frame='map' child_link='base'/></robot>";
+  arm::Warnings warnings;
+  const arm::Problem problem = typed(sources, "up", "up", warnings).problem;
+  CHECK(testing::link_pose(problem.arm, "tool", problem.start).translation() ==
+        arm::Vector(0, 0, 0.25));
+  REQUIRE(warnings.lines().size() == 1);
+  CHECK_THAT(warnings.lines()[0], mentions("robot.srdf:1: ignoring") && mentions(warning));
+}
+
+TEST_CASE("a pose sets its group's passive joints, and another group's pose only the planned") {
+  const auto tool_at = [](const std::string& group, arm::Warnings& warnings) {
+    arm::Sources sources = testing::gantry();
+    sources.srdf->text =
+        "<robot><group name='arm'><joint name='y'/><joint name='z'/></group>"
+        "<group name='all'><group name='arm'/><joint name='x'/></group><passive_joint name='y'/>"
+        "<group_state name='up' group='" +
+        group +
+        "'><joint name='x' value='0.5'/>"
+        "<joint name='y' value='0.75'/><joint name='z' value='0.25'/></group_state></robot>";
+    const arm::Problem problem = typed(sources, "up", "0", warnings).problem;
+    return arm::Vector(testing::link_pose(problem.arm, "tool", problem.start).translation());
+  };
+  arm::Warnings warnings;
+  CHECK(tool_at("arm", warnings) == arm::Vector(0, 0.75, 0.25));
+  CHECK(tool_at("all", warnings) == arm::Vector(0, 0, 0.25));
+  CHECK_THAT(warnings.lines().back(), mentions("--start: ") && mentions("'x' is not planned for"));
+  CHECK_THROWS_WITH(tool_at("absent", warnings), mentions("'up' is not a pose"));
 }
 
 TEST_CASE("a start or a goal that is rounded past a limit is clamped, with a warning") {

@@ -25,7 +25,7 @@ const NamedPose* find_pose(const std::string& name, const std::string& group,
 
 void read_pose(const std::string& text, const std::string& flag, const std::string& group,
                const std::vector<std::size_t>& planned, const Robot& robot,
-               const Semantics& semantics, RobotState& state) {
+               const Semantics& semantics, RobotState& state, Warnings& warnings) {
   if (const NamedPose* pose = find_pose(text, group, planned, semantics)) {
     if (!pose->refusal.empty()) throw example::InputError(pose->refusal);
     const auto has_value = [pose](std::size_t joint) { return pose->values.contains(joint); };
@@ -33,7 +33,14 @@ void read_pose(const std::string& text, const std::string& flag, const std::stri
       throw example::InputError(flag, 0,
                                 "pose " + in_quotes(text) + " sets none of the group's joints");
     }
-    for (const auto& [joint, value] : pose->values) state.values[joint] = value;
+    for (const auto& [joint, value] : pose->values) {
+      if (pose->group == group || std::count(planned.begin(), planned.end(), joint) > 0) {
+        state.values[joint] = value;
+      } else {
+        warnings.add(flag, 0, "ignoring a pose's value: joint {} is not planned for",
+                     in_quotes(robot.links[joint].joint.name));
+      }
+    }
     return;
   }
   std::string form = "Q";

@@ -187,7 +187,7 @@ Group read_typed_start(const Description& description, const TypedRequest& reque
   Group group = find_group(request.group, "--group", {description.file}, description, warnings);
   if (request.start) {
     read_pose(*request.start, "--start", group.name, group.joints, description.robot,
-              description.semantics, state);
+              description.semantics, state, warnings);
   }
   return group;
 }
@@ -241,7 +241,7 @@ Request read_request(const Description& description, const std::optional<Source>
   const Origin start{"--start"};
   Problem problem = problem_from(description, scene, state, group, start, scene_source, warnings);
   read_pose(request.goal, "--goal", group.name, group.joints, description.robot,
-            description.semantics, state);
+            description.semantics, state, warnings);
   Joints goal;
   for (const std::size_t joint : group.joints) goal.push_back(state.values[joint]);
   problem.goals = {Goal::at_joints(goal)};

@@ -86,21 +86,46 @@ class SrdfReader {
   }
 
   void read_named_pose(const XmlElement& element) {
-    NamedPose pose{element.at("name"), element.find("group").value_or("")};
-    find("group", element, "group", "a pose's group");
+    if (!find("group", element, "group", "a pose")) return;
+    NamedPose pose{element.at("name"), element.at("group")};
     element.expect_children({"joint"});
-    if (!pose_names_.emplace(pose.name, pose.group).second)
-      element.warn("pose {} is given twice; the last counts, as in MoveIt", pose.name);
+    // srdfdom joins the values of all the entries that name one joint.
+    std::map<std::size_t, std::vector<XmlElement>> entries;
     for (const XmlElement& entry : element.children("joint")) {
       const auto joint = find("joint", entry, "name", "a pose's value");
-      if (!joint || !robot_.links[*joint].joint.is_free()) continue;
-      try {
-        pose.values[*joint] = entry.numbers("value", 1)[0];
-      } catch (const example::InputError& error) {
-        pose.refusal = error.what();
+      if (joint && has(entry, "value")) entries[*joint].push_back(entry);
+    }
+    const std::set<std::size_t> group = members(pose.group, element, 0);
+    for (const auto& [joint, given] : entries) {
+      const XmlElement& entry = given.back();
+      if (const char* fault = fault_in_pose(joint, given, group)) {
+        entry.warn(std::string("ignoring a pose's value: joint {} ") + fault, entry.at("name"));
+      } else if (robot_.links[joint].joint.is_free()) {
+        try {
+          pose.values[joint] = entry.numbers("value", 1)[0];
+        } catch (const example::InputError& error) {
+          pose.refusal = error.what();
+        }
       }
     }
+    if (!pose_names_.emplace(pose.name, pose.group).second) {
+      element.warn("pose {} is given twice; the last with values counts, as in MoveIt", pose.name);
+      if (pose.values.empty() && pose.refusal.empty()) return;
+    }
     semantics_.poses.push_back(std::move(pose));
+  }
+
+  /// Why a pose of `group` cannot set this joint from the entries `given`, or null if it can.
+  [[nodiscard]] const char* fault_in_pose(std::size_t index, const std::vector<XmlElement>& given,
+                                          const std::set<std::size_t>& group) const {
+    const Joint& joint = robot_.links[index].joint;
+    if (!group.contains(index)) return "is not in the pose's group";
+    if ((index == 0 ? semantics_.base : joint.freedom) != Freedom::fixed)
+      return "is planar or floating, so only a scene or a request can place it";
+    if (joint.type == Joint::Type::fixed) return "is fixed";
+    if (given.size() > 1 || example::split_words(given[0].at("value")).size() > 1)
+      return "is given more than one value";
+    return nullptr;
   }
 
   void set_pair(const XmlElement& element, bool allowed) {

@@ -18,7 +18,7 @@ namespace arm {
 struct NamedPose {
   std::string name;
   std::string group;
-  std::map<std::size_t, double> values{};  ///< By joint.
+  std::map<std::size_t, double> values{};  ///< By joint. All are in `group`.
   std::string refusal{};  ///< If it is broken, the message for whoever asks for it.
 };
 
@@ -40,9 +40,10 @@ Semantics read_srdf(const Source& source, const Robot& robot, Warnings& warnings
 Semantics default_semantics(const Robot& robot);
 
 /// Lays a `group_state`, or values with commas between them, over `state`. `planned` holds the
-/// joints of `group`. Throws an example::InputError that names `flag`.
+/// joints of `group`. Another group's pose sets only those. Throws an example::InputError that
+/// names `flag`.
 void read_pose(const std::string& text, const std::string& flag, const std::string& group,
                const std::vector<std::size_t>& planned, const Robot& robot,
-               const Semantics& semantics, RobotState& state);
+               const Semantics& semantics, RobotState& state, Warnings& warnings);
 
 }  // namespace arm
