@@ -37,8 +37,9 @@ configure_file(pr2_urdf.cpp.in pr2_urdf.cpp @ONLY)
 add_library(gepase_arm_io STATIC
   input/collada.cpp input/dot_scene.cpp input/fixed_frames.cpp input/goals.cpp
   input/joint_limits.cpp input/link_shapes.cpp input/mesh_file.cpp input/message.cpp
-  input/objects.cpp input/octomap.cpp input/packages.cpp input/planning_scene.cpp input/poses.cpp
-  input/request.cpp input/srdf.cpp input/text_mesh.cpp input/urdf.cpp input/warnings.cpp input/xml.cpp
+  input/objects.cpp input/octomap.cpp input/packages.cpp input/planning_scene.cpp input/polygon.cpp
+  input/poses.cpp input/request.cpp input/srdf.cpp input/text_mesh.cpp input/urdf.cpp
+  input/warnings.cpp input/xml.cpp
   describe.cpp patches.cpp picture.cpp assembly.cpp ${CMAKE_CURRENT_BINARY_DIR}/pr2_urdf.cpp)
 target_link_libraries(gepase_arm_io
   PUBLIC gepase_arm_planning gepase_example_io

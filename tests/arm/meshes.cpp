@@ -2,6 +2,7 @@
 #include <cstdlib>
 
 #include "arm/input/mesh_file.hpp"
+#include "arm/input/polygon.hpp"
 #include "tests/arm/gantry.hpp"
 #include "tests/arm/made_shapes.hpp"
 #include "tests/support/files.hpp"
@@ -103,6 +104,62 @@ TEST_CASE("STL, OBJ, COLLADA and PLY give the same mesh, however they were saved
                                         {".DAE", dae}}) {
     check(std::string("plain") + extension, text);
     for (const auto& [name, bytes] : testing::resaved(text)) check(name + extension, bytes);
+  }
+}
+
+TEST_CASE("a PLY file's vertices keep every digit and their sign, even after the faces") {
+  const testing::ScratchFolder folder;
+  const auto read = [&](const std::string& format, const std::string& type,
+                        const std::string& body) {
+    const std::string header =
+        "ply\nformat " + format +
+        " 1.0\nelement face 1\nproperty list uchar uchar vertex_index\n"
+        "element vertex 3\nproperty T x\nproperty T y\nproperty T z\nend_header\n";
+    arm::Warnings warnings;
+    return arm::read_mesh(folder.write("a.ply", testing::replaced(header, "T", type) + body),
+                          warnings)
+        .at(0)[0];
+  };
+  CHECK(read("ascii", "double", "3 0 1 2\n1000.123456789012 0.1 -2\n0 1 0\n0 0 1\n") ==
+        arm::Vector(1000.123456789012, 0.1, -2));
+  const std::string body = std::string{3, 0, 1, 2, '\xFF', '\xFE', 0, 1} + std::string(14, '\0');
+  CHECK(read("binary_big_endian", "short", body) == arm::Vector(-2, 1, 0));
+  CHECK(read("binary_big_endian", "ushort", body) == arm::Vector(65534, 1, 0));
+}
+
+TEST_CASE("a face with dents is cut into triangles that cover it and no more") {
+  // A comb with a corner in the middle of its back, and a frame that is slit to its hole.
+  using Outline = std::vector<std::array<double, 2>>;
+  const auto [outline, area] = GENERATE(table<Outline, double>(
+      {{Outline{{0, 0},
+                {2, 0},
+                {5, 0},
+                {5, 3},
+                {4, 3},
+                {4, 1},
+                {3, 1},
+                {3, 3},
+                {2, 3},
+                {2, 1},
+                {1, 1},
+                {1, 3},
+                {0, 3}},
+        11},
+       {Outline{{0, 0}, {3, 0}, {3, 3}, {0, 3}, {0, 0}, {1, 1}, {1, 2}, {2, 2}, {2, 1}, {1, 1}},
+        8}}));
+  std::vector<arm::Vector> corners;
+  const int axis = GENERATE(0, 1, 2);
+  for (const auto& [x, y] : outline) {
+    corners.emplace_back(x * arm::Vector::Unit(axis) + y * arm::Vector::Unit((axis + 1) % 3));
+  }
+  if (GENERATE(false, true)) std::reverse(corners.begin(), corners.end());
+  for (std::size_t first = 0; first < corners.size(); ++first) {
+    std::rotate(corners.begin(), corners.begin() + 1, corners.end());
+    std::vector<arm::Triangle> triangles;
+    arm::cut_polygon(corners, triangles);
+    double sum = 0;
+    for (const auto& [a, b, c] : triangles) sum += (b - a).cross(c - a).norm() / 2;
+    CHECK(sum == area);
   }
 }
 
@@ -211,7 +268,10 @@ TEST_CASE("a broken mesh is refused with the link, the file and the cause") {
        {"a.ply", ply.substr(0, 40), "it is cut short"},
        {"a.ply", ply.substr(0, ply.size() - 4), "it is cut short"},
        {"a.ply", ply + "3 0 1 2\n", "it holds more than its header declares"},
-       {"a.ply", testing::replaced(ply, "3 0 1 2", "3 0 1 -1"), "a.ply: a face names the vertex"},
+       {"a.ply", testing::replaced(ply, "3 0 1 2", "3 0 1 -1"), "a face names the vertex -1,"},
+       {"a.ply", testing::replaced(ply, "3 0 1 2", "3 0 1 36"), "a face names the vertex 36,"},
+       {"a.ply", testing::replaced(ply, "3 0 1 2", "x 0 1 2"), "the length of a list"},
+       {"a.ply", testing::replaced(ply, "float x", "float u"), "a vertex is not finite"},
        {"a.step", text, "only .stl, .obj, .dae and .ply"}}));
   const testing::ScratchFolder folder;
   const std::string file = folder.write(name, bytes);

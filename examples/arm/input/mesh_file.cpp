@@ -1,15 +1,13 @@
 #include "arm/input/mesh_file.hpp"
 
-#include <algorithm>
-#include <iterator>
 #include <span>
 #include <string>
 
 #include <assimp/Importer.hpp>
 #include <assimp/config.h>
-#include <assimp/postprocess.h>
 #include <assimp/scene.h>
 
+#include "arm/input/polygon.hpp"
 #include "arm/input/text_mesh.hpp"
 
 namespace arm {
@@ -64,67 +62,30 @@ std::vector<Triangle> read_text_stl(std::string bytes, const std::filesystem::pa
   return text_stl_triangles(text, file);
 }
 
-/// The corners of each triangle of a mesh, as indices of its vertices.
-using Faces = std::vector<std::array<unsigned, 3>>;
-
-/// Assimp gives up on a polygon that crosses or touches itself, and drops what is left of it. Such
-/// a one gets a fan of triangles too, which covers all of it.
-std::vector<Faces> triangulate(Assimp::Importer& importer, const std::filesystem::path& file) {
-  const std::span meshes(importer.GetScene()->mMeshes, importer.GetScene()->mNumMeshes);
-  std::vector<std::vector<aiFace>> polygons;
-  for (const aiMesh* mesh : meshes) {
-    std::copy_if(mesh->mFaces, mesh->mFaces + mesh->mNumFaces,
-                 std::back_inserter(polygons.emplace_back()),
-                 [](const aiFace& face) { return face.mNumIndices > 4; });
-  }
-  if (importer.ApplyPostProcessing(aiProcess_Triangulate) == nullptr) {
-    throw InputError(file, 0, "it is broken: its polygons cannot be cut into triangles");
-  }
-  std::vector<Faces> all;
-  for (const aiMesh* mesh : meshes) {
-    Faces faces;
-    // No two of the file's faces share a vertex here, so a vertex tells whose a triangle is.
-    std::vector<unsigned> begun_at(mesh->mNumVertices);
-    for (const aiFace& face : std::span(mesh->mFaces, mesh->mNumFaces)) {
-      if (face.mNumIndices != 3) continue;
-      faces.push_back({face.mIndices[0], face.mIndices[1], face.mIndices[2]});
-      ++begun_at.at(face.mIndices[0]);
-    }
-    for (const aiFace& polygon : polygons[all.size()]) {
-      const std::span corners(polygon.mIndices, polygon.mNumIndices);
-      std::size_t count = 0;
-      for (const unsigned corner : corners) count += begun_at.at(corner);
-      for (std::size_t next = 2; count + 2 < corners.size() && next < corners.size(); ++next) {
-        faces.push_back({corners[0], corners[next - 1], corners[next]});
-      }
-    }
-    all.push_back(std::move(faces));
-  }
-  return all;
-}
-
-void add_triangles(const aiScene& scene, const std::vector<Faces>& faces, const aiNode& node,
-                   const Eigen::Affine3d& above, const std::filesystem::path& file,
-                   std::vector<Triangle>& triangles) {
+void add_triangles(const aiScene& scene, const aiNode& node, const Eigen::Affine3d& above,
+                   const std::filesystem::path& file, std::vector<Triangle>& triangles) {
   Eigen::Affine3d place;
   for (unsigned cell = 0; cell < 16; ++cell) {
     place(cell / 4, cell % 4) = node.mTransformation[cell / 4][cell % 4];
   }
   place = above * place;
+  std::vector<Vector> corners;
   for (const unsigned index : std::span(node.mMeshes, node.mNumMeshes)) {
     const aiMesh& mesh = *scene.mMeshes[index];
-    check_triangle_count(triangles.size() + faces[index].size(), file);
-    for (const auto& face : faces[index]) {
-      Triangle& triangle = triangles.emplace_back();
-      for (std::size_t corner = 0; corner < 3; ++corner) {
-        const aiVector3D& vertex = mesh.mVertices[face[corner]];
-        triangle[corner] = place * Vector(vertex.x, vertex.y, vertex.z);
-        if (!triangle[corner].allFinite()) throw InputError(file, 0, "a vertex is not finite");
+    for (const aiFace& face : std::span(mesh.mFaces, mesh.mNumFaces)) {
+      if (face.mNumIndices < 3) continue;
+      check_triangle_count(triangles.size() + face.mNumIndices - 2, file);
+      corners.clear();
+      for (const unsigned corner : std::span(face.mIndices, face.mNumIndices)) {
+        const aiVector3D& vertex = mesh.mVertices[corner];
+        corners.emplace_back(place * Vector(vertex.x, vertex.y, vertex.z));
+        if (!corners.back().allFinite()) throw InputError(file, 0, "a vertex is not finite");
       }
+      cut_polygon(corners, triangles);
     }
   }
   for (const aiNode* child : std::span(node.mChildren, node.mNumChildren)) {
-    add_triangles(scene, faces, *child, place, file, triangles);
+    add_triangles(scene, *child, place, file, triangles);
   }
 }
 
@@ -145,8 +106,7 @@ std::vector<Triangle> through_assimp(const std::string& bytes, const std::string
   }
   std::vector<Triangle> triangles;
   if (scene->mRootNode != nullptr) {
-    const std::vector<Faces> faces = triangulate(importer, file);
-    add_triangles(*scene, faces, *scene->mRootNode, Eigen::Affine3d::Identity(), file, triangles);
+    add_triangles(*scene, *scene->mRootNode, Eigen::Affine3d::Identity(), file, triangles);
   }
   return triangles;
 }
@@ -163,17 +123,20 @@ std::vector<Triangle> read_mesh(const std::filesystem::path& file, Warnings& war
   if (bytes.starts_with("version https://git-lfs")) {
     throw InputError(file, 0, "it is a Git LFS pointer; fetch the mesh with 'git lfs pull'");
   }
+  std::vector<Triangle> triangles;
   if (format == ".stl") {
     if (!mend_binary_stl(bytes, file, warnings)) return read_text_stl(std::move(bytes), file);
     if (bytes.size() == stl_header) return {};
+    triangles = through_assimp(bytes, format, file);
   } else if (format == ".dae") {
     bytes = checked_collada({file, example::decode_text(std::move(bytes), file)}, warnings);
+    triangles = through_assimp(bytes, format, file);
+  } else if (format == ".ply") {
+    triangles = ply_triangles(bytes, file, warnings);
   } else {
-    bytes = format == ".ply" ? ply_as_obj(bytes, file)
-                             : example::lower_case(example::decode_text(std::move(bytes), file));
-    bytes = plain_obj(bytes, file, warnings);
+    bytes = example::lower_case(example::decode_text(std::move(bytes), file));
+    triangles = obj_triangles(bytes, file, warnings);
   }
-  std::vector<Triangle> triangles = through_assimp(bytes, format == ".ply" ? ".obj" : format, file);
   if (triangles.empty()) throw InputError(file, 0, "it has no triangles");
   return triangles;
 }

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <bit>
-#include <charconv>
 #include <sstream>
+
+#include "arm/input/polygon.hpp"
 
 namespace arm {
 namespace {
@@ -55,7 +56,11 @@ double take_number(std::string_view& body, std::string_view type, std::string_vi
     bits = bits << 8U |
            static_cast<unsigned char>(word[format == "binary_big_endian" ? at : size - 1 - at]);
   }
-  if (!has("float") && !has("double")) return static_cast<double>(bits);
+  if (!has("float") && !has("double")) {
+    const double range = std::ldexp(1, static_cast<int>(8 * size));
+    const auto value = static_cast<double>(bits);
+    return type.starts_with('u') || value < range / 2 ? value : value - range;
+  }
   return size == 8 ? std::bit_cast<double>(bits)
                    : std::bit_cast<float>(static_cast<std::uint32_t>(bits));
 }
@@ -93,10 +98,61 @@ void for_each_statement(const std::string& text, const Visit& visit) {
   }
 }
 
-class ObjTidier {
+/// The vertices and the faces of an OBJ or a PLY file. A face may come before its vertices.
+class Polygons {
  public:
-  ObjTidier(const std::filesystem::path& file, std::size_t vertices, Warnings& warnings)
-      : file_(file), warnings_(warnings), all_(vertices) {}
+  Polygons(const std::filesystem::path& file, Warnings& warnings)
+      : file_(file), warnings_(warnings) {}
+
+  [[nodiscard]] std::size_t vertex_count() const { return vertices_.size(); }
+
+  void add_vertex(const Vector& vertex, std::size_t line) {
+    if (!vertex.allFinite()) throw InputError(file_, line, "a vertex is not finite");
+    vertices_.push_back(vertex);
+  }
+
+  /// `vertex` counts from 0, and must be added before `triangles` is called.
+  void add_corner(std::size_t vertex, std::size_t line) {
+    corners_.push_back(vertex);
+    if (corners_.size() - ends_.back() <= max_corners) return;
+    throw InputError(file_, line, "a face has more than the limit of 10000 corners");
+  }
+
+  void end_face(std::size_t line) {
+    if (corners_.size() - ends_.back() < 3) {
+      // Some exporters write a loose edge so, but it may also be what is left of a face.
+      corners_.resize(ends_.back());
+      return warnings_.add(file_, line, "ignoring a face with fewer than 3 corners");
+    }
+    ends_.push_back(corners_.size());
+    check_triangle_count(corners_.size() - 2 * (ends_.size() - 1), file_);
+  }
+
+  [[nodiscard]] std::vector<Triangle> triangles() const {
+    std::vector<Triangle> all;
+    std::vector<Vector> face;
+    for (std::size_t index = 1; index < ends_.size(); ++index) {
+      face.clear();
+      for (std::size_t at = ends_[index - 1]; at < ends_[index]; ++at) {
+        face.push_back(vertices_[corners_[at]]);
+      }
+      cut_polygon(face, all);
+    }
+    return all;
+  }
+
+ private:
+  const std::filesystem::path& file_;
+  Warnings& warnings_;
+  std::vector<Vector> vertices_;
+  std::vector<std::size_t> corners_;  // Of one face after another.
+  std::vector<std::size_t> ends_{0};  // Where in `corners_` each face ends.
+};
+
+class ObjReader {
+ public:
+  ObjReader(const std::filesystem::path& file, std::size_t vertices, Warnings& warnings)
+      : file_(file), polygons_(file, warnings), all_(vertices) {}
 
   void add(std::size_t line, std::string_view keyword, std::string_view rest) {
     line_ = line;
@@ -113,7 +169,7 @@ class ObjTidier {
     }
   }
 
-  [[nodiscard]] std::string text() const { return vertices_ + faces_; }
+  [[nodiscard]] std::vector<Triangle> triangles() const { return polygons_.triangles(); }
 
  private:
   [[nodiscard]] InputError error(const std::string& cause) const { return {file_, line_, cause}; }
@@ -128,49 +184,91 @@ class ObjTidier {
     if (count < 3 || count == 5 || count > 7) {
       throw error("a vertex has " + std::to_string(count) + " numbers and needs 3");
     }
-    vertices_ += 'v';
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      const double value = values[axis] / (count == 4 ? values[3] : 1);
-      if (!(std::abs(value) < 1e30)) throw error("a vertex is not finite");
-      std::array<char, 32> digits{' '};
-      vertices_.append(digits.data(),
-                       std::to_chars(&digits[1], &digits.back(), static_cast<float>(value)).ptr);
-    }
-    vertices_ += '\n';
-    ++so_far_;
+    polygons_.add_vertex(Vector(values.data()) / (count == 4 ? values[3] : 1), line_);
   }
 
   /// A corner is the number of its vertex, and perhaps others after slashes.
   void add_face(std::string_view rest) {
-    const std::size_t before = faces_.size();
-    faces_ += 'f';
-    std::size_t count = 0;
-    for (std::string_view word; !(word = take_word(rest)).empty(); ++count) {
+    for (std::string_view word; !(word = take_word(rest)).empty();) {
       double number = example::to_number(word.substr(0, word.find('/'))).value_or(0);
-      if (number < 0) number += static_cast<double>(so_far_) + 1;
+      if (number < 0) number += static_cast<double>(polygons_.vertex_count()) + 1;
       if (word.find_first_not_of("0123456789+-/") != std::string_view::npos || number < 1 ||
           number > static_cast<double>(all_)) {
         throw error("a face names the vertex " + in_quotes(word) + ", and there are " +
                     std::to_string(all_));
       }
-      faces_.append(" ").append(std::to_string(static_cast<std::size_t>(number)));
+      polygons_.add_corner(static_cast<std::size_t>(number) - 1, line_);
     }
-    if (count > max_corners) throw error("a face has more than the limit of 10000 corners");
-    faces_ += '\n';
-    if (count >= 3) return;
-    // Some exporters write a loose edge so, but it may also be what is left of a face.
-    faces_.resize(before);
-    warnings_.add(file_, line_, "ignoring a face with fewer than 3 corners");
+    polygons_.end_face(line_);
   }
 
   const std::filesystem::path& file_;
-  Warnings& warnings_;
+  Polygons polygons_;
   std::size_t all_;
-  std::size_t so_far_ = 0;
   std::size_t line_ = 0;
-  std::string vertices_;
-  std::string faces_;
 };
+
+struct PlyHeader {
+  struct Element {
+    std::string_view name;
+    int count;
+    std::vector<std::vector<std::string_view>> properties{};  ///< The words of each.
+  };
+
+  std::string_view format;
+  std::vector<Element> elements;
+  double vertices = 0;  ///< How many the body holds.
+};
+
+PlyHeader read_ply_header(std::string_view text, const std::filesystem::path& file) {
+  PlyHeader header;
+  example::LineReader lines(text);
+  while (const auto line = lines.next()) {
+    const std::vector<std::string_view> words = example::split_words(line->text);
+    if (words.size() < 3) continue;
+    if (words[0] == "format") header.format = words[1];
+    if (words[0] == "property" && !header.elements.empty())
+      header.elements.back().properties.push_back(words);
+    if (words[0] != "element") continue;
+    const int count = example::parse_integer(words[2], "a count", 0, 1 << 30, file, line->number);
+    header.elements.push_back({words[1], count});
+  }
+  // These take no room in the body.
+  std::erase_if(header.elements, [](const auto& element) { return element.properties.empty(); });
+  for (const PlyHeader::Element& element : header.elements) {
+    if (element.name == "vertex") header.vertices += element.count;
+  }
+  return header;
+}
+
+/// Removes one vertex, face or other item of `element` from `body`.
+void take_ply_item(std::string_view& body, const PlyHeader& header,
+                   const PlyHeader::Element& element, const std::filesystem::path& file,
+                   Polygons& polygons) {
+  const auto is_count = [](double value) { return value >= 0 && value == std::floor(value); };
+  Vector vertex = Vector::Constant(std::nan(""));
+  for (const auto& words : element.properties) {
+    const bool is_face = element.name == "face" && words.back().starts_with("vertex_ind");
+    const double length = words[1] == "list" ? take_number(body, words[2], header.format, file) : 1;
+    if (!is_count(length)) throw InputError(file, 0, "the length of a list is not a count");
+    // The file's end stops a huge length.
+    for (std::size_t taken = 0; static_cast<double>(taken) < length; ++taken) {
+      const double value = take_number(body, words[words.size() - 2], header.format, file);
+      if (words[2] == "x" || words[2] == "y" || words[2] == "z") vertex[words[2][0] - 'x'] = value;
+      if (!is_face) continue;
+      if (!is_count(value) || value >= header.vertices) {
+        std::ostringstream cause;
+        cause.precision(10);
+        cause << "a face names the vertex " << value << ", and there are " << header.vertices
+              << ", which count from 0";
+        throw InputError(file, 0, cause.str());
+      }
+      polygons.add_corner(static_cast<std::size_t>(value), 0);
+    }
+    if (is_face) polygons.end_face(0);
+  }
+  if (element.name == "vertex") polygons.add_vertex(vertex, 0);
+}
 
 }  // namespace
 
@@ -219,52 +317,25 @@ std::vector<Triangle> text_stl_triangles(const std::string& text,
   return triangles;
 }
 
-std::string ply_as_obj(const std::string& bytes, const std::filesystem::path& file) {
+std::vector<Triangle> ply_triangles(const std::string& bytes, const std::filesystem::path& file,
+                                    Warnings& warnings) {
   const std::size_t end = bytes.find_first_of("\r\n", bytes.find("end_header"));
   if (end == std::string::npos) throw InputError(file, 0, "it is cut short, or not a PLY file");
-  // Each element's name and count, and the words of each of its properties.
-  using Words = std::vector<std::string_view>;
-  std::vector<std::tuple<std::string_view, int, std::vector<Words>>> elements;
-  std::string_view format;
-  const std::string header = example::decode_text(bytes.substr(0, end), file);
-  example::LineReader lines(header);
-  while (const auto line = lines.next()) {
-    const Words words = example::split_words(line->text);
-    if (words.size() < 3) continue;
-    if (words[0] == "format") format = words[1];
-    if (words[0] == "property" && !elements.empty()) get<2>(elements.back()).push_back(words);
-    if (words[0] != "element") continue;
-    const int count = example::parse_integer(words[2], "a count", 0, 1 << 30, file, line->number);
-    elements.emplace_back(words[1], count, std::vector<Words>());
-  }
+  const std::string text = example::decode_text(bytes.substr(0, end), file);
+  const PlyHeader header = read_ply_header(text, file);
   std::string_view rest = std::string_view(bytes).substr(end);
   rest.remove_prefix(rest.starts_with("\r\n") ? 2 : 1);
-  std::ostringstream obj;
-  obj.precision(9);
-  for (const auto& [name, count, properties] : elements) {
-    for (int item = 0; item < count && !properties.empty(); ++item) {
-      Vector vertex = Vector::Constant(std::nan(""));
-      for (const Words& words : properties) {
-        const bool is_face = name == "face" && words.back().starts_with("vertex_ind");
-        if (is_face) obj << "\nf";
-        const double length = words[1] == "list" ? take_number(rest, words[2], format, file) : 1;
-        // The file's end stops a huge length.
-        for (std::size_t taken = 0; static_cast<double>(taken) < length; ++taken) {
-          const double value = take_number(rest, words[words.size() - 2], format, file);
-          if (is_face) obj << ' ' << (value < 0 ? 0 : value + 1);
-          if (words[2] == "x" || words[2] == "y" || words[2] == "z")
-            vertex[words[2][0] - 'x'] = value;
-        }
-      }
-      if (name == "vertex") obj << "\nv " << vertex[0] << ' ' << vertex[1] << ' ' << vertex[2];
-    }
+  Polygons polygons(file, warnings);
+  for (const PlyHeader::Element& element : header.elements) {
+    for (int item = 0; item < element.count; ++item)
+      take_ply_item(rest, header, element, file, polygons);
   }
   if (!take_word(rest).empty()) throw InputError(file, 0, "it holds more than its header declares");
-  return obj.str();
+  return polygons.triangles();
 }
 
-std::string plain_obj(const std::string& text, const std::filesystem::path& file,
-                      Warnings& warnings) {
+std::vector<Triangle> obj_triangles(const std::string& text, const std::filesystem::path& file,
+                                    Warnings& warnings) {
   std::size_t vertices = 0;
   std::size_t triangles = 0;
   for_each_statement(text, [&](auto /*line*/, std::string_view keyword, std::string_view rest) {
@@ -274,12 +345,9 @@ std::string plain_obj(const std::string& text, const std::filesystem::path& file
     }
   });
   if (triangles == 0) throw InputError(file, 0, "it has no triangles");
-  ObjTidier tidier(file, vertices, warnings);
-  // The lines of a PLY file's OBJ text would mean nothing to its user.
-  const bool is_ply = example::lower_case(file.extension().string()) == ".ply";
-  for_each_statement(text,
-                     [&](auto line, auto... rest) { tidier.add(is_ply ? 0 : line, rest...); });
-  return tidier.text();
+  ObjReader reader(file, vertices, warnings);
+  for_each_statement(text, [&](auto... statement) { reader.add(statement...); });
+  return reader.triangles();
 }
 
 }  // namespace arm

@@ -14,16 +14,14 @@ namespace arm {
 // These two take decoded text in lower case. They account for every vertex and face, or throw an
 // example::InputError with its line. They count the triangles before they read any.
 
-/// Once each vertex is checked, nothing is left for a library to do.
 std::vector<Triangle> text_stl_triangles(const std::string& text,
                                          const std::filesystem::path& file);
-
-/// The vertices and the faces alone, in the one spelling that Assimp is sure to read.
-std::string plain_obj(const std::string& text, const std::filesystem::path& file,
-                      Warnings& warnings);
+std::vector<Triangle> obj_triangles(const std::string& text, const std::filesystem::path& file,
+                                    Warnings& warnings);
 
 /// From text or binary. Assimp hangs on a PLY header that is cut short, and makes up a body's end.
-std::string ply_as_obj(const std::string& bytes, const std::filesystem::path& file);
+std::vector<Triangle> ply_triangles(const std::string& bytes, const std::filesystem::path& file,
+                                    Warnings& warnings);
 
 /// Assimp trusts COLLADA's counts, follows the nodes that it instances without any limit, and
 /// passes over a reference to nothing. Returns the text for Assimp. Throws example::InputError.
