@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cerrno>
 #include <charconv>
 #include <cmath>
@@ -10,6 +11,7 @@
 #include <iconv.h>
 #include <map>
 #include <memory>
+#include <system_error>
 
 namespace example {
 namespace {
@@ -31,35 +33,24 @@ std::map<std::string, std::filesystem::path>& declared_outputs() {
   return outputs;
 }
 
-std::size_t line_at(std::string_view text, std::size_t offset) {
-  const std::string_view before = text.substr(0, offset);
-  return 1 + static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n'));
+/// Whether a terminal may act on it or begin a new line.
+bool is_control(char32_t code) {
+  return code < ' ' || (code >= 0x7F && code <= 0x9F) || code == 0x2028 || code == 0x2029;
 }
 
-/// Null for UTF-8. Without a byte-order mark, the zero byte of an ASCII character tells.
-const char* utf16_variant(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
-  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-  if (bytes.size() < 2 || (bytes[0] == '\0') == (bytes[1] == '\0')) return nullptr;
-  return bytes[0] == '\0' ? "UTF-16BE" : "UTF-16LE";
-}
+struct CloseConverter {
+  void operator()(iconv_t converter) const { iconv_close(converter); }
+};
+using Converter = std::unique_ptr<std::remove_pointer_t<iconv_t>, CloseConverter>;
 
-std::string from_utf16(std::string bytes, const char* variant, const std::filesystem::path& file) {
-  // Two bytes of UTF-16 take at most three of UTF-8.
-  std::string text(bytes.size() / 2 * 3 + 1, '\0');
-  char* in = bytes.data();
-  char* out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv_t converter = iconv_open("UTF-8", variant);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) throw system_failure(file, "decode");
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  text.resize(text.size() - out_left);
-  if (in_left > 0) {
-    throw InputError(file, line_at(text, text.size()), "the UTF-16 text is damaged or cut short");
+/// From UTF-8 to the numbers of its characters, whatever the locale.
+Converter open_converter() {
+  iconv_t converter =
+      iconv_open(std::endian::native == std::endian::big ? "UTF-32BE" : "UTF-32LE", "UTF-8");
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+    throw std::system_error(errno, std::generic_category(), "iconv_open");
   }
-  return text;
+  return Converter(converter);
 }
 
 }  // namespace
@@ -125,10 +116,12 @@ std::string read_bytes(const std::filesystem::path& file, std::size_t max_bytes)
   return bytes;
 }
 
+std::size_t line_at(std::string_view text, std::size_t offset) {
+  const std::string_view before = text.substr(0, offset);
+  return 1 + static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n'));
+}
+
 std::string decode_text(std::string bytes, const std::filesystem::path& file) {
-  if (const char* variant = utf16_variant(bytes)) {
-    bytes = from_utf16(std::move(bytes), variant, file);
-  }
   constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
   std::size_t size = 0;
   for (std::size_t at = bytes.starts_with(byte_order_mark) ? byte_order_mark.size() : 0;
@@ -138,7 +131,8 @@ std::string decode_text(std::string bytes, const std::filesystem::path& file) {
   }
   bytes.resize(size);
   if (const std::size_t zero = bytes.find('\0'); zero != std::string::npos) {
-    throw InputError(file, line_at(bytes, zero), "a zero byte: this is not UTF-8 or UTF-16 text");
+    throw InputError(file, line_at(bytes, zero),
+                     "a zero byte: this is not UTF-8 text; if it is UTF-16, save it as UTF-8");
   }
   return bytes;
 }
@@ -199,23 +193,16 @@ std::vector<std::string_view> split_words(std::string_view text) {
 }
 
 Character first_character(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return {lead, 1, true};
-  const Character stray{lead, 1, false};
-  const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (lead < 0xC0 || lead > 0xF4 || text.size() < length) return stray;
-  char32_t code = lead & (0x7FU >> length);
-  for (const char c : text.substr(1, length - 1)) {
-    if ((c & 0xC0) != 0x80) return stray;
-    code = code << 6U | (static_cast<unsigned>(c) & 0x3FU);
-  }
-  constexpr std::array<char32_t, 5> least = {0, 0, 0x80, 0x800, 0x10000};
-  if (code < least[length] || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) return stray;
-  return {code, length, true};
-}
-
-bool is_control(char32_t code) {
-  return code < ' ' || (code >= 0x7F && code <= 0x9F) || code == 0x2028 || code == 0x2029;
+  thread_local const Converter converter = open_converter();
+  std::string bytes(text.substr(0, 4));
+  char32_t code = 0;
+  char* in = bytes.data();
+  char* out = reinterpret_cast<char*>(&code);
+  std::size_t in_left = bytes.size();
+  std::size_t room = sizeof code;
+  iconv(converter.get(), &in, &in_left, &out, &room);
+  if (room > 0) return {static_cast<unsigned char>(text[0]), 1, false};
+  return {code, bytes.size() - in_left, true};
 }
 
 std::string printable(std::string_view text) {

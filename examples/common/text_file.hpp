@@ -41,8 +41,11 @@ void check_not_output(const std::filesystem::path& input);
 /// A whole file. Throws InputError if it cannot be read, is too large or is a declared output.
 std::string read_bytes(const std::filesystem::path& file, std::size_t max_bytes = max_file_bytes);
 
-/// Text as UTF-8 with LF line ends and no byte-order mark, from UTF-8 or UTF-16 with any line
-/// ends. `file` is for messages.
+/// The line that holds the byte at `offset`, counted from 1.
+std::size_t line_at(std::string_view text, std::size_t offset);
+
+/// UTF-8 text with LF line ends and no byte-order mark. Other bytes stay as they are, but a zero
+/// byte is refused. `file` is for messages.
 std::string decode_text(std::string bytes, const std::filesystem::path& file);
 
 /// `decode_text` of `read_bytes`.
@@ -90,9 +93,6 @@ struct Character {
 
 /// `text` must not be empty.
 Character first_character(std::string_view text);
-
-/// Whether a terminal may act on it or begin a new line.
-bool is_control(char32_t code);
 
 /// One line that a terminal only shows. Tabs and line ends become spaces, and other control
 /// characters and stray bytes are written like `\x1B`.

@@ -5,17 +5,6 @@
 namespace example {
 namespace {
 
-// libyaml refuses a file for one byte of Latin-1 in a comment. Such a byte passes through it as a
-// character for private use, from U+F700 to U+F7FF.
-constexpr char32_t first_stand_in = 0xF700;
-
-bool is_stand_in(char32_t code) { return code >= first_stand_in && code <= first_stand_in + 0xFF; }
-
-bool needs_stand_in(char32_t code) {
-  return (is_control(code) && code != '\t') || code == 0xFFFE || code == 0xFFFF ||
-         is_stand_in(code);
-}
-
 /// "z:" if the line has a key such as that of `z:-3`, and otherwise nothing.
 std::string_view key_without_space(std::string_view line) {
   constexpr std::string_view letters = "abcdefghijklmnopqrstuvwxyz_ABCDEFGHIJKLMNOPQRSTUVWXYZ";
@@ -53,25 +42,7 @@ void YamlText::append_line(std::string_view line) {
   const std::size_t begin = text_.size();
   const std::size_t margin = std::min(line.find_first_not_of(" \t-"), line.size());
   const bool comment = line.substr(margin).starts_with('#');
-  while (!line.empty()) {
-    const auto plain = static_cast<std::size_t>(
-        std::find_if(line.begin(), line.end(), [](char c) { return c < ' ' || c > '~'; }) -
-        line.begin());
-    text_ += line.substr(0, plain);
-    line.remove_prefix(plain);
-    if (line.empty()) break;
-    const Character next = first_character(line);
-    if (next.valid && !needs_stand_in(next.code)) {
-      text_ += line.substr(0, next.length);
-    } else {
-      for (const char c : line.substr(0, next.length)) {
-        text_ += {'\xEF', static_cast<char>(0x9C + ((c & 0xC0) >> 6)),
-                  static_cast<char>(0x80 + (c & 0x3F))};
-      }
-      has_stand_ins_ = true;
-    }
-    line.remove_prefix(next.length);
-  }
+  text_ += line;
   // YAML allows a tab before a comment and after an item's dash, and libyaml does not.
   const std::size_t from = comment ? 0 : std::string_view(text_).substr(begin, margin).find('-');
   for (std::size_t at = from; at < margin; ++at) {
@@ -80,28 +51,11 @@ void YamlText::append_line(std::string_view line) {
   text_ += '\n';
 }
 
-void YamlText::append_original(std::string_view value, std::string& out) const {
-  if (!has_stand_ins_) {
-    out += value;
-    return;
-  }
-  while (!value.empty()) {
-    const Character next = first_character(value);
-    if (next.valid && is_stand_in(next.code)) {
-      out += static_cast<char>(next.code - first_stand_in);
-    } else {
-      out += value.substr(0, next.length);
-    }
-    value.remove_prefix(next.length);
-  }
-}
-
-bool YamlText::has_colon_after(std::size_t line, std::size_t column) {
-  while (offset_ < text_.size() && (line_ < line || column_ < column)) {
-    const bool ends_line = text_[offset_] == '\n';
-    line_ += ends_line ? 1 : 0;
-    column_ = ends_line ? 0 : column_ + 1;
-    offset_ += first_character(std::string_view(text_).substr(offset_)).length;
+bool YamlText::has_colon_after(std::size_t characters) {
+  for (; offset_ < text_.size() && characters_ < characters; ++characters_) {
+    // libyaml has found this much to be UTF-8.
+    ++offset_;
+    while ((text_[offset_] & 0xC0) == 0x80) ++offset_;
   }
   const std::size_t next = text_.find_first_not_of(" \t\n", offset_);
   return next != std::string::npos && text_[next] == ':';

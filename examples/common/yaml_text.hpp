@@ -18,12 +18,8 @@ class YamlText {
 
   [[nodiscard]] const std::string& str() const { return text_; }
 
-  /// Appends a value that was parsed from `str` to `out`, with the bytes that the file had.
-  void append_original(std::string_view value, std::string& out) const;
-
-  /// Whether a colon comes next after a place, which counts from 0 and in characters. Places must
-  /// not go back.
-  bool has_colon_after(std::size_t line, std::size_t column);
+  /// Whether a colon comes next after this many characters. The count must not go back.
+  bool has_colon_after(std::size_t characters);
 
   /// libyaml's `problem` at `line`, or else the slip that is likely to have caused it.
   [[nodiscard]] InputError syntax_error(const std::filesystem::path& file, std::size_t line,
@@ -33,10 +29,9 @@ class YamlText {
   void append_line(std::string_view line);
 
   std::string text_;
-  bool has_stand_ins_ = false;
-  std::size_t offset_ = 0;  // The last place of `has_colon_after`.
-  std::size_t line_ = 0;
-  std::size_t column_ = 0;
+  // The last place of `has_colon_after`, in bytes and in characters.
+  std::size_t offset_ = 0;
+  std::size_t characters_ = 0;
 };
 
 }  // namespace example

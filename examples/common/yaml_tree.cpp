@@ -23,6 +23,7 @@ class YamlEvents {
  public:
   YamlEvents(const YamlText& text, const std::filesystem::path& file) : text_(text), file_(file) {
     if (yaml_parser_initialize(&parser_) == 0) throw std::bad_alloc();
+    yaml_parser_set_encoding(&parser_, YAML_UTF8_ENCODING);
     yaml_parser_set_input_string(&parser_, reinterpret_cast<const yaml_char_t*>(text.str().data()),
                                  text.str().size());
   }
@@ -39,6 +40,10 @@ class YamlEvents {
     if (yaml_parser_parse(&parser_, &event_) != 0) return event_;
     if (parser_.error == YAML_MEMORY_ERROR) throw std::bad_alloc();
     std::string problem = parser_.problem;
+    if (parser_.error == YAML_READER_ERROR) {
+      throw InputError(file_, line_at(text_.str(), parser_.problem_offset),
+                       "not valid YAML: " + problem + "; save it as plain UTF-8 text");
+    }
     if (parser_.context != nullptr) {
       problem += std::string(" ") + parser_.context + " that begins on line " +
                  std::to_string(parser_.context_mark.line + 1);
@@ -143,16 +148,14 @@ class YamlBuilder {
     if (scalar.style == YAML_PLAIN_SCALAR_STYLE && scalar.tag == nullptr &&
         (value.empty() || value == "~" || value == "null" || value == "Null" || value == "NULL")) {
       const bool no_colon = value.empty() && scalar.anchor == nullptr && !open_.empty() &&
-                            open_.back().flow &&
-                            !text_.has_colon_after(last_end_.line, last_end_.column);
+                            open_.back().flow && !text_.has_colon_after(last_end_.index);
       kind = no_colon ? YamlKind::missing : YamlKind::null;
     }
     const std::size_t first = tree_.text.size();
     if (scalar.tag == nullptr) {
-      text_.append_original(value, tree_.text);
+      tree_.text += value;
     } else {
-      text_.append_original(with_tag_applied(value, reinterpret_cast<const char*>(scalar.tag)),
-                            tree_.text);
+      tree_.text += with_tag_applied(value, reinterpret_cast<const char*>(scalar.tag));
     }
     const YamlExtent extent{1, tree_.text.size() - first, 0};
     count(extent);

@@ -97,6 +97,11 @@ TEST_CASE("what srdfdom skips is skipped with a warning") {
   CHECK_THAT(only_warning(gantry_and("", srdf)), mentions(warning));
 }
 
+TEST_CASE("Latin-1 in a comment of a URDF is no fault, as in urdfdom") {
+  const std::string comment = example::decode_text("<!-- 90\xB0 -->", "robot.urdf");
+  CHECK(testing::warnings_of(gantry_and(comment)).empty());
+}
+
 TEST_CASE("a name in a scene that matches nothing brings a warning") {
   const std::string held = "robot_state: {attached_collision_objects: [{link_name: tool, ";
   for (const std::string& scene : std::vector<std::string>{

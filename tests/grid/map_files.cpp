@@ -79,7 +79,7 @@ TEST_CASE("a damaged map is refused with its file, line and cause") {
   check(replaced(small_map, "height 4\n", ""), "3", "no height");
   check(replaced(small_map, "octile", "hex"), "1", "octile");
   check("", "1", "ends before");
-  check(std::string("\xFF\xFEt\0\n\0y", 7), "2", "UTF-16");
+  check(std::string("\xFF\xFEt\0\n\0y", 7), "1", "if it is UTF-16, save it as UTF-8");
   check(std::string("type\n\0\0", 7), "2", "zero byte");
 }
 

@@ -72,9 +72,23 @@ TEST_CASE("megabytes of integers, as in an octomap, are read as bytes") {
                     mentions("a:3: an item of data is '256'"));
 }
 
-TEST_CASE("Latin-1, tabs that do not indent and OpenCV's first line are forgiven") {
-  const auto yaml = yaml_of("%YAML:1.0\n---\n\t# caf\xE9\nimage: caf\xE9\uF7E9.pgm\nlist:\n-\t1\n");
-  CHECK(yaml.at("image").text() == "caf\xE9\uF7E9.pgm");
+TEST_CASE("YAML that is not plain UTF-8 is refused with its line") {
+  for (const char* line : {"# caf\xE9", "b: \x96 1", "b: \x1B[31m", "b: \xED\xA0\x80"}) {
+    CHECK_THROWS_WITH(yaml_of(std::string("é: 1\n\n") + line + "\nc: 2\n"),
+                      mentions("a:3: ") && mentions("plain UTF-8"));
+  }
+}
+
+TEST_CASE("characters of any width keep their bytes, and hide no colon") {
+  const auto yaml = yaml_of("a: 'é\uF7E9\U0001F600' # \u2028\nb: {é€: , x: 1}\nc: {é€, x: 1}");
+  CHECK(yaml.at("a").text() == "é\uF7E9\U0001F600");
+  CHECK(yaml.at("b").at("x").number() == 1);
+  CHECK_THROWS_WITH(yaml.at("c").at("x"), mentions("'é€'"));
+}
+
+TEST_CASE("tabs that do not indent and OpenCV's first line are forgiven") {
+  const auto yaml = yaml_of("%YAML:1.0\n---\n\t# café\nimage: café.pgm\nlist:\n-\t1\n");
+  CHECK(yaml.at("image").text() == "café.pgm");
   CHECK(yaml.at("list").numbers(1).front() == 1);
   CHECK(yaml.at("list").line() == 6);
 }

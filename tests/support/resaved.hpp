@@ -17,19 +17,9 @@ inline std::string replaced(std::string text, const std::string& from, const std
 
 /// Pairs of a name and the file's bytes. `clean` is ASCII with LF line ends.
 inline std::vector<std::pair<std::string, std::string>> resaved(const std::string& clean) {
-  const std::string crlf = replaced(clean, "\n", "\r\n");
-  std::string little = "\xFF\xFE";
-  std::string big = "\xFE\xFF";
-  for (const char c : crlf) {
-    little += {c, '\0'};
-    big += {'\0', c};
-  }
-  return {{"CRLF", crlf},
+  return {{"CRLF", replaced(clean, "\n", "\r\n")},
           {"CR", replaced(clean, "\n", "\r")},
           {"byte-order mark", "\xEF\xBB\xBF" + clean},
-          {"UTF-16LE", little},
-          {"UTF-16BE", big},
-          {"UTF-16 without a mark", little.substr(2)},
           {"trailing spaces", replaced(clean, "\n", " \t \n")},
           {"blank lines", "\n" + replaced(clean, "\n", "\n\n \t\n")},
           {"no final newline", clean.substr(0, clean.find_last_not_of('\n') + 1)}};

@@ -31,7 +31,7 @@ bool mend_binary_stl(std::string& bytes, const std::filesystem::path& file, Warn
   for (std::size_t at = 4; at-- > 0;)
     count = count << 8U | static_cast<unsigned char>(bytes[80 + at]);
   const std::size_t held = (bytes.size() - stl_header) / facet;
-  // In text, even in UTF-16, these four bytes make a count that no file could hold.
+  // In text, these four bytes make a count that no file could hold.
   if (count > held) return false;
   const std::string counts = "it declares " + std::to_string(count) +
                              " triangles and has room for " + std::to_string(held);
@@ -51,13 +51,12 @@ bool mend_binary_stl(std::string& bytes, const std::filesystem::path& file, Warn
 }
 
 std::vector<Triangle> read_text_stl(std::string bytes, const std::filesystem::path& file) {
-  const bool is_text = bytes.find('\0') == std::string::npos ||
-                       bytes.find(std::string_view("f\0a\0c\0e\0t", 9)) != std::string::npos;
+  const bool is_text = bytes.find('\0') == std::string::npos;
   const std::string text =
       is_text ? example::lower_case(example::decode_text(std::move(bytes), file)) : "";
   const std::size_t end = text.rfind("endsolid");
   if (end == std::string::npos || text.find("endfacet", end) != std::string::npos) {
-    throw InputError(file, 0, "it is cut short, or not an STL file");
+    throw InputError(file, 0, "it is cut short, or not an STL file in binary or in UTF-8");
   }
   return text_stl_triangles(text, file);
 }
