@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_dir=${GEPASE_BUILD_DIR:-$root/build/run}
 
-test_groups=(library builds packaging manual tutorials grid lattice arm push mpi footsteps)
+test_groups=(library builds packaging manual tutorials python grid lattice arm push mpi footsteps)
 
 base_packages=(g++ cmake ninja-build)
 example_packages=(libcli11-dev nlohmann-json3-dev libyaml-dev)
@@ -17,6 +17,8 @@ mpi_packages=("${push_packages[@]}" libopenmpi-dev openmpi-bin)
 opencl_packages=(pocl-opencl-icd ocl-icd-opencl-dev opencl-clhpp-headers)
 ompl_packages=(libompl-dev libeigen3-dev)
 python_packages=(python3-dev python3-numpy pybind11-dev)
+python_test_packages=("${python_packages[@]}" git python3-pytest python3-pip python3-venv
+  python3-setuptools python3-wheel python3-pybind11)
 builds_packages=(libeigen3-dev libx11-dev)
 packaging_packages=(git make pkg-config colcon python3-colcon-cmake python3-colcon-ros
   python3-colcon-recursive-crawl ament-cmake)
@@ -61,6 +63,7 @@ need_test_packages() {
       builds) packages+=("${builds_packages[@]}") ;;
       packaging) packages+=("${packaging_packages[@]}") ;;
       tutorials) packages+=("${opencl_packages[@]}" "${ompl_packages[@]}" "${python_packages[@]}") ;;
+      python) packages+=("${python_test_packages[@]}") ;;
       grid) packages+=("${grid_packages[@]}") ;;
       lattice) packages+=("${lattice_packages[@]}") ;;
       arm) packages+=("${arm_packages[@]}" liburdfdom-dev) ;;

@@ -1,4 +1,4 @@
-add_executable(gepase_footsteps_benchmarks core_table.cpp device.cpp device_table.cpp suite.cpp)
+add_executable(gepase_footsteps_benchmarks anytime_table.cpp core_table.cpp device.cpp device_table.cpp suite.cpp)
 target_link_libraries(gepase_footsteps_benchmarks PRIVATE gepase_benchmark_main gepase_example_io)
 
 include(CheckLanguage)

@@ -146,6 +146,7 @@ Figures race_on_device(const Settings& settings, const DeviceCase& what) {
 void add_device_cases(const Settings& settings) {
   for (const DeviceCase& what : device_cases) {
     if (what.call_seconds == 0 && lack_of_gpu() != nullptr) continue;
+    if (settings.readme && &what != device_cases.data()) continue;
     add_case(what.key(), [settings, &what] {
       return what.is_guided ? race_on_device<GuidedOnDevice>(settings, what)
                             : race_on_device<OnDevice>(settings, what);

@@ -36,6 +36,9 @@ Figures mean_over_walks(const Settings& settings, unsigned count, double sample,
   return means;
 }
 
+void add_anytime_case(const Settings& settings);
+void print_anytime_table();
+
 /// Speculative search on a model of many cores.
 void add_core_cases(const Settings& settings);
 void print_core_table();

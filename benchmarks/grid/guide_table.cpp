@@ -72,14 +72,11 @@ class CoarseRoute {
   std::vector<double> to_go_;
 };
 
-constexpr std::array guide_weights = {2.0, 5.0};
-constexpr std::array guide_rows = {"lazy wA* on the heuristic",
-                                   "lazy wA* on the guide, with no bound",
-                                   "speculative, no guide",
-                                   "speculative, the guide",
-                                   "speculative, the heuristic as its guide",
-                                   "speculative, a random guide",
-                                   "speculative, a reversed guide"};
+constexpr std::array guide_weights = {1.2, 2.0, 5.0, 50.0};
+constexpr std::array guide_rows = {
+    "lazy wA* on the heuristic",   "lazy wA* on the guide, with no bound",
+    "speculative, no guide",       "speculative, the guide",
+    "speculative, a random guide", "speculative, a reversed guide"};
 
 Figures count_under_guides(const grid::Problem& problem) {
   grid::Motion motion = grid::paper_motion;
@@ -101,13 +98,14 @@ Figures count_under_guides(const grid::Problem& problem) {
     std::size_t row = 0;
     const auto note = [&](const auto& result) {
       checked_cost(problem, result);
-      figures[guide_rows.at(row++) + fixed(weight)] = static_cast<double>(result.stats.evaluations);
+      figures[guide_rows.at(row++) + fixed(weight, 1)] =
+          static_cast<double>(result.stats.evaluations);
     };
     for (const GridGuide& estimate : {heuristic, good}) {
       note(LazyAstar(env, weight).plan(problem.start, estimate));
     }
     note(gepase::Planner<grid::Environment>(options).plan(env, problem.start));
-    for (const GridGuide& guide : {good, heuristic, random, reversed}) {
+    for (const GridGuide& guide : {good, random, reversed}) {
       note(gepase::Planner<GuidedGrid>(options).plan({env, guide}, problem.start));
     }
   }
@@ -128,11 +126,11 @@ void add_guide_case(const Settings& settings) {
 
 void print_guide_table() {
   std::vector<Row> rows = {{"Search"}};
-  for (const double weight : guide_weights) rows[0].push_back("w = " + fixed(weight));
+  for (const double weight : guide_weights) rows[0].push_back("w = " + fixed(weight, 1));
   for (const char* name : guide_rows) {
     Row& row = rows.emplace_back(Row{name});
     for (const double weight : guide_weights) {
-      row.push_back(fixed(figure("guides", name + fixed(weight))));
+      row.push_back(fixed(figure("guides", name + fixed(weight, 1))));
     }
   }
   print_table("Mean evaluations with one class of edge, on one thread", rows);

@@ -158,7 +158,6 @@ void add_pause_cases(const Settings& settings) {
       });
     });
   }
-  if (settings.readme) return;
   add_case("asking/crowds", [settings] { return race_crowds(settings.quick); });
   for (const SliceCase& c : slice_cases()) {
     add_case(c.name(), [c, settings] { return race_slices(c, settings.quick); });

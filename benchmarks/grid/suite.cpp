@@ -5,8 +5,8 @@
 
 int bench::with_suite(const RunSuite& run) {
   const auto add_cases = [](const Settings& settings) {
-    add_pause_cases(settings);
     if (settings.readme) return add_grid_cases(settings);
+    add_pause_cases(settings);
     add_textbook_case(settings);
     add_overhead_cases(settings);
     add_growth_cases(settings);
@@ -37,7 +37,7 @@ int bench::with_suite(const RunSuite& run) {
     print_textbook_table(settings);
     print_overhead_tables(settings);
     print_growth_table(settings);
-    if (settings.svg.empty()) return;
+    if (settings.svg.empty() || settings.readme) return;
     draw_speed_up(settings.svg);
     std::cerr << "The chart of speed-up is in " << settings.svg << '\n';
   };

@@ -29,7 +29,13 @@ Sweep optimal_sweep() {
           .alone = {wastar, wastar_predicting, lazy_wastar, speculative_predicting}};
 }
 
-std::vector<Sweep> readme_sweeps() {
+Sweep readme_sweep() {
+  return {.setting = {.every = 10},
+          .variants = {speculative_predicting, balanced, best_first, epase, pase},
+          .alone = {wastar, lazy_wastar, speculative_predicting, balanced}};
+}
+
+std::vector<Sweep> all_sweeps() {
   std::vector<std::size_t> cores = {2};
   if (const std::size_t usable = gepase::Options{}.threads; usable > 2) cores.push_back(usable);
   const Sweep computing = {.setting = {.edges = Edges::cpu_bound},
@@ -37,15 +43,10 @@ std::vector<Sweep> readme_sweeps() {
                            .threads = cores,
                            .alone = {wastar, wastar_predicting, lazy_wastar, speculative_predicting,
                                      speculative, predicting, balanced}};
-  return {greedy_sweep(), optimal_sweep(), computing};
-}
-
-std::vector<Sweep> all_sweeps() {
   const std::vector<std::size_t> workers = {1, 2, 5, 10, 50, 100, 500};
-  std::vector<Sweep> sweeps = readme_sweeps();
+  std::vector<Sweep> sweeps = {greedy_sweep(), optimal_sweep(), computing, readme_sweep()};
   sweeps.insert(sweeps.end(),
                 {
-                    {{.every = 10}, {best_first, epase, pase}},
                     {{.weight = 2}, {speculative_predicting, predicting}},
                     {{.partition = north_south_cheap, .every = 5}, leading_variants(5)},
                     {{.partition = half_plane_cheap, .every = 5}, leading_variants(5)},

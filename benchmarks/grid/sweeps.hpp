@@ -37,7 +37,7 @@ struct Sweep {
 Sweep greedy_sweep();
 Sweep optimal_sweep();
 
-std::vector<Sweep> readme_sweeps();
+Sweep readme_sweep();
 std::vector<Sweep> all_sweeps();
 
 }  // namespace bench

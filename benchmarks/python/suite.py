@@ -24,7 +24,11 @@ def timed(call: Callable[[], Any]) -> tuple[float, Any]:
 
 def checked_cost(env: Yard, path: list[Cell]) -> float:
     moves = [(b[0] - a[0], b[1] - a[1]) for a, b in pairwise(path)]
-    if path[0] != env.start or path[-1] != env.goal or not all(env.evaluate_batch(path[:-1], moves)):
+    if (
+        path[0] != env.start
+        or path[-1] != env.goal
+        or not all(env.evaluate_batch(path[:-1], moves))
+    ):
         raise RuntimeError("a path does not replay")
     return sum(math.hypot(*move) for move in moves)
 
@@ -72,6 +76,8 @@ def main() -> None:
     with ProcessPoolExecutor(2) as pool:
         pool.submit(spin, 0).result()
         race("5 ms, two processes", yards(Yard, 100, 5 * millisecond), 1, executor=pool, workers=2)
+    slow_calls = yards(Yard, 100, millisecond)
+    race("NumPy in batches, and 1 ms for each call", slow_calls, 3, batch_size=256)
     for side in (100, 400):
         race(f"NumPy in batches, {side} cells wide", yards(Yard, side), 5, batch_size=256)
         race(f"Free, {side} cells wide", yards(Yard, side), 5)

@@ -14,7 +14,7 @@ SHARES = (0.3, 0.7, 1.0)  # Of an edge, where it is checked.
 
 
 class Yard:
-    """Each edge first computes for `rounds` steps of Python, as a finer check would."""
+    """Each call first computes for `rounds` steps of Python, as a finer check would."""
 
     def __init__(self, seed: int, side: int, rounds: int = 0) -> None:
         dice = random.Random(seed)
@@ -53,11 +53,14 @@ class Yard:
         return self.predict(cell, move)
 
     def evaluate_batch(self, cells: Sequence[Cell], moves: Sequence[Cell]) -> list[Outcome]:
+        spin(self.rounds)
         offsets = np.rint(np.array(moves)[:, None] * np.array(SHARES)[:, None]).astype(int)
         points = (np.array(cells)[:, None] + offsets + 1).clip(0, self.side + 1)
         blocked = self.blocked[points[..., 0], points[..., 1]].any(axis=1).tolist()
         predict = self.predict
-        return [None if no else predict(cell, move) for cell, move, no in zip(cells, moves, blocked)]
+        return [
+            None if no else predict(cell, move) for cell, move, no in zip(cells, moves, blocked)
+        ]
 
 
 class GuidedYard(Yard):
@@ -73,7 +76,7 @@ class GuidedYard(Yard):
                 continue
             self.to_go[x, y] = cost
             price = 3 if (3 * x + 1, 3 * y + 1) in self.free else 30
-            for dx, dy in (move for move in MOVES if max(map(abs, move)) == 1):
+            for dx, dy in (move for move in MOVES if math.hypot(*move) < 2):
                 heappush(queue, (cost + price * math.hypot(dx, dy), (x + dx, y + dy)))
 
     def guide_heuristic(self, cell: Cell) -> float:

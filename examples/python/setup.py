@@ -1,14 +1,19 @@
 """Builds the module against this checkout's headers, which also give the version."""
 
+# Neither build tool is sure to have type stubs.
+# mypy: disable-error-code=import
+
 import re
 from pathlib import Path
 
-from pybind11.setup_helpers import Pybind11Extension  # type: ignore[import]
-from setuptools import setup  # type: ignore[import]
+from pybind11.setup_helpers import Pybind11Extension
+from setuptools import setup
 
 HERE = Path(__file__).resolve().parent
 INCLUDE = HERE.parents[1] / "include"
-VERSION = re.findall(r"#define GEPASE_VERSION_\w+ (\d+)", (INCLUDE / "gepase/version.hpp").read_text())
+VERSION = re.findall(
+    r"#define GEPASE_VERSION_\w+ (\d+)", (INCLUDE / "gepase/version.hpp").read_text()
+)
 
 setup(
     version=".".join(VERSION),

@@ -108,7 +108,9 @@ def plan(
     if workers is not None and executor is None:
         raise ValueError("gepase: workers needs an executor")
     if batch_size > 1 and members["evaluate_batch"] is None:
-        raise TypeError("gepase: a batch_size above 1 needs a method evaluate_batch(states, actions)")
+        raise TypeError(
+            "gepase: a batch_size above 1 needs a method evaluate_batch(states, actions)"
+        )
     if members["evaluate"] is None and (executor is not None or members["evaluate_batch"] is None):
         raise TypeError("gepase: the environment needs a method evaluate(state, action)")
 

@@ -1,0 +1,110 @@
+import gc
+import subprocess
+import sys
+import weakref
+from dataclasses import dataclass
+from pathlib import Path
+
+import gepase
+import pytest
+from worlds import Field, Line
+
+
+def run(program):
+    command = [sys.executable, "-c", "import gepase, worlds\n" + program]
+    folder = Path(__file__).parent
+    return subprocess.run(
+        command, cwd=folder, capture_output=True, text=True, timeout=120, check=False
+    )
+
+
+@dataclass(frozen=True)
+class Place:
+    x: int
+    env: object
+
+
+class Knotted(Line):
+    """Its states and its errors refer to it."""
+
+    def predict(self, place, step):
+        return Place(place.x + step, self), 1
+
+    def heuristic(self, place):
+        if place.x > 2:
+            raise IndexError(self)
+        return 0
+
+
+@pytest.mark.parametrize("has_cache", [False, True])
+def test_the_collector_frees_a_search_that_its_environment_refers_to(has_cache):
+    env = Knotted()
+    env.cache = gepase.EdgeCache() if has_cache else None
+    env.search = gepase.Search(env, Place(0, env), cache=env.cache)
+    edges = [env.search.ask() for _ in range(3)]
+    env.search.tell(edges[0].id, env.predict(edges[0].state, 1))
+    gc.collect()
+    assert env.search.result().stats.evaluations == 3
+    alive = weakref.ref(env)
+    del env, edges
+    gc.collect()
+    assert alive() is None
+
+
+def test_a_cache_that_lives_on_keeps_its_states_but_no_search():
+    cache, env = gepase.EdgeCache(), Field(1)
+    expected = gepase.plan(env, (0, 0), cache=cache).path
+    env.search = gepase.Search(env, (0, 0), cache=cache)
+    del env
+    gc.collect()
+    result = gepase.plan(Field(1), (0, 0), cache=cache)
+    assert result.path == expected and result.stats.evaluations == 0
+
+
+def test_ctrl_c_on_a_predicted_state_is_not_held_back():
+    env, calls = Line(), []
+
+    def heuristic(x):
+        calls.append(x)
+        if len(calls) == 2:
+            raise KeyboardInterrupt
+        return 0
+
+    env.heuristic = heuristic
+    with pytest.raises(KeyboardInterrupt):
+        gepase.plan(env, 0)
+
+
+def test_ctrl_c_ends_a_search_whose_members_are_all_native_code():
+    ran = run("""
+import _thread, signal, types
+signal.signal(signal.SIGINT, signal.default_int_handler)
+# No Python code runs between the signal, which `is_goal` gives, and the next member.
+listed = []
+env = types.SimpleNamespace(
+    is_goal=_thread.interrupt_main, heuristic=abs, actions=listed.append, evaluate=divmod)
+try:
+    gepase.plan(env, int(signal.SIGINT))
+except KeyboardInterrupt:
+    print("interrupted", listed)
+""")
+    assert (ran.stdout, ran.stderr) == ("interrupted []\n", "")
+
+
+def test_python_exits_cleanly_while_daemon_threads_plan():
+    ran = run("""
+import threading
+class Watched(worlds.Line):
+    def evaluate(self, x, step):
+        self.planning.set()
+        return super().evaluate(x, step)
+def replan(env):
+    while True:
+        gepase.plan(env, 0, max_evaluations=10**5)
+for goal in 3, -1, -1:
+    env = Watched(goal)
+    env.planning = threading.Event()
+    threading.Thread(target=replan, args=(env,), daemon=True).start()
+    env.planning.wait()
+""")
+    assert (ran.returncode, ran.stderr) == (0, "")
