@@ -1,6 +1,7 @@
 #include <atomic>
 #include <thread>
 
+#include "tests/support/asleep.hpp"
 #include "tests/support/latch.hpp"
 #include "tests/support/random_graph.hpp"
 #include "tests/support/turnstile.hpp"
@@ -67,12 +68,16 @@ TEST_CASE("a limit in mid-round keeps the best path and the last proven bound") 
   };
   const bool by_deadline = GENERATE(false, true);
   gepase::Limits limits{.cancel = [&] { return !by_deadline && in_later_round; }};
-  // The rounds before the slow edge take microseconds.
-  if (by_deadline) limits.timeout = std::chrono::milliseconds(500);
+  gepase::Planner<Graph> planner({gepase::Algorithm::wastar, 1, 8});
+  gepase::Result<Graph> result;
   double last_bound = 0;
-  const auto result =
-      gepase::Planner<Graph>({gepase::Algorithm::wastar, 1, 8})
-          .plan_anytime(graph, 0, limits, [&](const auto& round) { last_bound = round.bound; });
+  // A deadline that comes before the slow edge tests nothing, so a later one is tried.
+  for (std::chrono::milliseconds timeout{1}; !in_later_round; timeout *= 2) {
+    REQUIRE(timeout < hang_time);
+    if (by_deadline) limits.timeout = timeout;
+    result = planner.plan_anytime(graph, 0, limits,
+                                  [&](const auto& round) { last_bound = round.bound; });
+  }
   CHECK(result.status == (by_deadline ? gepase::Status::timeout : gepase::Status::cancelled));
   REQUIRE(result.path);
   CHECK(result.path->cost == 11);
@@ -85,16 +90,20 @@ TEST_CASE("an edge that is running at the end of a round finishes and is remembe
   Graph graph = misleading_graph();
   Latch slow_edge_running;
   Latch goal_found;
+  std::atomic<pid_t> goal_finder = 0;
   std::atomic<bool> was_stopped = false;
   graph.during = [&](int state, std::size_t action, const gepase::Context& context) {
     if (state == 0 && action == 0) {
       slow_edge_running.count_down();
       goal_found.wait();
-      for (int turn = 0; turn < 200; ++turn) std::this_thread::yield();
+      // The other worker next sleeps when it has ended the round. Any stop is raised by then.
+      while (goal_finder == 0) std::this_thread::yield();
+      wait_until_asleep(goal_finder);
       was_stopped = context.stop_requested();
     } else if (state == 2) {
       slow_edge_running.wait();
       goal_found.count_down();
+      goal_finder = id_of_this_thread();  // After the latches, in which it may sleep too.
     }
     return true;
   };

@@ -145,10 +145,17 @@ TEST_CASE("two searches and plain queries take turns on one planner") {
     gepase::Planner<BatchedGraph> planner(problems[0].options);
     Slicer first(problems[0], problems[0].search(planner));
     Slicer second(problems[1], problems[1].search(planner));
-    int turns = 0;
-    for (; !first.search.finished() && !second.search.finished(); ++turns) {
+    const auto both_go_on = [&] { return !first.search.finished() && !second.search.finished(); };
+    // A random slice may have a timeout, so only turns of one evaluation are counted.
+    for (int turn = 0; turn < 5; ++turn) {
+      for (auto* slicer : {&first, &second}) {
+        slicer->last = slicer->search.run({.max_evaluations = 1}, slicer->events);
+      }
+    }
+    reached.note("five turns", both_go_on());
+    for (int turns = 0; both_go_on(); ++turns) {
       first.run_slice();
-      if (turns % 8 == 1) problems[1].require_right(problems[1].plan(planner));
+      if (turns % 8 == 0) problems[1].require_right(problems[1].plan(planner));
       second.run_slice();
     }
     const std::array results = {first.finish(), second.finish()};
@@ -157,7 +164,6 @@ TEST_CASE("two searches and plain queries take turns on one planner") {
       if (!problems[i].is_speculative()) continue;
       REQUIRE((one_answer(results[i]) == one_answer(problems[i].plan())));
     }
-    reached.note("five turns", turns >= 5);
   }
   CHECK(reached.percent("five turns") >= 30);
 }
