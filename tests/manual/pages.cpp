@@ -63,6 +63,23 @@ std::string unindented(const std::string& line) {
   return line.substr(std::min(line.find_first_not_of(' '), line.size())) + '\n';
 }
 
+/// The whole words between backticks.
+std::set<std::string> names_in(const std::string& text) {
+  std::set<std::string> names;
+  std::string word;
+  bool in_code = false;
+  for (const char letter : text) {
+    if (std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_') {
+      word += letter;
+      continue;
+    }
+    if (in_code && !word.empty()) names.insert(word);
+    word.clear();
+    if (letter == '`') in_code = !in_code;
+  }
+  return names;
+}
+
 }  // namespace
 
 TEST_CASE("the README shows the whole quickstart") {
@@ -108,8 +125,10 @@ TEST_CASE("each link within the project leads to a file, and to a heading if it 
 }
 
 TEST_CASE("the reference names every public type and function") {
-  const std::string reference = testing::contents_of(project / "docs/reference.md") +
-                                testing::contents_of(project / "docs/mpi.md");
+  REQUIRE(names_in("Start with `Starts`, or `f(no_Path)`.") ==
+          std::set<std::string>{"Starts", "f", "no_Path"});
+  std::set<std::string> reference = names_in(testing::contents_of(project / "docs/reference.md"));
+  reference.merge(names_in(testing::contents_of(project / "docs/mpi.md")));
   const std::regex declaration(
       R"(^(?:(?:struct|class|enum class|concept|#define) (\w+)|(?:inline|\[\[nodiscard\]\]) \S+ (\w+)\())");
   std::size_t names = 0;
@@ -123,7 +142,7 @@ TEST_CASE("the reference names every public type and function") {
       if (in_detail || !std::regex_search(line, found, declaration)) continue;
       const std::string name = found.str(1) + found.str(2);
       CAPTURE(header, name);
-      CHECK(reference.find(name) != std::string::npos);
+      CHECK(reference.contains(name));
       ++names;
     }
   }
