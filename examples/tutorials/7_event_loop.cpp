@@ -1,7 +1,7 @@
 // Ask and tell: one thread runs an event loop, and child processes check the edges.
-//
 // The same loop serves a socket, a simulator that is not thread-safe, or a remote service.
 #include <array>
+#include <cerrno>
 #include <chrono>
 #include <csignal>
 #include <cstdio>
@@ -26,7 +26,6 @@ struct Floor {
   using State = Cell;
   using Action = Cell;
   Cell goal;
-
   std::array<Action, 4> actions(Cell) const { return {{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}}; }
   std::optional<gepase::Successor<Cell>> predict(Cell from, Action move) const {
     return {{{from[0] + move[0], from[1] + move[1]}, 1}};
@@ -35,45 +34,47 @@ struct Floor {
   bool is_goal(Cell at) const { return at == goal; }
 };
 
+// Repeats a system call that one of your program's signal handlers has interrupted.
+auto retry(auto call, auto... arguments) {
+  auto result = call(arguments...);
+  while (result < 0 && errno == EINTR) result = call(arguments...);
+  return result;
+}
+
 // A child process that checks one edge at a time. It reads a cell, and writes whether that is free.
 struct Checker {
   std::array<int, 2> questions{}, answers{};  // Pipes: read from [0], write to [1].
   pid_t child = -1;
   std::optional<gepase::EdgeRequest<Floor>> edge;  // The one that it is checking.
 
-  // It dies at its edge number `crash_at`, unless that is 0.
-  explicit Checker(int crash_at) {
+  explicit Checker(int crash_at) {  // It dies at its edge number `crash_at`, unless that is 0.
     if (pipe(questions.data()) == 0 && pipe(answers.data()) == 0) child = fork();
     if (child < 0) throw std::runtime_error("cannot start a checker");
     close(questions[child == 0 ? 1 : 0]);
     close(answers[child == 0 ? 0 : 1]);
     if (child != 0) return;
-    for (Cell at{}; read(questions[0], &at, sizeof at) == sizeof at;) {
-      if (--crash_at == 0) break;
+    for (Cell at{}; retry(read, questions[0], &at, sizeof at) == sizeof at && --crash_at != 0;) {
       std::this_thread::sleep_for(2ms);  // stands for a collision check
       const bool is_free = at[0] % 20 != 10 || std::abs(at[1]) > 3;
-      if (write(answers[1], &is_free, 1) != 1) break;
+      if (retry(write, answers[1], &is_free, 1U) != 1) break;
     }
     _exit(0);
   }
   Checker(const Checker&) = delete;
   ~Checker() {
     kill(child, SIGKILL);
-    waitpid(child, nullptr, 0);
+    retry(waitpid, child, nullptr, 0);
     close(questions[1]);
     close(answers[0]);
   }
 
   // If the child has died, this does nothing, and `receive` says so.
-  void send(Cell at) const {
-    [[maybe_unused]] const auto sent = write(questions[1], &at, sizeof at);
-  }
+  void send(Cell at) const { retry(write, questions[1], &at, sizeof at); }
 
   // Whether the cell is free, or nothing if the child has died.
   std::optional<bool> receive() const {
     bool is_free = false;
-    if (read(answers[0], &is_free, 1) != 1) return std::nullopt;
-    return is_free;
+    return retry(read, answers[0], &is_free, 1U) == 1 ? std::optional(is_free) : std::nullopt;
   }
 };
 
@@ -129,7 +130,6 @@ gepase::Result<Floor> solve(const Floor& floor, std::size_t children, Clock::dur
 
 int main() try {
   std::signal(SIGPIPE, SIG_IGN);  // A dead child then gives an error, and does not end the program.
-
   // In the last run, one of the children dies at its fifth edge.
   std::puts("children  edges  expansions  cost  time");
   for (const std::size_t children : {1U, 2U, 4U}) {
