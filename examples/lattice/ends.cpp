@@ -36,6 +36,16 @@ State nearest_state(const Robot& robot, const End& end, const std::string& name)
   return {{static_cast<int>(x), static_cast<int>(y)}, static_cast<int>(nearest - headings.begin())};
 }
 
+/// The length of the shortest way over neighbouring cells, without obstacles.
+double unhindered_steps(Cell shift) {
+  const int x = std::abs(shift.x);
+  const int y = std::abs(shift.y);
+  return std::max(x, y) + (std::numbers::sqrt2 - 1) * std::min(x, y);
+}
+
+/// So that equal lengths tie, and a cell at exactly the tolerance is within it.
+double rounded_length(double cells) { return std::round(cells * 1e6) / 1e6; }
+
 }  // namespace
 
 Stance::Stance(const Robot& robot, int heading)
@@ -83,7 +93,10 @@ State state_at(const Robot& robot, const End& end, const std::string& name) {
 }
 
 Destinations::Destinations(const Robot& robot, const End& end, double tolerance, Cell start)
-    : world_(robot.world()), start_(start), tolerance_(tolerance / world_.resolution) {
+    : robot_(robot),
+      world_(robot.world()),
+      start_(start),
+      tolerance_(tolerance / world_.resolution) {
   current_.goal = nearest_state(robot, end, "goal");
   if (end.any_heading) current_.goal.heading.reset();
   own_cell_ = current_.goal.cell;
@@ -92,7 +105,7 @@ Destinations::Destinations(const Robot& robot, const End& end, double tolerance,
   for (int heading = 0; std::cmp_less(heading, robot.headings().size()); ++heading) {
     if (current_.goal.heading.value_or(heading) == heading) stances_.emplace_back(robot, heading);
   }
-  open_.push({0, 0, 0, own_cell_});
+  open_.push({{}, 0, 0, own_cell_});
   if (advance()) return;
   throw refusal(end, "goal", stances_.front().obstruction(own_cell_),
                 end.any_heading ? "; no other heading is free" : "",
@@ -104,7 +117,10 @@ bool Destinations::advance() {
     const Candidate next = open_.top();
     open_.pop();
     if (!seen_.insert({next.cell, 0})) continue;
-    offer_neighbours(next);
+    for (Candidate& beside : neighbours(next, seen_)) {
+      beside.rank = {beside.distance, (beside.cell - start_).length()};
+      open_.push(beside);
+    }
     std::vector<State> targets;
     for (const Stance& stance : stances_) {
       if (stance.fits(next.cell)) targets.push_back({next.cell, stance.heading()});
@@ -118,27 +134,58 @@ bool Destinations::advance() {
   return false;
 }
 
+double Destinations::least_gap(const State& state) const {
+  const auto [x, y] = state.cell - own_cell_;
+  const State aim{{}, current_.goal.heading.value_or(state.heading)};
+  const double turn = turn_between(robot_.pose_of(state).theta, robot_.pose_of(aim).theta);
+  const Steering& steering = robot_.steering();
+  const double radius = steering.kind == Steering::Kind::car ? steering.turning_radius : 0;
+  return std::max(std::hypot(x - point_.x, y - point_.y) * world_.resolution,
+                  radius * std::abs(turn));
+}
+
+// This runs after the deadline. So it is an A* towards the cell, and not a flood of the tolerance.
+std::optional<double> Destinations::short_by(const State& state) const {
+  if (tolerance_ == 0 || least_gap(state) / world_.resolution > tolerance_ + 1e-6) {
+    return std::nullopt;
+  }
+  std::priority_queue<Candidate> open;
+  StateSet seen;
+  open.push({{}, std::hypot(point_.x, point_.y), 0, own_cell_});
+  while (!open.empty()) {
+    const Candidate next = open.top();
+    open.pop();
+    if (next.cell == state.cell) return next.distance * world_.resolution;
+    if (!seen.insert({next.cell, 0})) continue;
+    for (Candidate& beside : neighbours(next, seen)) {
+      const double left = unhindered_steps(state.cell - beside.cell);
+      beside.rank = {rounded_length(beside.steps + left), left};
+      open.push(beside);
+    }
+  }
+  return std::nullopt;
+}
+
 // Steps between neighbours overstate a straight line by up to 8%. So the distance is the straight
 // line, plus what the obstacles add to the steps.
-void Destinations::offer_neighbours(const Candidate& from) {
+std::vector<Destinations::Candidate> Destinations::neighbours(const Candidate& from,
+                                                              const StateSet& seen) const {
+  std::vector<Candidate> found;
   const CostMap& map = world_.map;
   const auto blocked = [&map](Cell cell) { return map.at(cell) >= map.obstacle; };
   for (int i = 0; i < 9; ++i) {
     const Cell step{i % 3 - 1, i / 3 - 1};
     const Cell cell = from.cell + step;
-    if (!map.holds({cell, cell}) || seen_.contains({cell, 0})) continue;
+    if (!map.holds({cell, cell}) || seen.contains({cell, 0})) continue;
     const bool between = blocked({cell.x, from.cell.y}) && blocked({from.cell.x, cell.y});
     if (!blocked(from.cell) && (blocked(cell) || between)) continue;
     const auto [x, y] = cell - own_cell_;
-    const double unhindered = std::max(std::abs(x), std::abs(y)) +
-                              (std::numbers::sqrt2 - 1) * std::min(std::abs(x), std::abs(y));
     const double steps = from.steps + step.length();
-    const double exact = std::hypot(x - point_.x, y - point_.y) + steps - unhindered;
-    // Rounded, so that equal distances tie, and a cell at exactly the tolerance is within it.
-    const double distance = std::round(exact * 1e6) / 1e6;
-    if (distance > tolerance_ + 1e-6) continue;
-    open_.push({distance, (cell - start_).length(), steps, cell});
+    const double distance =
+        rounded_length(std::hypot(x - point_.x, y - point_.y) + steps - unhindered_steps({x, y}));
+    if (distance <= tolerance_ + 1e-6) found.push_back({{}, distance, steps, cell});
   }
+  return found;
 }
 
 }  // namespace lattice

@@ -53,20 +53,29 @@ class Destinations {
   /// Goes on to the next cell in which the robot fits. False if there is none.
   bool advance();
 
+  /// How far `state` is from the goal, in metres: in a straight line, or the arc that a car needs
+  /// to take the goal's heading, if that is longer.
+  [[nodiscard]] double least_gap(const State& state) const;
+
+  /// The metres from the goal to the state's cell, round walls. Nothing if that or `least_gap` is
+  /// beyond the tolerance.
+  [[nodiscard]] std::optional<double> short_by(const State& state) const;
+
  private:
   struct Candidate {
-    double distance;  ///< In cells.
-    double from_start;
-    double steps;  ///< The length of its way over neighbouring cells.
+    std::pair<double, double> rank;  ///< The lowest goes first.
+    double distance;                 ///< In cells.
+    double steps;                    ///< The length of its way over neighbouring cells.
     Cell cell;
 
-    bool operator<(const Candidate& other) const {
-      return std::pair(distance, from_start) > std::pair(other.distance, other.from_start);
-    }
+    bool operator<(const Candidate& other) const { return rank > other.rank; }
   };
 
-  void offer_neighbours(const Candidate& from);
+  /// Those within the tolerance, unranked.
+  [[nodiscard]] std::vector<Candidate> neighbours(const Candidate& from,
+                                                  const StateSet& seen) const;
 
+  const Robot& robot_;
   const World& world_;
   Cell start_;
   Cell own_cell_;

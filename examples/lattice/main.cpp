@@ -43,8 +43,9 @@ void add_flags(CLI::App& app, Flags& flags) {
                            "Grow the robot by this much on every side");
   add_text("--start", flags.start, "X,Y,THETA", "On an SBPL map, the default is the file's");
   add_text("--goal", flags.goal, "X,Y[,THETA]", "Likewise; without THETA, any heading");
-  example::add_number_flag(app, "--goal-tolerance", flags.goal_tolerance, 0, 1e6,
-                           "If the goal has no path, end at most this far from it (default: 0)");
+  example::add_number_flag(
+      app, "--goal-tolerance", flags.goal_tolerance, 0, 1e6,
+      "If the goal has no path, or time runs out, end at most this far from it (default: 0)");
   example::add_number_flag(app, "--inflation-radius", flags.inflation_radius, 0, 1e6,
                            "Cells this near to an obstacle cost more, as in Nav2");
   example::add_number_flag(app, "--cost-scaling-factor", flags.cost_scaling_factor, 0, 1e6,
@@ -147,14 +148,12 @@ int run(Flags& flags) {
     env.delay = delay;
     return solver.solve_within(limits, env, std::array{start});
   };
-  const auto [result, path] = [&] {
+  const auto [result, path, short_by] = [&] {
     const example::Progress progress(1);
     return drive_near<SlowEnvironment>(destinations, robot, start, deadline_of(common.timeout),
                                        search);
   }();
   const Pose goal = path.empty() ? robot.pose_of(first_choice) : path.back();
-  const bool fell_back = result.path && destinations.current().short_by;
-  const double short_by = fell_back ? destinations.current().short_by.value_or(0) : 0;
 
   solver.write_trace();
   if (!common.svg.empty()) {
@@ -164,17 +163,18 @@ int run(Flags& flags) {
   }
   if (common.json) {
     example::Json line = example::to_json(result, solver.rounds());
-    line["goal_tolerance_used"] = fell_back;
-    if (fell_back) line["goal_distance"] = std::round(short_by * 1e6) / 1e6;
+    line["goal_tolerance_used"] = short_by.has_value();
+    if (short_by) line["goal_distance"] = std::round(*short_by * 1e6) / 1e6;
     for (const Pose& pose : path) line["path"].push_back(pose_json(robot.in_metres(pose)));
     std::cout << example::json_line(line) << '\n';
   } else {
     std::cout << pose_json(robot.in_metres(robot.pose_of(start))) << " to "
               << pose_json(robot.in_metres(goal)) << ": "
               << example::describe(result, solver.rounds()) << '\n';
-    if (fell_back) {
-      std::cout << "The goal has no path, so --goal-tolerance was used: the path ends " << short_by
-                << " m from it\n";
+    if (short_by) {
+      std::cout << (result.status == gepase::Status::timeout ? "The goal was not reached in time"
+                                                             : "The goal has no path")
+                << ", so --goal-tolerance was used: the path ends " << *short_by << " m from it\n";
     }
     if (demo_picture) std::cout << "The picture is in " << common.svg << '\n';
   }

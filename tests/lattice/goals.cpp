@@ -266,6 +266,52 @@ TEST_CASE("a tolerance is used only if the goal has no path, and does not reach 
   CHECK(drive(point, start, centre_of({23, 4}), 1e6).status == gepase::Status::no_path);
 }
 
+TEST_CASE("at a timeout the path ends at the nearest state reached, if within the tolerance") {
+  World world = open_floor(44, 24);
+  const Robot robot(world, coarse_car({}), {});
+  const State start{{2, 4}, 0};
+  const auto algorithm = GENERATE(gepase::Algorithm::gepase, gepase::Algorithm::speculative);
+  // A count of expansions stands for the clock.
+  const auto cut_off = [&](double tolerance, std::size_t expansions) {
+    Destinations destinations(robot, centre_of({32, 4}), tolerance, start.cell);
+    const auto search = [&](const Query& query, const gepase::Limits& /*limits*/) {
+      auto result =
+          gepase::Planner<Query>({algorithm, 1}).plan(query, start, {.max_expansions = expansions});
+      REQUIRE(result.status == gepase::Status::expansion_limit);
+      result.status = gepase::Status::timeout;
+      return result;
+    };
+    return drive_near<Query>(destinations, robot, start, CostToGoal::Deadline::max(), search);
+  };
+  const Drive<Query> near = cut_off(15, 6);
+  CHECK(near.result.status == gepase::Status::timeout);
+  REQUIRE(near.result.path);
+  const int left = 32 - near.result.path->states.back().cell.x;
+  CHECK(near.short_by == left);
+  CHECK(near.result.path->cost == Cost{1000} * (30 - left));
+  CHECK(near.poses.back().x == Approx(32 - left));
+  CHECK(near.result.lower_bound == 0);
+  CHECK(std::isinf(near.result.bound));
+  CHECK(cut_off(left, 6).result.path);
+  CHECK_FALSE(cut_off(left - 0.1, 6).result.path);
+  CHECK_FALSE(cut_off(100, 0).result.path);  // The start alone is no path.
+}
+
+TEST_CASE("a state is within the tolerance only round walls, and if a car can turn in it") {
+  World world = open_floor(20, 20);
+  block(world, {{11, 0}, {11, 6}});
+  const Robot car(world, coarse_car(forwards), {});
+  const Destinations within_3(car, centre_of({10, 4}), 3, {});
+  CHECK(within_3.short_by({{8, 4}, 0}) == 2);
+  CHECK(within_3.short_by({{8, 4}, 1}) == 2);
+  CHECK_FALSE(within_3.short_by({{8, 4}, 2}));  // Half a circle is 3.14 m.
+  CHECK_FALSE(within_3.short_by({{12, 4}, 0}));
+  CHECK(Destinations(car, centre_of({10, 4}), 9, {}).short_by({{12, 4}, 0}) > 6);
+  const Robot omni(world, coarse_car(sideways), {});
+  CHECK(Destinations(omni, centre_of({10, 4}), 1, {}).short_by({{10, 4}, 2}) == 0);
+  CHECK_FALSE(Destinations(omni, centre_of({10, 4}), 0, {}).short_by({{10, 4}, 2}));
+}
+
 TEST_CASE("the fallback is the first destination that a plain search reaches") {
   int skipped = 0;
   int hopeless = 0;
