@@ -106,6 +106,7 @@ endfunction()
 
 gepase_add_group(library)
 gepase_add_group(builds)
+gepase_add_group(races)
 if(NOT GEPASE_SANITIZE)
   gepase_add_group(packaging)
   gepase_add_group(manual)

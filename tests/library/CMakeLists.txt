@@ -16,6 +16,11 @@ gepase_add_test_program(gepase_library_fault_tests library faults.cpp)
 
 set_target_properties(gepase_library_tests gepase_library_type_tests gepase_library_fault_tests
   PROPERTIES GEPASE_OWN_FLAGS "${GEPASE_LIBRARY_TEST_FLAGS}")
+# The first has most of the random and threaded tests. All three would take too long to optimise.
+option(GEPASE_OPTIMISE_RANDOM_TESTS "Build the library's main test program with -O2" OFF)
+if(GEPASE_OPTIMISE_RANDOM_TESTS)
+  set_target_properties(gepase_library_tests PROPERTIES GEPASE_OWN_FLAGS -O2)
+endif()
 
 add_executable(gepase_sound_environment wrong_environments.cpp)
 target_link_libraries(gepase_sound_environment PRIVATE gepase_development)
