@@ -18,7 +18,12 @@ constexpr std::array anytime_rows = {"speculative, with the guide", "lazy ARA* o
 
 class Course {
  public:
-  Course(const Walk& walk, bool quick) : walk_(walk), tried_(quick ? 1 : budgets.size()) {}
+  Course(const Walk& walk, bool quick) : walk_(walk), tried_(quick ? 1 : budgets.size()) {
+    for (const std::string name : anytime_rows) {
+      for (const std::size_t budget : budgets)
+        figures[name + "." + std::to_string(budget) + ".paths"] = 0;
+    }
+  }
 
   template <class Env>
   void run_ours(const std::string& name, const Env& env) {
@@ -35,6 +40,7 @@ class Course {
 
   template <class Estimate>
   void run_rival(const std::string& name, Estimate estimate, double least_weight) {
+    figures[name + ".own"] = std::nan("");
     LazyAraStar rival(walk_.env, walk_.env.start(), estimate, footstep_weight, least_weight);
     for (const std::size_t budget : std::span(budgets).first(tried_)) {
       figures[name + ".time"] += seconds_of([&] { rival.run(budget); });

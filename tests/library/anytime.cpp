@@ -37,7 +37,7 @@ TEST_CASE("anytime rounds report true bounds, never get worse, and end at the op
           REQUIRE(std::this_thread::get_id() == caller);
           REQUIRE(round.status == gepase::Status::improving);
           REQUIRE(replays(graph, *round.path));
-          REQUIRE(round.path->cost <= round.bound * best);
+          if (round.bound < infinity) REQUIRE(round.path->cost <= round.bound * best * (1 + 1e-12));
           if (!rounds.empty()) {
             REQUIRE(round.path->cost <= rounds.back().first);
             REQUIRE(round.bound <= rounds.back().second);

@@ -60,6 +60,10 @@ def test_any_real_number_is_a_cost(cost):
         ({"predict": 3}, {}, TypeError, "predict must be a function"),
         ({"key": lambda x: [x]}, {}, TypeError, "key must"),
         ({"is_goal": lambda _: np.ones(2)}, {}, TypeError, "is_goal must"),
+        ({"is_goal": lambda _: [False]}, {}, TypeError, "is_goal must"),
+        ({"is_goal": lambda _: None}, {}, TypeError, "is_goal must"),
+        ({"is_goal": lambda _: np.ma.masked}, {}, TypeError, "is_goal must"),
+        ({}, {"batch_size": None}, TypeError, "batch_size"),
         ({"predict_is_exact": "no"}, {}, TypeError, "predict_is_exact"),
         ({"evaluate": lambda x, _: (x + 1, -1)}, {}, ValueError, "evaluate.*negative"),
         ({"heuristic": lambda _: math.nan}, {}, ValueError, "heuristic.*NaN"),
@@ -101,3 +105,14 @@ def test_an_exception_reaches_the_caller_unchanged(member):
     with pytest.raises(KeyError) as caught:
         gepase.plan(line_with(**{member: fail}), 0)
     assert caught.value is error and caught.traceback[-1].name == "fail"
+
+
+def test_a_wrong_outcome_from_a_guessed_state_is_no_error():
+    asked = []
+
+    def evaluate_batch(xs, _steps):
+        asked.extend(xs)
+        return [None if x == 0 else (x + 1, np.ma.masked) for x in xs]
+
+    result = gepase.plan(line_with(evaluate_batch=evaluate_batch), 0, batch_size=4)
+    assert result.status == "no_path" and len(asked) > 1

@@ -76,10 +76,11 @@ def test_a_worker_that_dies_ends_the_search_and_frees_the_cache():
 
 def test_a_search_that_ends_does_not_wait_for_a_stuck_edge():
     env, started, released = Line(), threading.Event(), threading.Event()
-    env.evaluate = lambda _x, _step: (started.set(), released.wait(60), None)[2]
+    ended = []
+    env.evaluate = lambda _x, _step: (started.set(), ended.append(released.wait(60)))[1]
     with ThreadPoolExecutor(1) as pool:
         result = gepase.plan(env, 0, executor=pool, workers=3, cancel=started.is_set)
-        assert not released.is_set() and result.status == "cancelled"
+        assert not ended and result.status == "cancelled"
         assert gepase.plan(env, 0, executor=pool, timeout=0.01).status == "timeout"
         released.set()
 
@@ -102,3 +103,17 @@ def test_limits_and_anytime_search_work_through_an_executor():
         result = plan(env, (0, 0), weight=10, on_improvement=reports.append)
         assert answer(result) == answer(gepase.plan(env, (0, 0), weight=10, on_improvement=id))
         assert reports[0].path.cost > reports[-1].path.cost == result.path.cost
+        assert reports[-1].bound == 1
+
+
+def test_a_process_is_sent_the_environment_only_once_however_many_edges_wait():
+    class Counting(ProcessPoolExecutor):
+        parcels = 0
+
+        def submit(self, function, token, parcel, *edge):
+            self.parcels += parcel is not None
+            return super().submit(function, token, parcel, *edge)
+
+    with Counting(1, multiprocessing.get_context("spawn")) as pool:
+        assert gepase.plan(Line(40), 0, executor=pool, workers=16).path.cost == 40
+        assert pool.parcels == 1

@@ -61,17 +61,18 @@ def test_a_cache_that_lives_on_keeps_its_states_but_no_search():
     assert result.path == expected and result.stats.evaluations == 0
 
 
-def test_ctrl_c_on_a_predicted_state_is_not_held_back():
+@pytest.mark.parametrize("interruption", [KeyboardInterrupt, TimeoutError])
+def test_a_signals_exception_on_a_predicted_state_is_not_lost(interruption):
     env, calls = Line(), []
 
     def heuristic(x):
         calls.append(x)
         if len(calls) == 2:
-            raise KeyboardInterrupt
+            raise interruption
         return 0
 
     env.heuristic = heuristic
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.raises(interruption):
         gepase.plan(env, 0)
 
 
@@ -79,10 +80,10 @@ def test_ctrl_c_ends_a_search_whose_members_are_all_native_code():
     ran = run("""
 import _thread, signal, types
 signal.signal(signal.SIGINT, signal.default_int_handler)
-# No Python code runs between the signal, which `is_goal` gives, and the next member.
+# No Python code runs between the signal, which `key` gives, and the next member.
 listed = []
 env = types.SimpleNamespace(
-    is_goal=_thread.interrupt_main, heuristic=abs, actions=listed.append, evaluate=divmod)
+    key=_thread.interrupt_main, is_goal=listed.append, heuristic=abs, actions=range, evaluate=divmod)
 try:
     gepase.plan(env, int(signal.SIGINT))
 except KeyboardInterrupt:

@@ -169,3 +169,12 @@ def test_a_result_has_the_members_of_the_one_in_cpp():
         members = names_in(f"struct {kind.__name__} {{", r"^  [^/\n]*? (\w+)(?: =|{)")
         assert members == [member.name for member in fields(kind)]
     assert names_in("enum class Status {", r"^  (\w+),") == list(gepase.Status)
+
+
+@pytest.mark.parametrize("predicted, actual", [(1.0, 1), (0.0, -0.0)])
+def test_a_path_has_the_very_state_that_evaluate_gave(predicted, actual):
+    env = Line()
+    env.predict = lambda _state, _step: ((predicted,), 1)
+    env.evaluate = lambda _state, _step: ((actual,), 1)
+    env.is_goal = lambda state: state != "start"
+    assert repr(gepase.plan(env, "start").path.states[1]) == repr((actual,))

@@ -20,7 +20,7 @@ from concurrent.futures import Executor
 from typing import Any
 
 from . import _core
-from ._arguments import check_counts, check_function, check_numbers, members_of
+from ._arguments import check_counts, check_function, check_numbers, given, members_of
 from ._executor import Limits, Loop
 from ._results import Path, Request, Result, Stats, Status, result_of
 
@@ -60,7 +60,7 @@ def _query(
     batch_size: int,
     cache: EdgeCache | None,
 ) -> _core.Query:
-    check_numbers(weight=weight, epsilon=epsilon, expensive_ratio=expensive_ratio)
+    check_numbers(weight=weight, **given(epsilon=epsilon), expensive_ratio=expensive_ratio)
     if cache is not None and not isinstance(cache, EdgeCache):
         raise TypeError(f"gepase: cache must be a gepase.EdgeCache, not {cache!r}")
     edges = None if cache is None else cache._edges
@@ -90,17 +90,18 @@ def plan(
 
     `epsilon` is `weight` unless you set it. A `batch_size` above 1 calls `env.evaluate_batch`.
     An `executor` evaluates up to `workers` edges at once, by default one for each processor.
-    Neither changes the answer.
+    Neither changes the answer, but `evaluate_batch` must accept states that cannot be reached.
 
     With `on_improvement`, the search goes on to better paths, and passes each to that function.
     `timeout` is in seconds. The search ends as soon as `cancel()` is true.
     """
     members = members_of(env)
-    check_numbers(timeout=timeout, max_cost=max_cost)
-    check_counts(1, batch_size=batch_size, workers=workers)
-    check_counts(
-        0, max_evaluations=max_evaluations, max_states=max_states, max_expansions=max_expansions
+    check_numbers(**given(timeout=timeout, max_cost=max_cost))
+    check_counts(1, batch_size=batch_size, **given(workers=workers))
+    counts = given(
+        max_evaluations=max_evaluations, max_states=max_states, max_expansions=max_expansions
     )
+    check_counts(0, **counts)
     check_function("cancel", cancel)
     check_function("on_improvement", on_improvement)
     if batch_size > 1 and executor is not None:
@@ -152,7 +153,7 @@ class Search:
 
     def tell(self, id: int, outcome: tuple[Any, float] | None) -> None:
         """Gives an edge's outcome, as `evaluate` would. Edges may be told in any order."""
-        self._query.tell(id, outcome, "the outcome in tell")
+        self._query.tell(id, outcome, False)
 
     def withdraw(self, id: int) -> None:
         """Takes back an edge whose evaluation was lost. A later `ask` may give it again."""

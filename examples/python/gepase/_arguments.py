@@ -21,9 +21,10 @@ def members_of(env: object) -> dict[str, Any]:
             raise TypeError(f"gepase: the environment needs a method {name}(state)")
         check_function(name, member)
     for name in PROMISES:
-        members[name] = getattr(env, name, True)
-        if not isinstance(members[name], bool):
-            raise TypeError(f"gepase: {name} must be True or False, not {members[name]!r}")
+        promise = getattr(env, name, True)
+        if promise not in (True, False):
+            raise TypeError(f"gepase: {name} must be True or False, not {promise!r}")
+        members[name] = bool(promise)
     is_expensive = members["is_expensive"]
     if is_expensive is not None and not takes_two(is_expensive):
         members["is_expensive"] = lambda _state, action: is_expensive(action)
@@ -43,10 +44,12 @@ def check_function(name: str, value: object) -> None:
         raise TypeError(f"gepase: {name} must be a function, not {value!r}")
 
 
+def given(**values: object) -> dict[str, object]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
 def check_numbers(**values: object) -> None:
     for name, value in values.items():
-        if value is None:
-            continue
         if isinstance(value, bool) or not isinstance(value, Real):
             raise TypeError(f"gepase: {name} must be a number, not {value!r}")
         if math.isnan(value):
@@ -55,8 +58,6 @@ def check_numbers(**values: object) -> None:
 
 def check_counts(least: int, **values: object) -> None:
     for name, value in values.items():
-        if value is None:
-            continue
         if isinstance(value, bool) or not isinstance(value, Integral):
             raise TypeError(f"gepase: {name} must be a whole number, not {value!r}")
         if not least <= int(value) < 2**63:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import pickle
 import time
 import uuid
@@ -16,22 +17,27 @@ from . import _core
 from ._results import Request, Result, Status, result_of
 
 POLL_SECONDS = 0.01  # How often a waiting loop looks at `cancel`.
-KEPT_ENVIRONMENTS = 4  # So that a few searches can share one pool.
 
 _served: dict[str, Any] = {}  # The environments of this process's searches, by their tokens.
-_received: dict[str, Any] = {}  # Those that other processes have sent, the oldest first.
+_received: dict[str, Any] = {}  # Those that another process has sent.
+if hasattr(os, "register_at_fork"):
+    # Otherwise only a pool's first search would do without pickling.
+    os.register_at_fork(after_in_child=_served.clear)
+
+Parcel = tuple[bytes, list[str]]  # A pickled environment, and the tokens that are still in use.
+Answer = tuple[int, Any]  # 0 and an outcome, or the id of a process that lacks the environment.
 
 
-def evaluate(token: str, pickled: bytes | None, state: Any, action: Any) -> tuple[bool, Any]:
-    """Runs on a worker. Returns whether it has the environment, and the outcome."""
+def evaluate(token: str, parcel: Parcel | None, state: Any, action: Any) -> Answer:
+    """Runs on a worker."""
     env = _served.get(token, _received.get(token))
     if env is None:
-        if pickled is None:
-            return False, None
-        env = _received[token] = pickle.loads(pickled)
-        for old in list(_received)[:-KEPT_ENVIRONMENTS]:
+        if parcel is None:
+            return os.getpid(), None
+        for old in _received.keys() - parcel[1]:
             _received.pop(old, None)
-    return True, env.evaluate(state, action)
+        env = _received[token] = pickle.loads(parcel[0])
+    return 0, env.evaluate(state, action)
 
 
 @dataclass(frozen=True)
@@ -63,8 +69,10 @@ class Loop:
         self.began = time.monotonic()
         self.token = uuid.uuid4().hex
         self.pickled: bytes | None = None
-        self.out: dict[Future[tuple[bool, Any]], Request] = {}
-        self.done: SimpleQueue[Future[tuple[bool, Any]]] = SimpleQueue()
+        self.out: dict[Future[Answer], Request] = {}
+        self.done: SimpleQueue[Future[Answer]] = SimpleQueue()
+        self.parcels: dict[int, Future[Answer]] = {}  # The last for each process that lacked one.
+        self.owes_parcel = False
         self.evaluations = 0
         self.unsent: Request | None = None  # It would have passed `max_evaluations`.
         self.shown_cost = math.inf
@@ -91,7 +99,8 @@ class Loop:
                     self.unsent = Request(*edge)
                 else:
                     self.evaluations += 1
-                    self.submit(Request(*edge), None)
+                    self.submit(Request(*edge), self.parcel() if self.owes_parcel else None)
+                    self.owes_parcel = False
                 return
             if not self.query.waiting():
                 return
@@ -101,24 +110,35 @@ class Loop:
             return
         self.take_in(future)
 
-    def submit(self, edge: Request, pickled: bytes | None) -> None:
-        future = self.executor.submit(evaluate, self.token, pickled, edge.state, edge.action)
+    def submit(self, edge: Request, parcel: Parcel | None) -> Future[Answer]:
+        future = self.executor.submit(evaluate, self.token, parcel, edge.state, edge.action)
         self.out[future] = edge
         future.add_done_callback(self.done.put)
+        return future
 
-    def take_in(self, future: Future[tuple[bool, Any]]) -> None:
+    def parcel(self) -> Parcel:
+        try:
+            self.pickled = self.pickled or pickle.dumps(self.env)
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            raise TypeError(f"gepase: the environment cannot be pickled: {error}") from error
+        return self.pickled, list(_served)
+
+    def take_in(self, future: Future[Answer]) -> None:
         edge = self.out.pop(future)
         error = future.exception()
         if isinstance(error, Exception) and not isinstance(error, BrokenExecutor):
             # The state may be a wrong guess. The search raises the error if it needs this edge.
             self.query.fail(edge.id, error)
             return
-        has_env, outcome = future.result()
-        if has_env:
-            self.query.tell(edge.id, outcome, "evaluate")
+        process, outcome = future.result()
+        if process == 0:
+            self.query.tell(edge.id, outcome, True)
+        elif self.parcels.get(process) in self.out:
+            self.submit(edge, None)
         else:
-            self.pickled = self.pickled or pickle.dumps(self.env)
-            self.submit(edge, self.pickled)
+            # If the last parcel went to another process, they may be taking tasks in turns.
+            self.owes_parcel = process in self.parcels
+            self.parcels[process] = self.submit(edge, self.parcel())
 
     def time_left(self) -> float:
         timeout = self.limits.timeout
@@ -145,7 +165,8 @@ class Loop:
     def watch(self) -> Status | None:
         limits = self.limits
         cost, lower_bound, expansions, states, is_consistent = self.query.progress()
-        if self.on_improvement is not None and cost < self.shown_cost:
+        is_news = cost < self.shown_cost or (cost < math.inf and self.query.finished())
+        if self.on_improvement is not None and is_news:
             self.shown_cost = cost
             self.on_improvement(self.result(Status.improving))
         too_dear = limits.max_cost is not None and limits.max_cost < lower_bound < math.inf

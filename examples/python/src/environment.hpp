@@ -45,6 +45,10 @@ class PythonEnv {
     bool operator()(const State& a, const State& b) const {
       if (checked(a)->hash != checked(b)->hash) return false;
       const int equal = in_python([&] { return PyObject_RichCompareBool(a->key, b->key, Py_EQ); });
+      if (equal < 0 && PyErr_ExceptionMatches(PyExc_ValueError) != 0) {
+        py::raise_from(PyExc_TypeError,
+                       "gepase: == fails on two states; give the environment key(state)");
+      }
       if (equal < 0) raise_current(loose_ring());
       return equal == 1;
     }
@@ -97,7 +101,8 @@ class PythonEnv {
                             " outcomes for " + std::to_string(edges.size()) + " edges");
     }
     for (std::size_t at = 0; at < edges.size(); ++at) {
-      edges[at].outcome = outcome_of(names[batch_member], PyTuple_GET_ITEM(outcomes.ptr(), at));
+      edges[at].outcome =
+          outcome_or_failure(names[batch_member], PyTuple_GET_ITEM(outcomes.ptr(), at));
     }
   }
 
@@ -142,6 +147,17 @@ class PythonEnv {
     return {{state_of(source, state), cost}};
   }
 
+  /// For an edge that may be a guess.
+  [[nodiscard]] Outcome outcome_or_failure(const char* source, py::handle given) const {
+    try {
+      return outcome_of(source, given);
+    } catch (const Fatal&) {
+      throw;
+    } catch (const Raised& raised) {
+      return {{raised.exception, 0}};
+    }
+  }
+
   /// An outcome that raises the exception, if the search turns out to need its edge.
   [[nodiscard]] Outcome failure(const py::object& exception) const {
     return {{Ref(*own_, exception), 0}};
@@ -184,56 +200,88 @@ class PythonEnv {
     return py::reinterpret_steal<py::object>(result);
   }
 
-  /// It looks for Ctrl-C first, because a member in native code does not.
+  /// A signal's handler may raise an exception at any moment, which must not be held back. It
+  /// runs here, or else in a member that the planner tries again, and that then succeeds.
   template <class... Pointer>
-  py::object call(Member member, Pointer... argument) const {
-    return result_of([&, function = members_[member]->value]() -> PyObject* {
-      if (PyErr_CheckSignals() != 0) return nullptr;
-      // The first place is for a bound method's `self`.
-      std::array<PyObject*, sizeof...(Pointer) + 1> arguments = {nullptr, argument...};
-      return PyObject_Vectorcall(function, &arguments[1],
-                                 sizeof...(Pointer) | PY_VECTORCALL_ARGUMENTS_OFFSET, nullptr);
-    });
+  py::object call(Member member, PyObject* first, Pointer... rest) const {
+    if (in_python(PyErr_CheckSignals) != 0) raise_current(*own_, true);
+    const Failure last = std::exchange(last_failure_, {});
+    const bool is_retry = last.error && last.member == member && last.argument->value == first;
+    try {
+      py::object result = result_of([&] {
+        // The first place is for a bound method's `self`.
+        std::array<PyObject*, sizeof...(Pointer) + 2> arguments = {nullptr, first, rest...};
+        return PyObject_Vectorcall(members_.at(member)->value, &arguments[1],
+                                   (sizeof...(Pointer) + 1) | PY_VECTORCALL_ARGUMENTS_OFFSET,
+                                   nullptr);
+      });
+      if (is_retry) throw Fatal(last.error);
+      return result;
+    } catch (const Raised& raised) {
+      if (sizeof...(Pointer) == 0 && !is_retry) {
+        last_failure_ = {member, Ref(*own_, py::reinterpret_borrow<py::object>(first)),
+                         raised.exception};
+      }
+      throw;
+    }
   }
 
+  /// If there is a Python error, that is kept unless it only says that the type is wrong.
   [[noreturn]] void refuse(const char* source, const char* wanted, py::handle given) const {
-    clear_error();
-    if (PyErr_Occurred() != nullptr) raise_current(*own_);
-    std::string shown = py::str(result_of([&] { return PyObject_ASCII(given.ptr()); }));
-    constexpr std::size_t longest = 60;
-    if (shown.size() > longest) shown = shown.substr(0, longest) + "...";
-    throw py::type_error(std::string("gepase: ") + source + " must give " + wanted + ", not the " +
-                         Py_TYPE(given.ptr())->tp_name + " " + shown);
+    if (PyErr_Occurred() != nullptr && PyErr_ExceptionMatches(PyExc_TypeError) == 0)
+      raise_current(*own_);
+    PyErr_Clear();
+    in_python([&] {
+      return PyErr_Format(PyExc_TypeError, "gepase: %s must give %s, not the %s %.60R", source,
+                          wanted, Py_TYPE(given.ptr())->tp_name, given.ptr());
+    });
+    raise_current(*own_);
   }
 
   [[nodiscard]] py::tuple items_of(Member member, const py::object& given,
                                    const char* wanted) const {
-    if (!py::isinstance<py::iterable>(given)) refuse(names.at(member), wanted, given);
+    if (Py_TYPE(given.ptr())->tp_iter == nullptr && PySequence_Check(given.ptr()) == 0)
+      refuse(names.at(member), wanted, given);
     return result_of([&] { return PySequence_Tuple(given.ptr()); });
   }
 
-  /// Python would take True as 1, and a masked value as NaN or as what lies under the mask.
+  /// One of NumPy's numbers, or an array of one, as Python's own. A masked value becomes None.
+  static py::object plain(const py::object& given) {
+    const auto has = [&](const char* name) {
+      return in_python([&] { return PyObject_HasAttrString(given.ptr(), name); }) == 1;
+    };
+    if (PyLong_Check(given.ptr()) || !has("item")) return given;
+    if (has("mask")) return py::none();
+    PyObject* const item =
+        in_python([&] { return PyObject_CallMethod(given.ptr(), "item", nullptr); });
+    return item != nullptr ? py::reinterpret_steal<py::object>(item) : (clear_error(), py::none());
+  }
+
+  /// Python itself would take True as 1.
   [[nodiscard]] double number_of(const char* source, const py::object& given) const {
     if (PyFloat_Check(given.ptr())) return PyFloat_AS_DOUBLE(given.ptr());
-    py::object number = given;
-    if (!PyLong_Check(given.ptr()) && py::hasattr(given, "item") && !py::hasattr(given, "mask")) {
-      number = py::reinterpret_steal<py::object>(
-          in_python([&] { return PyObject_CallMethod(given.ptr(), "item", nullptr); }));
-    }
-    if (number && !PyBool_Check(number.ptr()) &&
-        (PyLong_Check(number.ptr()) || !py::hasattr(number, "mask"))) {
+    const py::object number = plain(given);
+    if (!PyBool_Check(number.ptr()) && !number.is_none()) {
       const double value = in_python([&] { return PyFloat_AsDouble(number.ptr()); });
       if (PyErr_Occurred() == nullptr) return value;
     }
     refuse(source, "a number as its cost or estimate", given);
   }
 
+  /// Python itself would take [False] as true, and a forgotten `return` as false.
   [[nodiscard]] bool truth_of(Member member, const py::object& given) const {
-    const int truth = in_python([&] { return PyObject_IsTrue(given.ptr()); });
-    if (truth < 0) refuse(names.at(member), "True or False", given);
-    return truth == 1;
+    const py::object truth = plain(given);
+    if (!PyLong_Check(truth.ptr())) refuse(names.at(member), "True or False", given);
+    return PyLong_AsDouble(truth.ptr()) != 0;
   }
 
+  struct Failure {
+    Member member = actions_member;
+    Ref argument;
+    Ref error;
+  };
+
+  mutable Failure last_failure_;
   Link* own_;
   Link* kept_;
   std::array<Ref, names.size()> members_;

@@ -54,6 +54,14 @@ py::object call_back(const py::object& function, const Argument&... argument) {
   return py::reinterpret_steal<py::object>(result);
 }
 
+template <class... Argument>
+bool says_yes(const py::object& function, const Argument&... argument) {
+  const py::object answer = call_back(function, argument...);
+  const int truth = in_python([&] { return PyObject_IsTrue(answer.ptr()); });
+  if (truth < 0) raise_current(loose_ring());
+  return truth == 1;
+}
+
 /// Its edges have the type of the first environment that it serves.
 class Cache {
  public:
@@ -97,7 +105,7 @@ class Cache {
     void clear() override { edges.clear(); }
     std::size_t forget_if(const py::object& predicate) override {
       return edges.forget_if([&](const Ref& state, const Ref& action) {
-        return static_cast<bool>(py::bool_(call_back(predicate, state.object(), action.object())));
+        return says_yes(predicate, state.object(), action.object());
       });
     }
     gepase::EdgeCache<Env> edges;
@@ -114,7 +122,7 @@ class Query {
   virtual py::tuple plan(const gepase::Limits& limits, const py::object& on_improvement) = 0;
   virtual void begin(bool anytime) = 0;
   virtual py::object ask(std::optional<double> timeout) = 0;
-  virtual void tell(std::size_t id, const py::object& outcome, const std::string& source) = 0;
+  virtual void tell(std::size_t id, const py::object& outcome, bool holds_error) = 0;
   virtual void fail(std::size_t id, const py::object& exception) = 0;
   virtual void withdraw(std::size_t id) = 0;
   [[nodiscard]] virtual bool waiting() const = 0;
@@ -161,8 +169,9 @@ class TypedQuery final : public Query {
     return py::make_tuple(edge->id, edge->state.object(), edge->action.object(), edge->expensive);
   }
 
-  void tell(std::size_t id, const py::object& outcome, const std::string& source) override {
-    search_.value().tell(id, env_.outcome_of(source.c_str(), outcome));
+  void tell(std::size_t id, const py::object& outcome, bool holds_error) override {
+    search_.value().tell(id, holds_error ? env_.outcome_or_failure("evaluate", outcome)
+                                         : env_.outcome_of("the outcome in tell", outcome));
   }
   void fail(std::size_t id, const py::object& exception) override {
     search_.value().tell(id, env_.failure(exception));
@@ -224,8 +233,7 @@ py::tuple plan(Query& query, std::optional<double> timeout, const py::object& ca
                         .max_expansions = max_expansions,
                         .max_cost = max_cost};
   if (timeout) limits.timeout = Seconds(*timeout);
-  if (!cancel.is_none())
-    limits.cancel = [&] { return static_cast<bool>(py::bool_(call_back(cancel))); };
+  if (!cancel.is_none()) limits.cancel = [&] { return says_yes(cancel); };
   return query.plan(limits, on_improvement);
 }
 

@@ -2,8 +2,10 @@
 /// Python objects as the planner holds them, and Python's errors as it passes them on.
 #pragma once
 
+#include <bit>
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <new>
 #include <pybind11/pybind11.h>
 #include <thread>
@@ -107,11 +109,11 @@ struct Fatal : Raised, std::bad_alloc {
 };
 
 /// Takes Python's current exception.
-[[noreturn]] inline void raise_current(Link& ring) {
+[[noreturn]] inline void raise_current(Link& ring, bool is_fatal = false) {
   const py::error_already_set error;
   if (error.trace()) PyException_SetTraceback(error.value().ptr(), error.trace().ptr());
   Ref exception(ring, error.value());
-  if (!error.matches(PyExc_Exception) || error.matches(PyExc_MemoryError))
+  if (is_fatal || !error.matches(PyExc_Exception) || error.matches(PyExc_MemoryError))
     throw Fatal(std::move(exception));
   throw Raised{std::move(exception)};
 }
@@ -148,10 +150,13 @@ inline bool is_same_value(py::handle a, py::handle b, int depth) {
     const int equal = in_python([&] { return PyObject_RichCompareBool(x, y, Py_EQ); });
     return equal < 0 ? clear_error() : equal == 1;
   };
-  const auto is_number = [](PyObject* it) { return PyLong_CheckExact(it) || PyFloat_Check(it); };
-  if (is_number(x) && is_number(y)) return is_equal();
   if (Py_TYPE(x) != Py_TYPE(y)) return false;
-  if (PyUnicode_CheckExact(x) || PyBytes_CheckExact(x) || PyFrozenSet_CheckExact(x))
+  if (PyFloat_Check(x)) {
+    return std::bit_cast<std::uint64_t>(PyFloat_AS_DOUBLE(x)) ==
+           std::bit_cast<std::uint64_t>(PyFloat_AS_DOUBLE(y));
+  }
+  if (PyLong_Check(x) || PyUnicode_CheckExact(x) || PyBytes_CheckExact(x) ||
+      PyFrozenSet_CheckExact(x))
     return is_equal();
   if (PyTuple_Check(x) || PyList_CheckExact(x)) return are_same_items(a, b, depth);
   const auto steal = [](PyObject* it) { return py::reinterpret_steal<py::object>(it); };

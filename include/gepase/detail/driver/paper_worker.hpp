@@ -58,7 +58,7 @@ class PaperWorker : public Caller<Env> {
   }
 
   bool evaluate(std::span<BatchEdgeOf<Env>> edges, Call& call) {
-    this->make_call(edges, call, [this](auto body) { unlocked(body); });
+    this->make_call(edges, call, [this](auto body) { this->unlocked(body); });
     return true;
   }
 

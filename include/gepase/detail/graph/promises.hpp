@@ -36,8 +36,7 @@ struct Promises {
     // An integer cost rounds a fractional heuristic down, which may add almost 1.
     const double route = static_cast<double>(g) + static_cast<double>(from_h);
     const double allowed = (std::integral<Cost> ? 1 : 0) +
-                           share_of_edge * static_cast<double>(cost) +
-                           double{allowed_rounding<float>} * route;
+                           share_of_edge * static_cast<double>(cost) + share_of_route * route;
     return static_cast<double>(from_h - to_h - cost) > allowed;
   }
 
@@ -49,6 +48,10 @@ struct Promises {
   /// rounding for a step of 5 cm, 1 km from the origin. A diagonal that costs 1.4 is well beyond
   /// it.
   static constexpr double share_of_edge = 2e-3;
+  static constexpr bool has_float =
+      std::same_as<Cost, float> || std::same_as<HeuristicOf<Env>, float>;
+  static constexpr double share_of_route =
+      has_float ? double{allowed_rounding<float>} : allowed_rounding<double>;
 };
 
 }  // namespace gepase::detail

@@ -60,7 +60,7 @@ class Pace {
     calls_.add(job.calls);
     short_ = seconds() < waking_seconds + sharing_seconds * calls();
     if (!job.cpu_seconds) return;
-    cpu_seconds_.add(*job.cpu_seconds);
+    cpu_seconds_.add(job.cpu_seconds.value_or(0));
     seconds_with_cpu_.add(job.seconds);
   }
 
