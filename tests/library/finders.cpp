@@ -181,3 +181,17 @@ TEST_CASE("while a finder on the heuristic comes no nearer, the prover's share g
   CHECK(result.status == Status::cost_limit);
   CHECK(result.stats.evaluations < 6 * 3000);
 }
+
+TEST_CASE("a finder does not doubt a goal, however many snaps to it fail") {
+  Graph graph = chain(100);
+  graph.predicts = graph.predicts_exactly = true;
+  graph.predicts_failures = false;
+  for (int state = 0; state < 100; ++state) {
+    graph.arcs[static_cast<std::size_t>(state)].push_back({100, state == 50 ? 1 : infinity});
+    graph.h.push_back(1);
+  }
+  graph.h.push_back(0);
+  const auto result = gepase::Planner<Graph>({gepase::Algorithm::speculative, 1, 2}).plan(graph, 0);
+  CHECK(result.path.value().cost == 51);
+  CHECK(result.stats.evaluations == 101);
+}

@@ -79,7 +79,8 @@ class PlainLazySearch {
         const Edge& source = expanded_.at(static_cast<std::size_t>(edge->source));
         const auto outcome = env_.evaluate(*source.target, edge->action, gepase::Context{});
         if (!outcome || outcome->cost == infinity) {
-          if (is_finder() && edge->target) failed_into_.push_back(*edge->target);
+          if (is_finder() && edge->target && !env_.is_goal(*edge->target))
+            failed_into_.push_back(*edge->target);
           continue;
         }
         if (edge->target != outcome->state || edge->cost != outcome->cost) {

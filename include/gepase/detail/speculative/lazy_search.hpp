@@ -83,10 +83,11 @@ class LazySearch {
     return Move::passed;
   }
 
-  /// Goes on as if the head were blocked. A finder then doubts its target.
+  /// Goes on as if the head were blocked. A finder then doubts its target, unless that is a goal.
+  /// A snap to the goal fails because of what lies between, so the next may well succeed.
   Move pass_blocked(Layer& at) {
-    const Id bin = std::exchange(at.progress.head, std::nullopt)->bin;
-    if (policy_.is_finder() && bin != no_id) at.count_failure(bin);
+    const Entry head = *std::exchange(at.progress.head, std::nullopt);
+    if (policy_.is_finder() && head.bin != no_id && !head.is_goal) at.count_failure(head.bin);
     return Move::passed;
   }
 
