@@ -127,7 +127,7 @@ Panel speed_up_panel(const Sweep& sweep) {
 }  // namespace
 
 void add_grid_cases(const Settings& settings) {
-  for (const Sweep& sweep : settings.readme ? std::vector{readme_sweep()} : all_sweeps()) {
+  for (const Sweep& sweep : settings.readme ? std::vector{greedy_sweep()} : all_sweeps()) {
     const bool waits = sweep.setting.edges == Edges::waiting;
     if (sweep.alone.empty()) add_grid_case(sweep.at(waits ? derived_wastar : wastar, 1), settings);
     for (const Variant& variant : sweep.alone) add_grid_case(sweep.at(variant, 1), settings);

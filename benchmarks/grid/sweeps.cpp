@@ -17,22 +17,16 @@ std::vector<Variant> leading_variants(std::size_t count) {
 
 Sweep greedy_sweep() {
   return {.setting = {},
-          .variants = leading_variants(5),
-          .alone = {wastar, wastar_predicting, lazy_wastar, speculative_predicting, speculative,
-                    predicting, balanced}};
+          .variants = leading_variants(7),
+          .alone = {derived_wastar, lazy_wastar, speculative_predicting, speculative, predicting,
+                    balanced}};
 }
 
 // At w = 1, wA* alone would sleep for over ten minutes on all the problems.
 Sweep optimal_sweep() {
   return {.setting = {.weight = 1, .every = 10},
           .variants = leading_variants(5),
-          .alone = {wastar, wastar_predicting, lazy_wastar, speculative_predicting}};
-}
-
-Sweep readme_sweep() {
-  return {.setting = {.every = 10},
-          .variants = {speculative_predicting, balanced, best_first, epase, pase},
-          .alone = {wastar, lazy_wastar, speculative_predicting, balanced}};
+          .alone = {derived_wastar, lazy_wastar, speculative_predicting}};
 }
 
 std::vector<Sweep> all_sweeps() {
@@ -44,7 +38,7 @@ std::vector<Sweep> all_sweeps() {
                            .alone = {wastar, wastar_predicting, lazy_wastar, speculative_predicting,
                                      speculative, predicting, balanced}};
   const std::vector<std::size_t> workers = {1, 2, 5, 10, 50, 100, 500};
-  std::vector<Sweep> sweeps = {greedy_sweep(), optimal_sweep(), computing, readme_sweep()};
+  std::vector<Sweep> sweeps = {greedy_sweep(), optimal_sweep(), computing};
   sweeps.insert(sweeps.end(),
                 {
                     {{.weight = 2}, {speculative_predicting, predicting}},

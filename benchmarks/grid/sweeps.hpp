@@ -37,7 +37,6 @@ struct Sweep {
 Sweep greedy_sweep();
 Sweep optimal_sweep();
 
-Sweep readme_sweep();
 std::vector<Sweep> all_sweeps();
 
 }  // namespace bench

@@ -145,7 +145,7 @@ void add_common_flags(CLI::App& app, CommonFlags& flags) {
                   "For speculative: an expensive edge's time over a cheap one's");
   add_number_flag(app, "--timeout", flags.timeout, 0, largest, "Seconds for each problem");
   app.add_flag("--json", flags.json, "Print one JSON object a line, one a problem");
-  app.add_flag("--anytime", flags.anytime, "Improve the path until w = 1 or the timeout");
+  app.add_flag("--anytime", flags.anytime, "Improve the path until it is optimal, or the timeout");
   add_output_flag(app, "--trace", flags.trace, "Write the workers' time as Chrome-trace JSON");
   add_output_flag(app, "--svg", flags.svg, "Draw the (last) problem");
 }

@@ -21,7 +21,8 @@
 namespace gepase {
 
 /// A state is being expanded. Comes before every event of its edges, except under
-/// `Algorithm::speculative`, which reports an expansion once the guesses behind it are confirmed.
+/// `Algorithm::speculative`, which may evaluate edges from a state on a guess, before it expands
+/// it.
 template <class Env>
 struct ExpansionEvent {
   std::size_t worker;                 ///< As `Context::worker()`.

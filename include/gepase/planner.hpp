@@ -80,11 +80,10 @@ class Planner {
     return run(env, starts, limits, observer);
   }
 
-  /// Finds a first path at the planner's w and ε, then better ones as both tighten to 1, and
-  /// evaluates no edge twice. After each round it calls `on_improvement(const Result<Env>&)` on
-  /// the caller's thread with `Status::improving`; neither cost nor bound ever rises. Returns
-  /// `solved` only after a round at w = ε = 1. At a limit it returns that status, with the best
-  /// path and the last proven bound.
+  /// Finds a first path at the planner's w and ε, then better ones, and evaluates no edge twice.
+  /// It calls `on_improvement(const Result<Env>&)` on the caller's thread with `Status::improving`:
+  /// for each better path, and when a search has proved a bound. Returns `solved` once the path is
+  /// proved optimal. At a limit it returns that status, with the best path and its bound.
   template <class Callback, class Observer = detail::NoObserver>
   Result<Env> plan_anytime(const Env& env, const State& start, const Limits& limits,
                            Callback&& on_improvement, Observer&& observer = {}) {
