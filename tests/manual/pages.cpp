@@ -88,13 +88,14 @@ TEST_CASE("the README shows the whole quickstart") {
              mentions("```cpp\n" + quickstart + "```"));
 }
 
-TEST_CASE("each block of C++ or CMake in the manual is an excerpt of a file that is built") {
+TEST_CASE(
+    "each block of C++, Python or CMake in the manual is an excerpt of a file that is built") {
   const std::regex origin("<!-- from: (.+) -->");
   std::size_t blocks = 0;
   for (const fs::path& page : manual_pages()) {
     const std::vector<std::string> lines = lines_of(page);
     for (std::size_t at = 1; at < lines.size(); ++at) {
-      if (lines[at] != "```cpp" && lines[at] != "```cmake") continue;
+      if (lines[at] != "```cpp" && lines[at] != "```cmake" && lines[at] != "```python") continue;
       CAPTURE(page, at);
       std::smatch named;
       REQUIRE(std::regex_match(lines[at - 1], named, origin));
