@@ -81,7 +81,7 @@ class LazyAstar {
 
   /// The same with `heuristic(state)`.
   template <class Heuristic>
-  gepase::Result<Env> plan(const State& start, Heuristic heuristic) && {
+  gepase::Result<Env> plan(const State& start, const Heuristic& heuristic) && {
     return std::move(*this).plan_in_batches(start, for_each(heuristic));
   }
 
@@ -113,7 +113,7 @@ class LazyAstar {
   };
 
   template <class Heuristic>
-  static auto for_each(Heuristic heuristic) {
+  static auto for_each(const Heuristic& heuristic) {
     return [heuristic](std::span<const State> states, std::span<double> values) {
       std::ranges::transform(states, values.begin(), heuristic);
     };

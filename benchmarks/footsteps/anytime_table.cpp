@@ -87,7 +87,7 @@ void print_anytime_table() {
   rows[0].insert(rows[0].end(), {"Seconds", "Own share"});
   for (const std::string name : anytime_rows) {
     const auto of = [&](const std::string& key) {
-      return figure("footsteps/anytime", name + "." + key);
+      return figure("footsteps/anytime", (name + ".").append(key));
     };
     Row& row = rows.emplace_back(Row{name});
     for (const std::size_t budget : budgets) {

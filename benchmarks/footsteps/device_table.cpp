@@ -69,6 +69,9 @@ struct Contender {
   std::string name;
   std::vector<std::size_t> sizes;  ///< In edges or, for batched A*, in states.
 
+  [[nodiscard]] std::span<const std::size_t> tried(const Settings& settings) const {
+    return std::span(sizes).last(settings.quick ? 1 : sizes.size());
+  }
   [[nodiscard]] std::string at(std::size_t size) const { return name + ":" + std::to_string(size); }
 };
 
@@ -107,24 +110,21 @@ Figures race_on_device(const Settings& settings, const DeviceCase& what) {
     const Device device =
         what.call_seconds > 0 ? modelled_device(walk, what.call_seconds) : gpu_device(walk);
     const Foot start = walk.env.start();
-    const auto tried = [&](const Contender& who) {
-      return settings.quick ? std::span(who.sizes).last(1) : std::span(who.sizes);
-    };
     std::map<std::string, Run> runs;
     gepase::Result<Env> result;
-    for (const std::size_t size : tried(ours)) {
+    for (const std::size_t size : ours.tried(settings)) {
       runs[ours.at(size)] = metered(walk, device, [&, size](const OnDevice& env) {
         result = planner_for(size).plan(Env{env}, start, {.timeout = long_timeout});
         return result.path.value().cost;
       });
     }
-    for (const std::size_t size : tried(eager)) {
+    for (const std::size_t size : eager.tried(settings)) {
       runs[eager.at(size)] = metered(walk, device, [&, size](const OnDevice& env) {
         return batched_astar(RivalOnDevice{env, what.is_guided}, start, footstep_weight, size)
             .value();
       });
     }
-    for (const std::size_t size : tried(lazy_batched)) {
+    for (const std::size_t size : lazy_batched.tried(settings)) {
       runs[lazy_batched.at(size)] = metered(walk, device, [&, size](const OnDevice& env) {
         const RivalOnDevice rival{env, what.is_guided};
         return LazyAstar(rival, footstep_weight).plan_on_device(start, size).path.value().cost;
@@ -154,7 +154,7 @@ void add_device_cases(const Settings& settings) {
   }
 }
 
-void print_device_tables() {
+void print_device_tables(const Settings& settings) {
   for (const DeviceCase& what : device_cases) {
     const auto of = [&](const std::string& run, const char* key) {
       return figure(what.key(), run + "." + key);
@@ -166,7 +166,7 @@ void print_device_tables() {
                       fixed(of(run, "cost"), 2)});
     };
     for (const Contender* const who : {&ours, &eager, &lazy_batched}) {
-      for (const std::size_t size : who->sizes) add_row(who->at(size), who->at(size));
+      for (const std::size_t size : who->tried(settings)) add_row(who->at(size), who->at(size));
     }
     if (what.call_seconds == 0) add_row("cpu", "speculative on one core of the CPU");
     print_table("Footsteps in batches, w = 2: " + what.name, rows);

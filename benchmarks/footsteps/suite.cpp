@@ -224,10 +224,10 @@ int with_suite(const RunSuite& run) {
     add_device_cases(settings);
     if (!settings.readme) add_anytime_case(settings);
   };
-  const auto print_tables = [&](const Settings& /*settings*/) {
+  const auto print_tables = [&](const Settings& settings) {
     std::ranges::for_each(all, print);
     print_core_table();
-    print_device_tables();
+    print_device_tables(settings);
     print_anytime_table();
   };
   return run({add_cases, print_tables});

@@ -45,6 +45,6 @@ void print_core_table();
 
 /// Batches on a model of a device, and on a GPU if there is one.
 void add_device_cases(const Settings& settings);
-void print_device_tables();
+void print_device_tables(const Settings& settings);
 
 }  // namespace bench

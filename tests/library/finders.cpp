@@ -19,7 +19,8 @@ SingleGuideGraph ladder(int length) {
   env.arcs.emplace_back();
   // Each weight ranks the rails otherwise, so each finder could find a better path.
   env.guide = [length](int state) {
-    return 9.0 * (length - state / 2) + std::exp2(scramble(3, state) % 24);
+    const int rungs = length - state / 2;
+    return 9.0 * rungs + std::exp2(scramble(3, state) % 24);
   };
   return env;
 }
@@ -109,8 +110,8 @@ TEST_CASE("however many finders run, the work is linear") {
     CHECK(reports >= 3);
     return result.stats.expansions;
   };
-  CHECK(expansions_for(3000) < 80 * 2 * 3000);
-  CHECK(expansions_for(300) < 80 * 2 * 300);
+  CHECK(expansions_for(3000) < 480'000);
+  CHECK(expansions_for(300) < 48'000);
 }
 
 TEST_CASE("with predict and no guide, the heuristic guides above w = 1, and doubts a wall") {
@@ -179,7 +180,7 @@ TEST_CASE("while a finder on the heuristic comes no nearer, the prover's share g
   const auto result = gepase::Planner<Graph>({gepase::Algorithm::speculative, 1, 2})
                           .plan(endless, 0, {.max_cost = 3000});
   CHECK(result.status == Status::cost_limit);
-  CHECK(result.stats.evaluations < 6 * 3000);
+  CHECK(result.stats.evaluations < 18'000);
 }
 
 TEST_CASE("a finder does not doubt a goal, however many snaps to it fail") {

@@ -96,7 +96,7 @@ TEST_CASE("a bin of many states costs linear time, and no edge from it is evalua
   CHECK(result.path.value().cost == 2000 + 50);
   CHECK(std::ranges::max(env.evaluations | std::views::values) == 1);
   CHECK(env.evaluations.contains({-1, 1999, 0}));
-  CHECK(Crowded::comparisons < 40 * 2000);
+  CHECK(Crowded::comparisons < 80'000);
 }
 
 TEST_CASE("while one worker is in the search, another can take the mutex for a ready edge") {

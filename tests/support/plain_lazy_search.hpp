@@ -57,7 +57,7 @@ class PlainLazySearch {
 
   /// Nothing, if the query would go on to other searches.
   std::optional<Answer<Env>> run(std::optional<std::size_t> max_expansions = std::nullopt) {
-    const Answer<Env> found = search(max_expansions);
+    Answer<Env> found = search(max_expansions);
     double least = infinity;
     for (const auto& start : starts_) {
       if (env_.is_goal(start.state)) return std::nullopt;
