@@ -100,6 +100,10 @@ inline constexpr double ratio_worth_a_wait = 4;
 /// The look-ahead may always put this many edges into a batch, however quick the calls are.
 /// The footsteps take the same time from 4 to 32. At 16, quick calls from Python take 60% longer.
 inline constexpr std::size_t least_guesses_in_a_batch = 4;
+/// While this share of the edges so far has been needed, the look-ahead may also put in one for
+/// every so many of them. With no guide, the footsteps then take 30% less on a quick device.
+inline constexpr double needed_share_when_wide = 0.3;
+inline constexpr double edges_for_each_in_a_wide_batch = 64;
 /// Cheap edges go ahead of a batch until they have taken this many times as long as its edges
 /// would.
 inline constexpr double cheap_time_before_a_batch = 2;

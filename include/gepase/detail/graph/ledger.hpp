@@ -32,7 +32,8 @@ struct ClassTime {
 class Ledger : public PerClass<ClassTime> {
  public:
   [[nodiscard]] std::size_t started() const { return cheap.started + expensive.started; }
-  [[nodiscard]] std::size_t left() const { return budget - (started() - before_run_); }
+  [[nodiscard]] std::size_t started_in_run() const { return started() - before_run_; }
+  [[nodiscard]] std::size_t left() const { return budget - started_in_run(); }
 
   void start_run(std::size_t evaluations) {
     budget = evaluations;

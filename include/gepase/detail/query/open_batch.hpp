@@ -33,12 +33,16 @@ class OpenBatch {
 
   /// Whether it should go, though the look-ahead has more.
   bool is_due() {
+    ahead_.goes_wide = false;
     if (open_.empty()) return false;
     if (size() >= size_ || spare_evaluations() == 0) return true;
     const double own_time = expensive_ratio_ * static_cast<double>(size());
     if (static_cast<double>(cheap_edges_) > tuning::cheap_time_before_a_batch * own_time)
       return true;
-    return size() >= tuning::least_guesses_in_a_batch && ahead_.has_been_wrong() && is_spent();
+    if (size() < tuning::least_guesses_in_a_batch || !ahead_.has_been_wrong() || !is_spent())
+      return false;
+    ahead_.goes_wide = is_wide();
+    return !ahead_.goes_wide;
   }
 
   void gather(EdgeId id) {
@@ -90,6 +94,15 @@ class OpenBatch {
  private:
   [[nodiscard]] std::size_t spare_evaluations() const {
     return ledger_.budget / 2 - std::min(ledger_.budget / 2, ledger_.unconfirmed);
+  }
+
+  /// A long search whose guesses are often needed has a wide front. Its next best edges are quick
+  /// to find and seldom wasted, so a batch takes them even once its time is spent.
+  [[nodiscard]] bool is_wide() const {
+    const auto started = static_cast<double>(ledger_.started_in_run());
+    return started > tuning::edges_for_each_in_a_wide_batch * static_cast<double>(size()) &&
+           static_cast<double>(ledger_.unconfirmed) <
+               (1 - tuning::needed_share_when_wide) * started;
   }
 
   bool is_spent() {

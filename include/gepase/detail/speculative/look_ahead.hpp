@@ -109,6 +109,7 @@ class LookAhead {
   bool release_some() { return layer_.release_some(); }
 
   Guesser guesser;
+  bool goes_wide = false;  ///< It takes the next best edges, and expands no state on a guess.
 
  private:
   enum class Phase {
@@ -163,7 +164,7 @@ class LookAhead {
   /// With no prediction there is nothing to expand, so the guess is "blocked".
   Move guess(LazySearch<Env>& search) {
     const auto& head = *layer_.progress.head;
-    const bool expands = head.keyed != Keyed::blind && guesser.trusts_predictions() &&
+    const bool expands = !goes_wide && head.keyed != Keyed::blind && guesser.trusts_predictions() &&
                          !guesser.expects_failure(note_clues(layer_)) && search.may_expand(layer_);
     blind_at_ = head.keyed == Keyed::blind ? std::optional(steps_) : std::nullopt;
     guessed_.push_back(head.edge);
