@@ -80,6 +80,9 @@ inline constexpr std::size_t crowded_edges_for_each_outcome = 3;
 /// An edge is guessed blocked from this share of failures. At a half, the paper's grid takes 7%
 /// longer on 50 workers. At 0.8, the footsteps take a fifth longer on 16.
 inline constexpr float failures_to_expect_one = 0.6F;
+/// With hundreds of workers, a wasted edge costs little, and a path that is not followed costs a
+/// whole wave of them. At 0.6, a long corridor takes up to six times as long on 512.
+inline constexpr float failures_to_expect_one_in_a_crowd = 0.9F;
 /// The first guess weighs as this many outcomes, so that a few odd ones do not change it.
 inline constexpr float prior_outcomes = 4;
 /// A new scene must change the guesses within one query.

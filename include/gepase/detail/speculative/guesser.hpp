@@ -39,10 +39,12 @@ struct Clues {
 /// Counts the failures for each mix of clues, and how often `predict` has missed its state.
 class Guesser {
  public:
-  [[nodiscard]] bool expects_failure(const Clues& clues) const {
+  [[nodiscard]] bool expects_failure(const Clues& clues, bool is_crowded = false) const {
+    const float enough =
+        is_crowded ? tuning::failures_to_expect_one_in_a_crowd : tuning::failures_to_expect_one;
     const Tally& seen = tallies_[clues.mix()];
     return seen.failed + tuning::prior_outcomes * clues.usual_failures() >=
-           tuning::failures_to_expect_one * (seen.all + tuning::prior_outcomes);
+           enough * (seen.all + tuning::prior_outcomes);
   }
 
   void learn(std::uint8_t mix, bool failed) {

@@ -90,6 +90,8 @@ class LookAhead {
     if (edge.is_unknown()) return drop();
     if (!has_ever_run()) return;
     ++outcomes_;
+    is_crowded_ =
+        is_crowded_ || (graph_.edges_out() > 2 * tuning::crowd && policy.options.batch_size == 1);
     learn_from(id, policy);
     const auto foreseen = guessed == feasible ? EdgeStatus::as_predicted : EdgeStatus::blocked;
     if (guessed != no_guess && edge.status != foreseen) {
@@ -165,7 +167,8 @@ class LookAhead {
   Move guess(LazySearch<Env>& search) {
     const auto& head = *layer_.progress.head;
     const bool expands = !goes_wide && head.keyed != Keyed::blind && guesser.trusts_predictions() &&
-                         !guesser.expects_failure(note_clues(layer_)) && search.may_expand(layer_);
+                         !guesser.expects_failure(note_clues(layer_), is_crowded_) &&
+                         search.may_expand(layer_);
     blind_at_ = head.keyed == Keyed::blind ? std::optional(steps_) : std::nullopt;
     guessed_.push_back(head.edge);
     graph_[head.edge].guess = expands ? feasible : blocked;
@@ -200,6 +203,7 @@ class LookAhead {
   bool is_fresh_ = false;
   bool is_stale_ = false;  ///< A guess has failed since it began.
   bool has_been_wrong_ = false;
+  bool is_crowded_ = false;     ///< It has had workers for very many edges at once.
   Id awaited_ = no_id;          ///< The search's head.
   std::vector<Id> guessed_;     ///< Since it began, as are the three below.
   PerClass<std::size_t> open_;  ///< The guessed edges that are still out.
