@@ -46,8 +46,7 @@ struct Rail {
 };
 
 /// Eight moves on a square grid, from corner to corner. `predict` knows nothing of the obstacles.
-BatchedGraph obstacle_field(std::uint32_t seed) {
-  constexpr int side = 30;
+BatchedGraph obstacle_field(std::uint32_t seed, int side = 30) {
   BatchedGraph field{{.goals = {side * side - 1}}};
   field.predicts = field.predicts_exactly = true;
   field.predicts_failures = false;
@@ -153,4 +152,41 @@ TEST_CASE("batches are filled where calls are slow, and stay small where they ar
   CHECK(slow.evaluations > 128 * slow.batches);
   CHECK(quick.evaluations < 32 * quick.batches);
   CHECK(slow.batches < quick.batches);
+}
+
+TEST_CASE("a long search with a wide front fills its batches even where calls are quick") {
+  BatchedGraph field = obstacle_field(1, 100);
+  field.h.assign(field.h.size(), 0);
+  const auto timing = [](bench::Step, double) { return 0.0; };
+  const gepase::Stats stats =
+      bench::Simulation(field, {in_batches(256, 1, 1)}, timing).run(std::array{0}).result.stats;
+  CHECK(stats.evaluations > 24 * stats.batches);
+}
+
+TEST_CASE("guessed states do not use up the room that max_states leaves another search") {
+  for (std::uint32_t seed = 0; seed < 8; ++seed) {
+    CAPTURE(seed);
+    const BatchedGraph field = obstacle_field(seed, 40);
+    const auto plan = [&](std::size_t size, const gepase::Limits& limits) {
+      return gepase::Planner<BatchedGraph>(in_batches(size, 1, 1.02)).plan(field, 0, limits);
+    };
+    const auto alone = plan(1, {});
+    const auto batched = plan(16, {.max_states = alone.stats.states + 1});
+    CHECK(batched.status == alone.status);
+    CHECK(batched.stats.states <= alone.stats.states + 1);
+  }
+}
+
+TEST_CASE("where both classes take equally long, no edge waits for the cheap guesses behind it") {
+  BatchedGraph field = obstacle_field(1);
+  field.h.assign(field.h.size(), 0);
+  for (std::vector<Arc>& arcs : field.arcs) {
+    for (Arc& arc : arcs) arc.expensive = arc.cost > 1;
+  }
+  const auto timing = [](bench::Step, double) { return 1.0; };
+  const auto [result, work] =
+      bench::Simulation(field, {in_batches(1, 2, 1)}, timing).run(std::array{0});
+  CHECK(result.stats.cheap_evaluations > result.stats.evaluations / 4);
+  CHECK(result.stats.expensive_evaluations > result.stats.evaluations / 4);
+  CHECK(work > 1.9 * result.stats.elapsed.count());
 }

@@ -43,3 +43,12 @@ TEST_CASE("a batch is spent once its making and its edges have cost as much as a
   for (int call = 0; call < 300; ++call) time.record(20, 2e-3);
   CHECK_FALSE(time.is_spent(500, 1e-3));
 }
+
+TEST_CASE(
+    "a crowd of workers follows an edge that will probably fail, until it nearly always has") {
+  Guesser guesser;
+  const Clues clues{.into_target = Clues::failure};
+  CHECK_FALSE(guesser.expects_failure(clues, true));
+  for (int edge = 0; edge < 10; ++edge) guesser.learn(clues.mix(), true);
+  CHECK(guesser.expects_failure(clues, true));
+}

@@ -2,6 +2,7 @@
 // evaluated again: it is replayed.
 #include <atomic>
 
+#include "benchmarks/common/virtual_time.hpp"
 #include "tests/support/binned_graph.hpp"
 #include "tests/support/problem.hpp"
 
@@ -63,6 +64,13 @@ struct Routes {
       const auto next = outcome(path.states[i], path.actions[i]).value();
       REQUIRE((next.state.route == path.states.at(i + 1).route && next.cost == path.costs[i]));
     }
+  }
+};
+
+/// `evaluate` never misses the predicted pose, but some poses of a bin have fewer edges.
+struct ExactlyPredicted : Binned<OpaquePose> {
+  Outcome predict(const State& s, Action a) const {
+    return after(s, a + (s.trail % 7 == 6 ? 1 : 0), graph.predict(vertex(s), a));
   }
 };
 
@@ -217,4 +225,29 @@ TEST_CASE("several searches share the edges of equal states, so only replays rep
     reached.note("several searches", result.stats.expansions > graph.arcs.size());
   }
   CHECK(reached.percent("several searches") >= 25);
+}
+
+TEST_CASE("with no guide, plan lends no edge within a coarse bin, whatever was guessed") {
+  Tally reached;
+  for (std::uint32_t seed = 0; seed < 100; ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed);
+    Graph graph = random_graph(dice);
+    graph.predicts = graph.predicts_exactly = true;
+    const ExactlyPredicted env{{graph}};
+    const auto plan = [&](std::size_t threads) {
+      const auto timing = [&](bench::Step, double) { return 1.0 + dice.below(9); };
+      return bench::Simulation(env, {{gepase::Algorithm::speculative, threads, 2}}, timing)
+          .run(std::array{OpaquePose{0, 0}})
+          .result;
+    };
+    const auto alone = plan(1);
+    const auto guessing = plan(16);
+    REQUIRE(guessing.status == alone.status);
+    REQUIRE(guessing.stats.expansions == alone.stats.expansions);
+    REQUIRE(guessing.stats.mispredictions == alone.stats.mispredictions);
+    if (alone.path) REQUIRE(env.replays(*guessing.path));
+    reached.note("guessed in vain", guessing.stats.evaluations > alone.stats.evaluations);
+  }
+  CHECK(reached.percent("guessed in vain") >= 30);
 }

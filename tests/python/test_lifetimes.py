@@ -1,4 +1,5 @@
 import gc
+import itertools
 import subprocess
 import sys
 import weakref
@@ -62,18 +63,20 @@ def test_a_cache_that_lives_on_keeps_its_states_but_no_search():
 
 
 @pytest.mark.parametrize("interruption", [KeyboardInterrupt, TimeoutError])
-def test_a_signals_exception_on_a_predicted_state_is_not_lost(interruption):
-    env, calls = Line(), []
+@pytest.mark.parametrize("member", ["actions", "predict", "heuristic", "is_goal"])
+@pytest.mark.parametrize("batch_size", [1, 16])
+def test_a_signals_exception_on_a_predicted_state_is_not_lost(interruption, member, batch_size):
+    for moment in range(2, 12):
+        env, calls = Field(1), itertools.count(1)
 
-    def heuristic(x):
-        calls.append(x)
-        if len(calls) == 2:
-            raise interruption
-        return 0
+        def interrupted(*arguments, real=getattr(env, member), calls=calls, moment=moment):
+            if next(calls) == moment:
+                raise interruption
+            return real(*arguments)
 
-    env.heuristic = heuristic
-    with pytest.raises(interruption):
-        gepase.plan(env, 0)
+        setattr(env, member, interrupted)
+        with pytest.raises(interruption):
+            gepase.plan(env, (0, 0), batch_size=batch_size)
 
 
 def test_ctrl_c_ends_a_search_whose_members_are_all_native_code():

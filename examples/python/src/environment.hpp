@@ -200,30 +200,29 @@ class PythonEnv {
     return py::reinterpret_steal<py::object>(result);
   }
 
-  /// A signal's handler may raise an exception at any moment, which must not be held back. It
-  /// runs here, or else in a member that the planner tries again, and that then succeeds.
+  /// A signal's handler may raise an exception at any moment, which must not be held back. It runs
+  /// here, or else inside a member. So a quick member that fails is tried again: if it then
+  /// succeeds, the exception did not belong to its arguments.
   template <class... Pointer>
-  py::object call(Member member, PyObject* first, Pointer... rest) const {
+  py::object call(Member member, Pointer... given) const {
     if (in_python(PyErr_CheckSignals) != 0) raise_current(*own_, true);
-    const Failure last = std::exchange(last_failure_, {});
-    const bool is_retry = last.error && last.member == member && last.argument->value == first;
+    const auto invoke = [&] {
+      // The first place is for a bound method's `self`.
+      std::array<PyObject*, sizeof...(Pointer) + 1> arguments = {nullptr, given...};
+      return PyObject_Vectorcall(members_.at(member)->value, &arguments[1],
+                                 sizeof...(Pointer) | PY_VECTORCALL_ARGUMENTS_OFFSET, nullptr);
+    };
+    Ref first_error;
     try {
-      py::object result = result_of([&] {
-        // The first place is for a bound method's `self`.
-        std::array<PyObject*, sizeof...(Pointer) + 2> arguments = {nullptr, first, rest...};
-        return PyObject_Vectorcall(members_.at(member)->value, &arguments[1],
-                                   (sizeof...(Pointer) + 1) | PY_VECTORCALL_ARGUMENTS_OFFSET,
-                                   nullptr);
-      });
-      if (is_retry) throw Fatal(last.error);
-      return result;
-    } catch (const Raised& raised) {
-      if (sizeof...(Pointer) == 0 && !is_retry) {
-        last_failure_ = {member, Ref(*own_, py::reinterpret_borrow<py::object>(first)),
-                         raised.exception};
-      }
+      return result_of(invoke);
+    } catch (const Fatal&) {
       throw;
+    } catch (const Raised& raised) {
+      if (member == evaluate_member || member == batch_member) throw;
+      first_error = raised.exception;
     }
+    result_of(invoke);
+    throw Fatal(std::move(first_error));
   }
 
   /// If there is a Python error, that is kept unless it only says that the type is wrong.
@@ -275,13 +274,6 @@ class PythonEnv {
     return PyLong_AsDouble(truth.ptr()) != 0;
   }
 
-  struct Failure {
-    Member member = actions_member;
-    Ref argument;
-    Ref error;
-  };
-
-  mutable Failure last_failure_;
   Link* own_;
   Link* kept_;
   std::array<Ref, names.size()> members_;

@@ -94,8 +94,9 @@ inline constexpr std::array<float, 4> usual_failures = {0.85F, 0.65F, 0.4F, 0.15
 /// a hit takes 1 off. So the trust ends after two misses in a row, or where over a third miss.
 inline constexpr int misses_to_distrust = 4;
 inline constexpr int most_misses = 16;
-/// From this `expensive_ratio`, an expensive edge waits for the cheap guesses behind it. Without
-/// that, the paper's problems take up to a tenth longer.
+/// From this ratio of their times, an expensive edge waits for the cheap guesses behind it. Without
+/// that, the paper's problems take up to a tenth longer. Where the two take equally long, waiting
+/// would leave a second worker idle.
 inline constexpr double ratio_worth_a_wait = 4;
 
 // Batches.

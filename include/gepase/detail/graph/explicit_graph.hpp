@@ -259,6 +259,8 @@ class ExplicitGraph {
     try {
       const auto known = cache_->recall(stored(id.source), index_of(id), record.action);
       if (!known) return;
+      // The outcome may be that of another state of the bin, and so contradicts nothing.
+      if (Opaque<Env>) record.is_prediction_checked = record.is_heuristic_checked = true;
       known->state != nullptr ? arrive(record, *known->state, known->cost)
                               : void(record.status = EdgeStatus::blocked);
     } catch (...) {

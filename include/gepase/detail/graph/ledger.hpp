@@ -35,6 +35,11 @@ class Ledger : public PerClass<ClassTime> {
   [[nodiscard]] std::size_t started_in_run() const { return started() - before_run_; }
   [[nodiscard]] std::size_t left() const { return budget - started_in_run(); }
 
+  /// An expensive edge's mean time over a cheap one's, once both have been timed.
+  [[nodiscard]] double ratio_or(double declared) const {
+    return cheap.seconds > 0 && expensive.seconds > 0 ? expensive.mean() / cheap.mean() : declared;
+  }
+
   void start_run(std::size_t evaluations) {
     budget = evaluations;
     before_run_ = started();

@@ -19,6 +19,7 @@ template <class Env>
 struct SearchContext {
   const Env& env;
   ReadSeconds now;
+  bool is_anytime = false;
   Ledger ledger{};
   Promises<Env> promises{};
   Abort abort{};

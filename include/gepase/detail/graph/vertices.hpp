@@ -74,16 +74,18 @@ class Vertices {
     return is_same(bin, state) ? bin : intern_in(bin, std::forward<Given>(state));
   }
 
-  /// `intern` may give one state several ids: in a crowded bin, or if it is `Opaque`. This is the
-  /// one with its edges. All `Opaque` states of a bin share theirs, so a path needs a replay.
-  Id lister_of(Id id) {
-    Vertex<Env>& vertex = table_[id];
-    if (!Opaque<Env> && (vertex.known & unindexed) == 0) return id;
+  /// In a crowded bin, `intern` may give one state several ids. This is the one with its edges.
+  Id lister_of(Id id) { return (table_[id].known & unindexed) == 0 ? id : twin_of(id, true); }
+
+  /// An earlier vertex of the same state or, if states are `Opaque`, of the same bin. If there is
+  /// none it returns `id`, which later calls find if it `enrols`.
+  Id twin_of(Id id, bool enrols) {
+    const Vertex<Env>& vertex = table_[id];
     const HashTag tag = tag_in(vertex.bin, vertex.state);
     const Id twin = beside_.find(tag, [&](Id other) {
       return table_[other].bin == vertex.bin && (Opaque<Env> || is_same(other, vertex.state));
     });
-    if (twin != no_id) return twin;
+    if (twin != no_id || !enrols) return twin != no_id ? twin : id;
     beside_.make_room(tag);
     beside_.insert(tag, id);
     return id;

@@ -31,7 +31,7 @@ class Query {
   Query(const Env& env, const QuerySettings& settings, EdgeStore<Env>* cache,
         const Guesser& guesser, ReadSeconds now)
       : settings_(settings),
-        context_{env, now},
+        context_{env, now, settings.is_anytime},
         store_(cache),
         starts_(context_.vertices),
         searches_(settings.options, settings.is_anytime, context_.promises) {

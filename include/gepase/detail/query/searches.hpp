@@ -78,6 +78,8 @@ class Searches {
   /// `AnySearch`. Call `apply_limits` next.
   template <class Make>
   void next_turn(std::optional<Cost> to_beat, Make make) {
+    ended_.states = counts().states;
+    if (active().lazy) active().lazy->forget_guessed_states();
     const SearchReport<Env> sought = seeker_.report();
     const bool has_ended = !is_provers_turn_ && sought.finished;
     if (are_misled() || (has_ended && !to_beat && !has_prover_)) {
@@ -214,9 +216,8 @@ class Searches {
 
   void retire(AnySearch<Env>& search, AnySearch<Env>& place) {
     const SearchReport<Env> report = search.report();
-    ended_ = {.expansions = ended_.expansions + report.expansions,
-              .skipped_edges = ended_.skipped_edges + report.skipped,
-              .states = counts().states};
+    ended_.expansions += report.expansions;
+    ended_.skipped_edges += report.skipped;
     place = std::exchange(search, {});
   }
 

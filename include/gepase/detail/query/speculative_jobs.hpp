@@ -48,7 +48,7 @@ class SpeculativeJobs {
       if (graph[search.own.progress.head->edge].is_unknown()) {
         if (ledger_.left() == 0) return Step::over;
         ahead_.drop();
-        return offer(search, search.own, worker);
+        return offer(search.own, worker);
       }
     }
     if (!worker.takes_edges()) return Step::idle;
@@ -56,7 +56,7 @@ class SpeculativeJobs {
     if (ledger_.left() > gathered()) {
       const bool has_held_search = ahead_.is_running();
       const Move move = ahead_.step(search);
-      if (move == Move::stopped) return offer(search, *ahead_.overlay(), worker);
+      if (move == Move::stopped) return offer(*ahead_.overlay(), worker);
       if (move != Move::halted || has_held_search) return worker.poll(), Step::taken;
     }
     return gathered() > 0 ? close_batch(search, worker) : Step::idle;
@@ -139,7 +139,7 @@ class SpeculativeJobs {
 
   /// The layer's head is unknown.
   template <class Worker>
-  Step offer(LazySearch<Env>& search, const LayerOf<Env>& at, Worker& worker) {
+  Step offer(const LayerOf<Env>& at, Worker& worker) {
     if (!worker.takes_edges()) return Step::idle;
     const EdgeId id = LazySearch<Env>::head_of(at);
     const EdgeClass kind = graph[id.edge].kind;
@@ -156,7 +156,7 @@ class SpeculativeJobs {
     // An expensive edge that was begun on a wrong guess keeps its worker, and the end of the query,
     // waiting for long. Behind another expensive edge, waiting would only serialise.
     if (at.is_overlay() && ahead_.is_behind_cheap_guesses(kind) && !worker.is_stalled() &&
-        search.policy().options.expensive_ratio >= tuning::ratio_worth_a_wait) {
+        ledger_.ratio_or(policy_.options.expensive_ratio) >= tuning::ratio_worth_a_wait) {
       return Step::held_back;
     }
     worker.task.call = {.kind = kind, .holds_error = true};

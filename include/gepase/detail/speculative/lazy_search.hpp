@@ -98,7 +98,8 @@ class LazySearch {
     if (progress.awaits_room) return Move::halted;
     const Entry head = *std::exchange(progress.head, std::nullopt);
     const auto into = queueing_.route_of(at, head);
-    const Id id = at.add_node({into.target, head.source, head.edge, into.g});
+    const Id vertex = Opaque<Env> ? stand_in_for(into.target, head, at) : into.target;
+    const Id id = at.add_node({vertex, head.source, head.edge, into.g});
     if (head.is_goal) return progress.goal = id, Move::passed;
     at.close(head.bin);
     if (const Cost to_go = queueing_.to_go(into.target);
@@ -108,10 +109,10 @@ class LazySearch {
     }
     if (HasGuide<Env>) progress.work.note_h(vertices_[into.target].h);
     if (!at.is_overlay()) closest_.offer(at.node(id));
-    if (graph_.list(into.target)) {
+    if (graph_.list(vertex)) {
       queueing_.queue_edges(at, id, head, into);
-    } else if (!at.is_overlay() && vertices_[into.target].has_failed(Fact::edges)) {
-      vertices_.errors.raise(into.target, Fact::edges);
+    } else if (!at.is_overlay() && vertices_[vertex].has_failed(Fact::edges)) {
+      vertices_.errors.raise(vertex, Fact::edges);
     }
     return Move::expanded;
   }
@@ -133,6 +134,8 @@ class LazySearch {
     return may_list(queueing_.route_of(overlay, *overlay.progress.head).target);
   }
   void note_states(std::size_t count) { most_states_ = std::max(most_states_, count); }
+  /// At the end of a turn, so that `max_states` leaves the next search their room.
+  void forget_guessed_states() { most_states_ = 0; }
 
   [[nodiscard]] SearchReport<Env> report() const {
     const auto& at = own.progress;
@@ -172,6 +175,16 @@ class LazySearch {
   Layer own;
 
  private:
+  /// `Opaque` states are never merged, so that a path replays even under a coarse `Equal`. But a
+  /// guided or anytime query would then evaluate the same edges in each of its many searches.
+  /// There, the first state that a search has expanded stands in for its bin.
+  Id stand_in_for(Id vertex, const Entry& head, const Layer& at) {
+    if (!(HasGuide<Env> || context_.is_anytime) || head.is_goal || head.source == no_id)
+      return vertex;
+    const Id twin = vertices_.twin_of(vertex, !at.is_overlay());
+    return !policy_.needs_guide() || vertices_.learn(twin, Fact::guide) ? twin : vertex;
+  }
+
   // Only the search's own steps check the promises, so a contradiction is part of the one answer.
   void check_prediction(Id edge) {
     if (!Promises<Env>::checks_predict || graph_[edge].is_prediction_checked) return;
