@@ -29,7 +29,21 @@ struct Constructed {
   explicit Constructed(double given) : x(given) {}
   double x;
 };
-static_assert(gepase::detail::PlainData<Constructed>);
+struct WithPair {
+  char small;
+  std::pair<char, double> pair;
+};
+static_assert(gepase::detail::PlainData<Constructed> && gepase::detail::PlainData<WithPair>);
+
+TEST_CASE("a struct that holds a pair is told apart by its bytes, but not by its padding") {
+  WithPair a{1, {2, 3}};
+  WithPair b = a;
+  reinterpret_cast<unsigned char*>(&a)[1] = reinterpret_cast<unsigned char*>(&a.pair)[1] = 7;
+  reinterpret_cast<unsigned char*>(&b)[1] = reinterpret_cast<unsigned char*>(&b.pair)[1] = 8;
+  CHECK(identity_of<Holding<WithPair>>(a, b) == Identity::same);
+  b.pair.second = 3.1;
+  CHECK(identity_of<Holding<WithPair>>(a, b) == Identity::different);
+}
 #endif
 static_assert(gepase::detail::PlainData<PlainPose> && !gepase::detail::Opaque<Binned<PlainPose>>);
 static_assert(gepase::detail::Opaque<Binned<OpaquePose>> &&

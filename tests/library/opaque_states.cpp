@@ -251,3 +251,14 @@ TEST_CASE("with no guide, plan lends no edge within a coarse bin, whatever was g
   }
   CHECK(reached.percent("guessed in vain") >= 30);
 }
+
+TEST_CASE("an edge from the cache contradicts the heuristic as it did when it was evaluated") {
+  const Graph graph{.arcs = {{{1, 1}, {2, 5}}, {{2, 1}}, {}}, .goals = {2}, .h = {9, 7, 0}};
+  gepase::EdgeCache<Routes> cache;
+  gepase::Planner<Routes> planner({GENERATE(from_range(algorithms)), 1}, cache);
+  for (const bool is_warm : {false, true}) {
+    const auto result = planner.plan({graph}, {{0}});
+    CHECK((result.stats.remembered_edges > 0) == is_warm);
+    CHECK(result.bound == infinity);
+  }
+}

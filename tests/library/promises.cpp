@@ -43,6 +43,38 @@ struct RoughAndUnbounded : RoughByTraits {
   static constexpr bool heuristic_is_consistent = false;
 };
 
+/// An endless line. The model has a wall at 5 that is not there.
+struct FalseWall {
+  using State = int;
+  using Action = int;
+  using Outcome = gepase::Successor<int>;
+  static constexpr bool predict_is_exact = false;
+  static constexpr bool heuristic_is_consistent = false;
+
+  static std::array<int, 2> actions(int /*x*/) { return {-1, 1}; }
+  static std::optional<Outcome> evaluate(int x, int step) { return {{x + step, 1}}; }
+  static Outcome predict(int x, int step) { return {x + step, x + step == 5 ? infinity : 1}; }
+  static double heuristic(int x) { return std::abs(9 - x); }
+  static bool is_goal(int x) { return x == 9; }
+};
+
+struct GuidedToFalseWall : FalseWall {
+  static double guide_heuristic(int x) { return heuristic(x); }
+};
+
+/// It says that its `predict` is exact, but that is too dear at 50.
+struct LateSlip {
+  using State = int;
+  using Action = int;
+  using Outcome = gepase::Successor<int>;
+
+  static std::array<int, 1> actions(int /*x*/) { return {1}; }
+  static std::optional<Outcome> evaluate(int x, int step) { return {{x + step, 1}}; }
+  static Outcome predict(int x, int step) { return {x + step, x == 50 ? 2.0 : 1.0}; }
+  static double heuristic(int x) { return 100 - x; }
+  static bool is_goal(int x) { return x == 100; }
+};
+
 /// A walk through bins of 1 m, whose heuristic is the difference of two large `float`s.
 struct Drift {
   using State = double;
@@ -221,4 +253,31 @@ TEST_CASE("an inconsistent edge into a state that has been expanded counts too")
   const auto result = gepase::Planner<Graph>({GENERATE(from_range(algorithms)), 1}).plan(graph, 0);
   CHECK(result.stats.inconsistent_edges == 1);
   CHECK(result.bound == infinity);
+}
+
+TEST_CASE("with no prover, a rough predict cannot hide the way in an endless world either") {
+  const gepase::Options options{gepase::Algorithm::speculative, GENERATE(1U, 3U), 3};
+  const gepase::Limits limits{.max_expansions = 100'000};
+  const auto check = [&]<class Env>(const Env& env) {
+    gepase::Planner<Env> planner(options);
+    CHECK(planner.plan(env, 0, limits).path.value().cost == 9);
+    const auto improved = planner.plan_anytime(env, 0, limits, [](const auto&) {});
+    CHECK(improved.status == Status::solved);
+    CHECK(improved.path.value().cost == 9);
+  };
+  check(FalseWall{});
+  check(GuidedToFalseWall{});
+}
+
+TEST_CASE("the closest state stays when a misprediction makes the search begin again") {
+  gepase::Planner<LateSlip> planner({GENERATE(from_range(algorithms)), 1, GENERATE(1.0, 2.0)});
+  const LateSlip env;
+  auto search = planner.search(env, 0);
+  int furthest = 0;
+  for (auto result = search.run({.max_expansions = 1}); !result.path;
+       result = search.run({.max_expansions = 1})) {
+    REQUIRE(result.closest.value().states.back() >= furthest);
+    furthest = result.closest->states.back();
+  }
+  CHECK(search.result().stats.mispredictions == 1);
 }

@@ -117,3 +117,16 @@ def test_a_process_is_sent_the_environment_only_once_however_many_edges_wait():
     with Counting(1, multiprocessing.get_context("spawn")) as pool:
         assert gepase.plan(Line(40), 0, executor=pool, workers=16).path.cost == 40
         assert pool.parcels == 1
+
+
+def test_each_better_path_is_reported_even_if_a_cache_knows_every_edge():
+    env, cache = Field(1, 30), gepase.EdgeCache()
+
+    def costs(**options):
+        reports = []
+        gepase.plan(env, (0, 0), weight=10, cache=cache, on_improvement=reports.append, **options)
+        return {report.path.cost for report in reports}
+
+    alone = costs()
+    with ThreadPoolExecutor(2) as pool:
+        assert len(alone) > 1 and costs(executor=pool, workers=2) == alone

@@ -74,7 +74,10 @@ def test_a_signals_exception_on_a_predicted_state_is_not_lost(interruption, memb
                 raise interruption
             return real(*arguments)
 
-        setattr(env, member, interrupted)
+        def listing(state, interrupted=interrupted):
+            yield from interrupted(state)
+
+        setattr(env, member, listing if member == "actions" and moment % 2 else interrupted)
         with pytest.raises(interruption):
             gepase.plan(env, (0, 0), batch_size=batch_size)
 

@@ -43,7 +43,7 @@ def test_each_kind_of_environment_keeps_its_bound_and_has_one_answer(
 def test_only_four_members_are_needed_and_is_expensive_takes_either_form():
     env = Unpredicted(1)
     assert gepase.plan(env, (0, 0)).path.cost == pytest.approx(optimum(env))
-    for is_expensive in (lambda move: all(move), lambda _cell, move: all(move)):
+    for is_expensive in (lambda move, test=all: test(move), lambda _cell, move: all(move)):
         env.is_expensive = is_expensive
         stats = gepase.plan(env, (0, 0)).stats
         assert 0 < stats.cheap_evaluations < stats.evaluations

@@ -20,23 +20,27 @@ def members_of(env: object) -> dict[str, Any]:
         if member is None and name in REQUIRED:
             raise TypeError(f"gepase: the environment needs a method {name}(state)")
         check_function(name, member)
+    if hasattr(env, "guide_heuristic_batch") and members["guide_heuristic"] is None:
+        raise TypeError("gepase: Python has no guide_heuristic_batch. Write guide_heuristic(state)")
     for name in PROMISES:
         promise = getattr(env, name, True)
         if promise not in (True, False):
             raise TypeError(f"gepase: {name} must be True or False, not {promise!r}")
         members[name] = bool(promise)
     is_expensive = members["is_expensive"]
-    if is_expensive is not None and not takes_two(is_expensive):
+    if is_expensive is not None and not needs_two(is_expensive):
         members["is_expensive"] = lambda _state, action: is_expensive(action)
     return members
 
 
-def takes_two(function: Callable[..., object]) -> bool:
+def needs_two(function: Callable[..., object]) -> bool:
     try:
-        inspect.signature(function).bind(None, None)
-    except (TypeError, ValueError):
-        return False
-    return True
+        inspect.signature(function).bind(None)
+    except TypeError:
+        return True
+    except ValueError:
+        pass  # It is native code with no signature.
+    return False
 
 
 def check_function(name: str, value: object) -> None:

@@ -93,8 +93,7 @@ class Loop:
     def step(self, workers: int) -> None:
         limits = self.limits
         if self.done.empty() and len(self.out) < workers and self.unsent is None:
-            counts = limits.max_expansions is not None or limits.max_states is not None
-            if edge := self.query.ask(0 if counts else min(POLL_SECONDS, self.time_left())):
+            if edge := self.query.ask(0 if self.watches() else min(POLL_SECONDS, self.time_left())):
                 if self.evaluations == limits.max_evaluations:
                     self.unsent = Request(*edge)
                 else:
@@ -144,10 +143,14 @@ class Loop:
         timeout = self.limits.timeout
         return math.inf if timeout is None else self.began + timeout - time.monotonic()
 
-    def reached_limit(self) -> Status | None:
+    def watches(self) -> bool:
         limits = self.limits
         watched = (limits.max_states, limits.max_expansions, limits.max_cost, self.on_improvement)
-        if any(it is not None for it in watched) and (limit := self.watch()):
+        return any(it is not None for it in watched)
+
+    def reached_limit(self) -> Status | None:
+        limits = self.limits
+        if self.watches() and (limit := self.watch()):
             return limit
         if self.query.finished():
             return None

@@ -201,7 +201,7 @@ class PythonEnv {
   }
 
   /// A signal's handler may raise an exception at any moment, which must not be held back. It runs
-  /// here, or else inside a member. So a quick member that fails is tried again: if it then
+  /// here, or else inside a member. So a member that fails is tried again: if it then
   /// succeeds, the exception did not belong to its arguments.
   template <class... Pointer>
   py::object call(Member member, Pointer... given) const {
@@ -209,8 +209,13 @@ class PythonEnv {
     const auto invoke = [&] {
       // The first place is for a bound method's `self`.
       std::array<PyObject*, sizeof...(Pointer) + 1> arguments = {nullptr, given...};
-      return PyObject_Vectorcall(members_.at(member)->value, &arguments[1],
-                                 sizeof...(Pointer) | PY_VECTORCALL_ARGUMENTS_OFFSET, nullptr);
+      PyObject* const result =
+          PyObject_Vectorcall(members_.at(member)->value, &arguments[1],
+                              sizeof...(Pointer) | PY_VECTORCALL_ARGUMENTS_OFFSET, nullptr);
+      if (member != actions_member || result == nullptr || !PyGen_Check(result)) return result;
+      PyObject* const items = PySequence_Tuple(result);  // Its body runs only now.
+      Py_DECREF(result);
+      return items;
     };
     Ref first_error;
     try {
@@ -218,7 +223,8 @@ class PythonEnv {
     } catch (const Fatal&) {
       throw;
     } catch (const Raised& raised) {
-      if (member == evaluate_member || member == batch_member) throw;
+      // Only beside batches is `evaluate` called on a guess.
+      if (member == batch_member || (member == evaluate_member && !members_[batch_member])) throw;
       first_error = raised.exception;
     }
     result_of(invoke);

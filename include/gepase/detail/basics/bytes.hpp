@@ -18,22 +18,33 @@ namespace gepase::detail {
 template <class T>
 using ByteImage = std::array<unsigned char, sizeof(T)>;
 
-// `probe_bytes` is no constant expression if `T` holds a pointer or a union. `image_of` gives a
+// `is_readable` is no constant expression if `T` holds a pointer or a union. `image_of` gives a
 // value's bytes, with its padding cleared.
 #if defined(__GNUC__) && !defined(__clang__)
+/// A struct cannot be probed if it has an ordinary constructor, or a member such as a pair or an
+/// Eigen vector. If it does hold a pointer or a union, equal values may seem to differ. That costs
+/// evaluations, but gives no wrong path.
 template <class T>
-constexpr bool probe_bytes() {
-  // A type with an ordinary constructor cannot be probed. If it does hold a pointer or a union,
-  // equal values may seem to differ, which costs evaluations but gives no wrong path.
-  if constexpr (__is_literal_type(T)) static_cast<void>(std::bit_cast<T>(ByteImage<T>{}));
-  return true;
+constexpr bool is_readable() {
+  if constexpr (!std::is_trivially_copyable_v<T>) {
+    return std::is_trivially_destructible_v<T> && !Composite<T>;
+  } else {
+    if constexpr (__is_literal_type(T)) static_cast<void>(std::bit_cast<T>(ByteImage<T>{}));
+    return true;
+  }
 }
 
 template <class T>
 ByteImage<T> image_of(const T& value) {
-  alignas(T) ByteImage<T> image;
-  std::memcpy(image.data(), static_cast<const void*>(std::addressof(value)), sizeof(T));
-  __builtin_clear_padding(reinterpret_cast<T*>(image.data()));
+  union Copy {  // It runs none of the type's constructors.
+    Copy() {}
+    std::remove_const_t<T> item;
+  } copy;
+  std::memcpy(static_cast<void*>(&copy), static_cast<const void*>(std::addressof(value)),
+              sizeof(T));
+  __builtin_clear_padding(&copy);
+  ByteImage<T> image;
+  std::memcpy(image.data(), static_cast<const void*>(&copy), sizeof(T));
   return image;
 }
 #else
@@ -47,8 +58,9 @@ constexpr bool probe_range() {
 }
 
 template <class T>
-constexpr bool probe_bytes() {
-  return probe_range<T, 0, 0>();
+constexpr bool is_readable() {
+  if constexpr (std::is_trivially_copyable_v<T>) return probe_range<T, 0, 0>();
+  return false;
 }
 
 template <class T, std::size_t first = 0, std::size_t count = sizeof(T)>
@@ -67,7 +79,7 @@ template <class T>
 ByteImage<T> image_of(const T& value) {
   ByteImage<T> image;
   std::memcpy(image.data(), static_cast<const void*>(std::addressof(value)), sizeof(T));
-  if constexpr (requires { typename std::bool_constant<probe_bytes<T>()>; })
+  if constexpr (requires { typename std::bool_constant<is_readable<T>()>; })
     clear_padding<T>(image);
   return image;
 }
@@ -75,9 +87,8 @@ ByteImage<T> image_of(const T& value) {
 
 /// A number, or a struct or array of such. The limit on its size keeps the probe quick to compile.
 template <class T>
-concept PlainData = std::is_trivially_copyable_v<T> &&(sizeof(T) <= 4096) && requires {
-  typename std::bool_constant<probe_bytes<T>()>;
-};
+concept PlainData =
+    std::is_object_v<T> &&(sizeof(T) <= 4096) && std::bool_constant<is_readable<T>()>::value;
 
 template <PlainData T>
 bool same_bytes(const T& a, const T& b) {

@@ -8,7 +8,6 @@
 #include <cstdint>
 #include <cstring>
 #include <optional>
-#include <ranges>
 #include <utility>
 #include <vector>
 
@@ -22,6 +21,18 @@ namespace gepase::detail {
 struct EdgeId {
   Id source;
   Id edge;
+};
+
+/// For a loop. Clang before 16 cannot compile libstdc++'s `views::iota`.
+struct IdRange {
+  Id at;
+  Id last;
+
+  [[nodiscard]] IdRange begin() const { return *this; }
+  [[nodiscard]] Id end() const { return last; }
+  bool operator==(Id id) const { return at == id; }
+  Id operator*() const { return at; }
+  void operator++() { ++at; }
 };
 
 enum class EdgeStatus : std::uint8_t {
@@ -77,9 +88,9 @@ class ExplicitGraph {
   [[nodiscard]] std::size_t edges_out() const { return out_; }
 
   /// In the order of the actions. It is empty until the state has been listed.
-  [[nodiscard]] auto edges_of(Id source) const {
+  [[nodiscard]] IdRange edges_of(Id source) const {
     const Vertex<Env>& from = vertices[source];
-    return std::views::iota(from.first_edge, from.first_edge + from.edge_count);
+    return {from.first_edge, from.first_edge + from.edge_count};
   }
 
   /// As `Vertices::learn`, for a state's edges.
@@ -259,8 +270,6 @@ class ExplicitGraph {
     try {
       const auto known = cache_->recall(stored(id.source), index_of(id), record.action);
       if (!known) return;
-      // The outcome may be that of another state of the bin, and so contradicts nothing.
-      if (Opaque<Env>) record.is_prediction_checked = record.is_heuristic_checked = true;
       known->state != nullptr ? arrive(record, *known->state, known->cost)
                               : void(record.status = EdgeStatus::blocked);
     } catch (...) {

@@ -23,7 +23,6 @@ struct Job {
   std::vector<Edge<Env>> edges{};           ///< For a dummy edge, the caller lists them.
   std::optional<SuccessorOf<Env>> guess{};  ///< Of the edge at hand, from `skips`.
   bool is_new = true;                       ///< No search of this query has had the edge at hand.
-  bool is_borrowed = false;  ///< Its outcome may be another state's, and so contradicts nothing.
 };
 
 /// After `add_start`, the caller repeats this for any number of jobs at once, until `finished()`:
@@ -151,12 +150,12 @@ class PaperSearch {
       work_.new_edges += job.is_new ? 1U : 0U;
       if (is_inline(edge)) has_inline_edges_ = true;
     }
-    if constexpr (Opaque<Env>) borrowed_ = (job.is_borrowed = borrowed) || borrowed_;
+    if constexpr (Opaque<Env>) borrowed_ = borrowed_ || borrowed;
   }
 
   /// Whether a feasible edge's successor is worth an estimate. Most have a route as good.
   bool improves(const Job<Env>& job, const SuccessorOf<Env>& successor, Route& route) {
-    if (Promises<Env>::checks_predict && job.guess && !job.is_borrowed)
+    if (Promises<Env>::checks_predict && job.guess && may_contradict(job))
       check_prediction(*job.guess, successor);
     const std::optional<Cost> g = checked_sum(job.source->g, successor.cost);
     if (!g) overflowed_ = true;
@@ -259,10 +258,13 @@ class PaperSearch {
     return detail::identity_of<Env>(nodes_[route.known].state, state) != Identity::same;
   }
 
+  /// An `Opaque` state may take over what this query found, and checked, for another of its bin.
+  static bool may_contradict(const Job<Env>& job) { return !Opaque<Env> || job.is_new; }
+
   void check_heuristic(const Job<Env>& job, Cost cost, Cost h) {
     if (Promises<Env>::checks_heuristic &&
-        Promises<Env>::is_inconsistent(job.source->g, job.source->h, cost, h) && !job.is_borrowed &&
-        (job.is_new || promises_.inconsistent_edges == 0)) {
+        Promises<Env>::is_inconsistent(job.source->g, job.source->h, cost, h) &&
+        may_contradict(job) && (job.is_new || promises_.inconsistent_edges == 0)) {
       work_.note_contradiction(promises_.inconsistent_edges);
     }
   }

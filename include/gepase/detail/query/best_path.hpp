@@ -82,6 +82,9 @@ class BestPath {
       consumes ? result.path = std::move(path_) : result.path = path_;
     } else if (replay) {
       result.closest = replay->checked();
+    } else if (const auto least = searches.least_distance();
+               kept_ && (!least || kept_->distance < *least)) {
+      result.closest = kept_->path;
     } else {
       const AnySearch<Env>& nearest = searches.nearest();
       const bool is_unchecked = nearest.report().needs_replay;
@@ -91,6 +94,13 @@ class BestPath {
         traced->path = {.states = {traced->path.states[0]}, .cost = traced->initial};
       result.closest = std::move(traced->path);
     }
+  }
+
+  /// The searches are about to begin again. A robot that follows `closest` must not be sent home.
+  void keep_closest(const Searches<Env>& searches) {
+    const std::optional<Distance<Env>> least = searches.least_distance();
+    if (Opaque<Env> || path_ || !least) return;
+    kept_ = Kept{*least, std::move(searches.nearest().trace(false).value().path)};
   }
 
   void raise_lower_bound(double least) {
@@ -142,12 +152,18 @@ class BestPath {
   Owned<Replay<Env>> replay;  ///< Of a better path, or of the one to the closest state.
 
  private:
+  struct Kept {
+    Distance<Env> distance;
+    Path<Env> path;
+  };
+
   [[nodiscard]] bool beats(Cost cost) const {
     return (!claimed_ || cost < *claimed_) && (!path_ || cost < path_->cost);
   }
 
   std::optional<Path<Env>> path_;  ///< It has been checked.
   std::optional<Cost> claimed_;    ///< By the search that found it. A replay may round otherwise.
+  std::optional<Kept> kept_;
   double proved_ = infinite<double>;
   double lower_bound_ = 0;
   bool proves_ = consistent;

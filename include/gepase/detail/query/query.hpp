@@ -243,6 +243,7 @@ class Query {
   }
 
   void next_turn() {
+    if (searches_.are_misled()) best_.keep_closest(searches_);
     searches_.next_turn(best_.cost_to_beat(), [this](const Policy<Env>& policy) {
       AnySearch<Env> made;
       if (speculative_) {

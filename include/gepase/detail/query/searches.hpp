@@ -20,7 +20,9 @@ namespace gepase::detail {
 /// finders where there is a guide, or the heuristic can be one. They then take turns with the
 /// *prover*, an A* that never begins again. Otherwise they are plain, and prove their own ε.
 ///
-/// Where `predict` is rough, only the lazy search's finders believe it.
+/// Where `predict` is rough, only the lazy search's finders believe it. It may hide every path from
+/// them. So if there is no prover, a *sceptic* has its turns until there is a path: a finder that
+/// does not believe.
 template <class Env>
 class Searches {
   using Cost = CostOf<Env>;
@@ -56,7 +58,7 @@ class Searches {
   [[nodiscard]] bool is_last(const SearchReport<Env>& report, bool has_path) const {
     const bool seeks_proof = Policy<Env>::consistent && promises_.inconsistent_edges == 0;
     if (are_misled() && (seeks_proof || !has_path)) return false;
-    if (is_provers_turn_) return true;
+    if (is_provers_turn_ && (has_prover_ || !has_path)) return true;
     if (has_path) return !has_prover_ && !(is_anytime_ && next_);
     // It has run out of states, unless a rough `predict` hid some. With a guide, the bins are also
     // tried in the heuristic's order. A route that overflowed may have a cheaper one.
@@ -82,11 +84,13 @@ class Searches {
     if (active().lazy) active().lazy->forget_guessed_states();
     const SearchReport<Env> sought = seeker_.report();
     const bool has_ended = !is_provers_turn_ && sought.finished;
-    if (are_misled() || (has_ended && !to_beat && !has_prover_)) {
+    if (are_misled()) {
       begin_again();
     } else {
       if (has_ended) end_seeker(to_beat.has_value());
-      is_provers_turn_ = has_prover_ && (!has_seeker_ || (!is_provers_turn_ && has_begun_));
+      if (to_beat && !has_prover_ && prover_.exists()) end_sceptic();
+      is_provers_turn_ =
+          takes_turns(to_beat.has_value()) && (!has_seeker_ || (!is_provers_turn_ && has_begun_));
     }
     has_begun_ = true;
     turn_ = turn_for(is_provers_turn_ ? sought.work : seeker_.report().work, to_beat.has_value());
@@ -141,6 +145,11 @@ class Searches {
     return rated_.value_or(*proved) < *sought ? prover_ : seeker_;
   }
 
+  /// Of that search's closest state.
+  [[nodiscard]] std::optional<Distance<Env>> least_distance() const {
+    return &nearest() == &prover_ && rated_ ? rated_ : nearest().distance();
+  }
+
   [[nodiscard]] Stats counts() const {
     const SearchReport<Env> first = seeker_.report();
     const SearchReport<Env> second = prover_.report();
@@ -159,11 +168,17 @@ class Searches {
            (HasPredict<Env> && options.algorithm == Algorithm::speculative && options.weight > 1);
   }
 
+  [[nodiscard]] bool takes_turns(bool has_path) const {
+    return has_prover_ || (!has_path && !is_exact_ && finds_at(seekers_) &&
+                           seekers_.algorithm == Algorithm::speculative);
+  }
+
   [[nodiscard]] bool is_rated(const Distance<Env>& proved) const {
     return (*rated_)[1] == proved[1] && (*rated_)[2] == proved[2];
   }
 
   [[nodiscard]] Policy<Env> provers_policy() const {
+    if (!has_prover_) return Policy<Env>::finder(seekers_, false);
     Options options = seekers_;
     options.epsilon = options.weight = 1;
     return Policy<Env>::plain(options, is_exact_);
@@ -198,13 +213,21 @@ class Searches {
   void end_seeker(bool has_path) {
     // With no goal, it has tried all that could beat the best path. The next would do the same.
     if (has_prover_ && !seeker_.report().goal_cost) next_.reset();
-    has_seeker_ = next_.has_value();
+    has_seeker_ = has_path && next_;
     if (has_path) retire(seeker_, to_free_[0]);
   }
 
-  /// An exact `predict` has missed. Or a rough one has hidden every path, and no prover will look.
+  /// If it was the sceptic that found the path, no later finder believes `predict`.
+  void end_sceptic() {
+    retire(prover_, to_free_[1]);
+    if (!is_provers_turn_) return;
+    retire(seeker_, to_free_[0]);
+    takes_hints_ = false;
+  }
+
+  /// An exact `predict` has missed.
   void begin_again() {
-    takes_hints_ = std::exchange(is_exact_, false);
+    is_exact_ = false;
     retire(seeker_, to_free_[0]);
     retire(prover_, to_free_[1]);
     next_ = seekers_;
@@ -222,7 +245,7 @@ class Searches {
   }
 
   Turn turn_for(const Work& found, bool has_path) {
-    if (!has_prover_ || !has_seeker_) return {};
+    if (!takes_turns(has_path) || !has_seeker_) return {};
     const Work proved = prover_.report().work;
     if (has_path) {
       return is_provers_turn_ ? turns_.prover_with_path(found, proved)
