@@ -35,6 +35,18 @@ struct WithPair {
 };
 static_assert(gepase::detail::PlainData<Constructed> && gepase::detail::PlainData<WithPair>);
 
+/// Its bytes leave out what a derived class adds.
+struct Abstract {
+  [[nodiscard]] virtual double x() const = 0;
+
+ protected:
+  ~Abstract() = default;
+};
+struct Derived final : Abstract {
+  [[nodiscard]] double x() const override { return 0; }
+};
+static_assert(!gepase::detail::PlainData<Derived>);
+
 TEST_CASE("a struct that holds a pair is told apart by its bytes, but not by its padding") {
   WithPair a{1, {2, 3}};
   WithPair b = a;

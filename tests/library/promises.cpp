@@ -62,6 +62,15 @@ struct GuidedToFalseWall : FalseWall {
   static double guide_heuristic(int x) { return heuristic(x); }
 };
 
+/// A real wall follows the false one. Only the guide knows the way.
+struct TwoWalls : GuidedToFalseWall {
+  static std::array<int, 1> actions(int /*x*/) { return {1}; }
+  static std::optional<Outcome> evaluate(int x, int step) {
+    return x == 7 ? std::nullopt : FalseWall::evaluate(x, step);
+  }
+  static double heuristic(int /*x*/) { return 0; }
+};
+
 /// It says that its `predict` is exact, but that is too dear at 50.
 struct LateSlip {
   using State = int;
@@ -280,4 +289,11 @@ TEST_CASE("the closest state stays when a misprediction makes the search begin a
     furthest = result.closest->states.back();
   }
   CHECK(search.result().stats.mispredictions == 1);
+}
+
+TEST_CASE("with no prover, the closest state may lie behind a wall that only the model has") {
+  gepase::Planner<TwoWalls> planner({gepase::Algorithm::speculative, GENERATE(1U, 3U), 2});
+  const auto result = planner.plan({}, 0);
+  CHECK(result.status == Status::no_path);
+  CHECK(result.closest.value().states.back() == 7);
 }

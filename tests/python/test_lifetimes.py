@@ -82,6 +82,46 @@ def test_a_signals_exception_on_a_predicted_state_is_not_lost(interruption, memb
             gepase.plan(env, (0, 0), batch_size=batch_size)
 
 
+@pytest.mark.parametrize("place", ["hash", "eq", "filter", "cheap batch"])
+def test_a_signals_exception_in_other_code_of_the_user_is_not_lost(place):
+    calls, moment = itertools.count(1), 0
+
+    def passes(here):
+        if here == place and next(calls) == moment:
+            raise TimeoutError
+        return True
+
+    class Cell(tuple):
+        def __hash__(self):
+            return passes("hash") and tuple.__hash__(self)
+
+        def __eq__(self, other):
+            return passes("eq") and tuple.__eq__(self, other)
+
+    class Env(Field):
+        evaluate = None
+
+        def actions(self, cell):
+            return filter(lambda _move: passes("filter"), super().actions(cell))
+
+        def predict(self, cell, move):
+            to, cost = super().predict(cell, move)
+            return Cell(to), cost
+
+        def evaluate_batch(self, cells, moves):
+            passes(None if self.is_expensive(moves[0]) else "cheap batch")
+            found = [Field.evaluate(self, *edge) for edge in zip(cells, moves, strict=True)]
+            return [it and (Cell(it[0]), it[1]) for it in found]
+
+        def is_expensive(self, move):
+            return move[0] != 0
+
+    for moment in range(1, 6):  # noqa: B007
+        calls = itertools.count(1)
+        with pytest.raises(TimeoutError):
+            gepase.plan(Env(1), Cell((0, 0)), batch_size=16)
+
+
 def test_ctrl_c_ends_a_search_whose_members_are_all_native_code():
     ran = run("""
 import _thread, signal, types

@@ -10,6 +10,7 @@ An environment is any object with these methods:
 It may also have `predict(state, action)`, `guide_heuristic(state)`, `is_expensive([state,] action)`,
 `evaluate_batch(states, actions)` and `key(state)`. It may set `predict_is_exact` or
 `heuristic_is_consistent` to False. Without `key`, states must be hashable.
+`is_expensive` gets the state only if it has two required parameters.
 """
 
 from __future__ import annotations

@@ -43,7 +43,11 @@ class PythonEnv {
 
   struct Equal {
     bool operator()(const State& a, const State& b) const {
-      if (checked(a)->hash != checked(b)->hash) return false;
+      return checked(a)->hash == checked(b)->hash &&
+             confirming_errors([&] { return compare(a, b); });
+    }
+
+    static bool compare(const State& a, const State& b) {
       const int equal = in_python([&] { return PyObject_RichCompareBool(a->key, b->key, Py_EQ); });
       if (equal < 0 && PyErr_ExceptionMatches(PyExc_ValueError) != 0) {
         py::raise_from(PyExc_TypeError,
@@ -82,7 +86,7 @@ class PythonEnv {
       return outcome_of(names[evaluate_member], call(evaluate_member, state->value, action->value));
     }
     gepase::BatchEdge<State, Action> edge{state, action};
-    evaluate_batch({&edge, 1});
+    confirming_errors([&] { evaluate_batch({&edge, 1}); });
     return std::move(edge.outcome);
   }
 
@@ -127,11 +131,12 @@ class PythonEnv {
     const bool has_key = static_cast<bool>(members_[key_member]);
     const auto state = py::reinterpret_borrow<py::object>(value);
     py::object key = has_key ? call(key_member, value.ptr()) : state;
-    const Py_hash_t hash = in_python([&] { return PyObject_Hash(key.ptr()); });
-    if (hash == -1) {
+    const Py_hash_t hash = confirming_errors([&] {
+      const Py_hash_t found = in_python([&] { return PyObject_Hash(key.ptr()); });
+      if (found != -1) return found;
       if (has_key) refuse(names[key_member], "something hashable, such as a tuple", key);
       refuse(source, "a hashable state, unless the environment has key(state)", key);
-    }
+    });
     return {*kept_, state, std::move(key), static_cast<std::size_t>(hash)};
   }
 
@@ -200,9 +205,7 @@ class PythonEnv {
     return py::reinterpret_steal<py::object>(result);
   }
 
-  /// A signal's handler may raise an exception at any moment, which must not be held back. It runs
-  /// here, or else inside a member. So a member that fails is tried again: if it then
-  /// succeeds, the exception did not belong to its arguments.
+  /// Native members run no signal handlers, so those get their turn here.
   template <class... Pointer>
   py::object call(Member member, Pointer... given) const {
     if (in_python(PyErr_CheckSignals) != 0) raise_current(*own_, true);
@@ -212,23 +215,15 @@ class PythonEnv {
       PyObject* const result =
           PyObject_Vectorcall(members_.at(member)->value, &arguments[1],
                               sizeof...(Pointer) | PY_VECTORCALL_ARGUMENTS_OFFSET, nullptr);
-      if (member != actions_member || result == nullptr || !PyGen_Check(result)) return result;
+      if (member != actions_member || result == nullptr || PyIter_Check(result) == 0) return result;
       PyObject* const items = PySequence_Tuple(result);  // Its body runs only now.
       Py_DECREF(result);
       return items;
     };
-    Ref first_error;
-    try {
+    // Only beside batches is `evaluate` called on a guess.
+    if (member == batch_member || (member == evaluate_member && !members_[batch_member]))
       return result_of(invoke);
-    } catch (const Fatal&) {
-      throw;
-    } catch (const Raised& raised) {
-      // Only beside batches is `evaluate` called on a guess.
-      if (member == batch_member || (member == evaluate_member && !members_[batch_member])) throw;
-      first_error = raised.exception;
-    }
-    result_of(invoke);
-    throw Fatal(std::move(first_error));
+    return confirming_errors([&] { return result_of(invoke); });
   }
 
   /// If there is a Python error, that is kept unless it only says that the type is wrong.

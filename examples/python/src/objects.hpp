@@ -118,6 +118,23 @@ struct Fatal : Raised, std::bad_alloc {
   throw Raised{std::move(exception)};
 }
 
+/// A signal's handler may raise an exception inside any Python code, and that must not be held
+/// back. So a call that fails is tried again. If it then succeeds, its arguments were not the
+/// cause.
+template <class Call>
+auto confirming_errors(Call call) {
+  Ref first_error;
+  try {
+    return call();
+  } catch (const Fatal&) {
+    throw;
+  } catch (const Raised& raised) {
+    first_error = raised.exception;
+  }
+  call();
+  throw Fatal(std::move(first_error));
+}
+
 /// Whether two values are the very same, whatever their `==` ignores. It compares what pickle would
 /// save, so it sees all of an array or a dataclass. In doubt it says no, which only costs time.
 inline bool is_same_value(py::handle a, py::handle b, int depth = 0);

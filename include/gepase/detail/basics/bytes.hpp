@@ -27,7 +27,7 @@ using ByteImage = std::array<unsigned char, sizeof(T)>;
 template <class T>
 constexpr bool is_readable() {
   if constexpr (!std::is_trivially_copyable_v<T>) {
-    return std::is_trivially_destructible_v<T> && !Composite<T>;
+    return std::is_trivially_destructible_v<T> && !std::is_polymorphic_v<T> && !Composite<T>;
   } else {
     if constexpr (__is_literal_type(T)) static_cast<void>(std::bit_cast<T>(ByteImage<T>{}));
     return true;

@@ -258,7 +258,7 @@ class PaperSearch {
     return detail::identity_of<Env>(nodes_[route.known].state, state) != Identity::same;
   }
 
-  /// An `Opaque` state may take over what this query found, and checked, for another of its bin.
+  /// An `Opaque` state may take over what this query found for another of its bin.
   static bool may_contradict(const Job<Env>& job) { return !Opaque<Env> || job.is_new; }
 
   void check_heuristic(const Job<Env>& job, Cost cost, Cost h) {

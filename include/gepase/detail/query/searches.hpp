@@ -129,7 +129,8 @@ class Searches {
   void rate_provers_closest() {
     if constexpr (HasGuide<Env>) {
       const std::optional<Distance<Env>> proved = prover_.distance();
-      if (!proved || (*proved)[1] >= seeker_.distance().value_or(*proved)[1]) return;
+      if (!has_prover_ || !proved) return;  // A sceptic goes by the guide itself.
+      if ((*proved)[1] >= seeker_.distance().value_or(*proved)[1]) return;
       if (rated_ && is_rated(*proved)) return;
       rated_ = proved;
       (*rated_)[0] = prover_.visit([](auto& it) { return it.guide_of_closest(); });
@@ -141,7 +142,8 @@ class Searches {
     if (active().report().goal_cost || !seeker_.exists()) return active();
     const std::optional<Distance<Env>> sought = seeker_.distance();
     const std::optional<Distance<Env>> proved = prover_.distance();
-    if (!sought || !proved || (HasGuide<Env> && !(rated_ && is_rated(*proved)))) return seeker_;
+    if (!sought || !proved) return seeker_;
+    if (HasGuide<Env> && has_prover_ && !(rated_ && is_rated(*proved))) return seeker_;
     return rated_.value_or(*proved) < *sought ? prover_ : seeker_;
   }
 

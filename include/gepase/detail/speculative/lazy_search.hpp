@@ -107,7 +107,7 @@ class LazySearch {
       progress.least_to_go = to_go;
       progress.work.at_progress = progress.work.edges;
     }
-    if (HasGuide<Env>) progress.work.note_h(vertices_[into.target].h);
+    if (HasGuide<Env> && policy_.needs_heuristic()) progress.work.note_h(vertices_[into.target].h);
     if (!at.is_overlay()) closest_.offer(at.node(id));
     if (graph_.list(vertex)) {
       queueing_.queue_edges(at, id, head, into);
