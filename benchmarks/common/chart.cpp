@@ -17,8 +17,8 @@ constexpr double plot_height = 280;
 constexpr double legend_top = 426;
 constexpr double legend_pitch = 18;
 constexpr int speed_up_tick = 20;
-constexpr std::array series_colours = {"#c2185b", "#f08c00", "#1b9e3e", "#2b8cbe",
-                                       "#5e35b1", "#795548", "#8c8c8c"};
+constexpr std::array series_colours = {"#000000", "#c2185b", "#f08c00", "#1b9e3e",
+                                       "#2b8cbe", "#5e35b1", "#795548", "#8c8c8c"};
 
 void draw_panel(example::Svg& svg, const Panel& panel, double left, double top_speed_up) {
   svg.text(left, 76, panel.title, "font-weight='bold' font-size='13'");

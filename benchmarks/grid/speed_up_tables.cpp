@@ -107,7 +107,9 @@ Panel speed_up_panel(const Sweep& sweep) {
   Panel panel{"w = ε = " + fixed(sweep.setting.weight), {}};
   if (sweep.setting.every > 1)
     panel.title += ", every " + fixed(static_cast<double>(sweep.setting.every)) + "th problem";
-  for (const Variant& variant : rows_of(sweep)) {
+  std::vector<Variant> variants = {lazy_wastar};  // First, for the same colour in each panel.
+  variants.insert(variants.end(), sweep.variants.begin(), sweep.variants.end());
+  for (const Variant& variant : variants) {
     Series& series = panel.series.emplace_back(Series{variant.name, {}});
     std::vector<double> costs;
     for (const std::size_t count : sweep.columns()) {
