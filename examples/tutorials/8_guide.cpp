@@ -76,12 +76,12 @@ void solve(const char* name, double weight) {
 }
 
 int main() {
-  std::printf("%-24s %4s %6s %7s %8s %6s %12s\n", "", "w", "edges", "guided", "batches", "cost",
+  std::printf("%-24s %4s %6s %7s %8s %6s %12s\n", "", "w", "edges", "finding", "batches", "cost",
               "lower bound");
   solve<Grid>("1. the heuristic alone", 2);
   solve<GuidedGrid>("2. with a guide", 2);
   solve<BatchGuidedGrid>("3. in batches", 2);
   // Step 4: the proof is free only while w times the start's heuristic reaches the path's cost.
   solve<GuidedGrid>("4. a tighter bound", 1.1);
-  std::puts("\nNo path costs less than the lower bound. The edges that are not guided prove it.");
+  std::puts("\nNo path costs less than the lower bound. Edges find a path, or prove that bound.");
 }

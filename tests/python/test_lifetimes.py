@@ -82,7 +82,7 @@ def test_a_signals_exception_on_a_predicted_state_is_not_lost(interruption, memb
             gepase.plan(env, (0, 0), batch_size=batch_size)
 
 
-@pytest.mark.parametrize("place", ["hash", "eq", "filter", "cheap batch"])
+@pytest.mark.parametrize("place", ["hash", "eq", "pickle", "iter", "cheap batch"])
 def test_a_signals_exception_in_other_code_of_the_user_is_not_lost(place):
     calls, moment = itertools.count(1), 0
 
@@ -91,18 +91,31 @@ def test_a_signals_exception_in_other_code_of_the_user_is_not_lost(place):
             raise TimeoutError
         return True
 
-    class Cell(tuple):
+    class Cell:
+        def __init__(self, at):
+            self.at = at
+
+        def __getitem__(self, axis):
+            return self.at[axis]
+
         def __hash__(self):
-            return passes("hash") and tuple.__hash__(self)
+            return passes("hash") and hash(self.at)
 
         def __eq__(self, other):
-            return passes("eq") and tuple.__eq__(self, other)
+            return passes("eq") and self.at == tuple(other)
+
+        def __getstate__(self):
+            return passes("pickle") and self.at
+
+    class Moves(list):
+        def __iter__(self):
+            return filter(lambda _move: passes("iter"), super().__iter__())
 
     class Env(Field):
         evaluate = None
 
         def actions(self, cell):
-            return filter(lambda _move: passes("filter"), super().actions(cell))
+            return Moves(super().actions(cell))
 
         def predict(self, cell, move):
             to, cost = super().predict(cell, move)
@@ -116,7 +129,7 @@ def test_a_signals_exception_in_other_code_of_the_user_is_not_lost(place):
         def is_expensive(self, move):
             return move[0] != 0
 
-    for moment in range(1, 6):  # noqa: B007
+    for moment in range(1, 40, 3):  # noqa: B007
         calls = itertools.count(1)
         with pytest.raises(TimeoutError):
             gepase.plan(Env(1), Cell((0, 0)), batch_size=16)

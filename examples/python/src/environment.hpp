@@ -16,25 +16,15 @@
 
 namespace binding {
 
-/// The ring of an error from `Hash`, `Equal` or `==`, which cannot see their search.
-inline Link& loose_ring() {
-  static Link ring;
-  return ring;
-}
-
-inline bool is_same_object(const Ref& a, const Ref& b) {
-  const bool is_same = is_same_value(a->value, b->value);
-  if (!is_same && PyErr_Occurred() != nullptr) raise_current(loose_ring());
-  return is_same;
-}
-
 class PythonEnv {
  public:
   using State = Ref;
   using Outcome = std::optional<gepase::Successor<State>>;
 
   struct Action : Ref {
-    friend bool operator==(const Action& a, const Action& b) { return is_same_object(a, b); }
+    friend bool operator==(const Action& a, const Action& b) {
+      return is_same_value(a->value, b->value);
+    }
   };
 
   struct Hash {
@@ -59,7 +49,9 @@ class PythonEnv {
   };
 
   struct Identical {
-    bool operator()(const State& a, const State& b) const { return is_same_object(a, b); }
+    bool operator()(const State& a, const State& b) const {
+      return is_same_value(a->value, b->value);
+    }
   };
 
   /// `members` has each by its name, or None. `kept` is the ring for states and actions, which may
@@ -72,8 +64,9 @@ class PythonEnv {
   }
 
   [[nodiscard]] std::vector<Action> actions(const State& state) const {
-    const py::tuple given =
-        items_of(actions_member, call(actions_member, state->value), "an iterable");
+    const py::tuple given = confirming_errors([&] {
+      return items_of(actions_member, call_once(actions_member, state->value), "an iterable");
+    });
     std::vector<Action> all;
     all.reserve(given.size());
     for (const py::handle action : given)
@@ -99,7 +92,7 @@ class PythonEnv {
       actions[at] = edges[at].action.object();
     }
     const py::tuple outcomes = items_of(
-        batch_member, call(batch_member, states.ptr(), actions.ptr()), "a list of outcomes");
+        batch_member, call_once(batch_member, states.ptr(), actions.ptr()), "a list of outcomes");
     if (outcomes.size() != edges.size()) {
       throw py::value_error("gepase: evaluate_batch returned " + std::to_string(outcomes.size()) +
                             " outcomes for " + std::to_string(edges.size()) + " edges");
@@ -198,32 +191,23 @@ class PythonEnv {
     return state;
   }
 
-  template <class Call>
-  py::object result_of(Call call) const {
-    PyObject* const result = in_python(call);
-    if (result == nullptr) raise_current(*own_);
-    return py::reinterpret_steal<py::object>(result);
-  }
-
   /// Native members run no signal handlers, so those get their turn here.
   template <class... Pointer>
-  py::object call(Member member, Pointer... given) const {
+  py::object call_once(Member member, Pointer... given) const {
     if (in_python(PyErr_CheckSignals) != 0) raise_current(*own_, true);
-    const auto invoke = [&] {
+    return returned_by(*own_, [&] {
       // The first place is for a bound method's `self`.
       std::array<PyObject*, sizeof...(Pointer) + 1> arguments = {nullptr, given...};
-      PyObject* const result =
-          PyObject_Vectorcall(members_.at(member)->value, &arguments[1],
-                              sizeof...(Pointer) | PY_VECTORCALL_ARGUMENTS_OFFSET, nullptr);
-      if (member != actions_member || result == nullptr || PyIter_Check(result) == 0) return result;
-      PyObject* const items = PySequence_Tuple(result);  // Its body runs only now.
-      Py_DECREF(result);
-      return items;
-    };
+      return PyObject_Vectorcall(members_.at(member)->value, &arguments[1],
+                                 sizeof...(Pointer) | PY_VECTORCALL_ARGUMENTS_OFFSET, nullptr);
+    });
+  }
+
+  template <class... Pointer>
+  py::object call(Member member, Pointer... given) const {
     // Only beside batches is `evaluate` called on a guess.
-    if (member == batch_member || (member == evaluate_member && !members_[batch_member]))
-      return result_of(invoke);
-    return confirming_errors([&] { return result_of(invoke); });
+    if (member == evaluate_member && !members_[batch_member]) return call_once(member, given...);
+    return confirming_errors([&] { return call_once(member, given...); });
   }
 
   /// If there is a Python error, that is kept unless it only says that the type is wrong.
@@ -242,7 +226,7 @@ class PythonEnv {
                                    const char* wanted) const {
     if (Py_TYPE(given.ptr())->tp_iter == nullptr && PySequence_Check(given.ptr()) == 0)
       refuse(names.at(member), wanted, given);
-    return result_of([&] { return PySequence_Tuple(given.ptr()); });
+    return returned_by(*own_, [&] { return PySequence_Tuple(given.ptr()); });
   }
 
   /// One of NumPy's numbers, or an array of one, as Python's own. A masked value becomes None.
@@ -252,9 +236,9 @@ class PythonEnv {
     };
     if (PyLong_Check(given.ptr()) || !has("item")) return given;
     if (has("mask")) return py::none();
-    PyObject* const item =
-        in_python([&] { return PyObject_CallMethod(given.ptr(), "item", nullptr); });
-    return item != nullptr ? py::reinterpret_steal<py::object>(item) : (clear_error(), py::none());
+    const py::object item =
+        result_or_null([&] { return PyObject_CallMethod(given.ptr(), "item", nullptr); });
+    return item ? item : py::none();
   }
 
   /// Python itself would take True as 1.

@@ -118,6 +118,14 @@ struct Fatal : Raised, std::bad_alloc {
   throw Raised{std::move(exception)};
 }
 
+/// What a function of Python's C API returns. It throws if that fails.
+template <class Call>
+py::object returned_by(Link& ring, Call call) {
+  PyObject* const result = in_python(call);
+  if (result == nullptr) raise_current(ring);
+  return py::reinterpret_steal<py::object>(result);
+}
+
 /// A signal's handler may raise an exception inside any Python code, and that must not be held
 /// back. So a call that fails is tried again. If it then succeeds, its arguments were not the
 /// cause.
@@ -133,6 +141,24 @@ auto confirming_errors(Call call) {
   }
   call();
   throw Fatal(std::move(first_error));
+}
+
+/// The ring of an error from `Hash`, `Equal` or `==`, which cannot see their search.
+inline Link& loose_ring() {
+  static Link ring;
+  return ring;
+}
+
+/// What a function of Python's C API returns, or null if its failure is no more than a "no".
+template <class Call>
+py::object result_or_null(Call call) {
+  try {
+    return confirming_errors([&] { return returned_by(loose_ring(), call); });
+  } catch (const Fatal&) {
+    throw;
+  } catch (const Raised&) {
+    return {};
+  }
 }
 
 /// Whether two values are the very same, whatever their `==` ignores. It compares what pickle would
@@ -151,12 +177,6 @@ inline bool are_same_items(py::handle a, py::handle b, int depth) {
   return is_same;
 }
 
-/// Clears an error that is no more than a "no". Ctrl-C stays set, for the caller.
-inline bool clear_error() {
-  if (PyErr_ExceptionMatches(PyExc_Exception) != 0) PyErr_Clear();
-  return false;
-}
-
 inline bool is_same_value(py::handle a, py::handle b, int depth) {
   constexpr int deepest = 16;  // A state may refer to itself.
   if (a.is(b)) return true;
@@ -164,8 +184,11 @@ inline bool is_same_value(py::handle a, py::handle b, int depth) {
   PyObject* const x = a.ptr();
   PyObject* const y = b.ptr();
   const auto is_equal = [&] {
-    const int equal = in_python([&] { return PyObject_RichCompareBool(x, y, Py_EQ); });
-    return equal < 0 ? clear_error() : equal == 1;
+    const py::object equal = result_or_null([&] {
+      const int truth = PyObject_RichCompareBool(x, y, Py_EQ);
+      return truth < 0 ? nullptr : PyBool_FromLong(truth);
+    });
+    return equal.ptr() == Py_True;
   };
   if (Py_TYPE(x) != Py_TYPE(y)) return false;
   if (PyFloat_Check(x)) {
@@ -179,13 +202,12 @@ inline bool is_same_value(py::handle a, py::handle b, int depth) {
   const auto steal = [](PyObject* it) { return py::reinterpret_steal<py::object>(it); };
   if (PyDict_CheckExact(x))
     return are_same_items(steal(PyDict_Items(x)), steal(PyDict_Items(y)), depth);
-  const auto saved = [&](PyObject* it) {
-    return steal(in_python([it] { return PyObject_CallMethod(it, "__reduce_ex__", "i", 2); }));
+  const auto saved = [](PyObject* it) {
+    return result_or_null([it] { return PyObject_CallMethod(it, "__reduce_ex__", "i", 2); });
   };
   const py::object left = saved(x);
   const py::object right = left ? saved(y) : left;
-  if (right) return is_same_value(left, right, depth);
-  return clear_error() || (PyErr_Occurred() == nullptr && is_equal());
+  return right ? is_same_value(left, right, depth) : is_equal();
 }
 
 }  // namespace binding
