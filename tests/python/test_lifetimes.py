@@ -65,26 +65,28 @@ def test_a_cache_that_lives_on_keeps_its_states_but_no_search():
 @pytest.mark.parametrize("interruption", [KeyboardInterrupt, TimeoutError])
 @pytest.mark.parametrize("member", ["actions", "predict", "heuristic", "is_goal"])
 @pytest.mark.parametrize("batch_size", [1, 16])
-def test_a_signals_exception_on_a_predicted_state_is_not_lost(interruption, member, batch_size):
-    for moment in range(2, 12):
-        env, calls = Field(1), itertools.count(1)
+@pytest.mark.parametrize("moment", range(2, 12))
+def test_a_signals_exception_on_a_guess_is_not_lost(interruption, member, batch_size, moment):
+    env, calls = Field(1), itertools.count(1)
+    real = getattr(env, member)
 
-        def interrupted(*arguments, real=getattr(env, member), calls=calls, moment=moment):
-            if next(calls) == moment:
-                raise interruption
-            return real(*arguments)
+    def interrupted(*arguments):
+        if next(calls) == moment:
+            raise interruption
+        return real(*arguments)
 
-        def listing(state, interrupted=interrupted):
-            yield from interrupted(state)
+    def listing(state):
+        yield from interrupted(state)
 
-        setattr(env, member, listing if member == "actions" and moment % 2 else interrupted)
-        with pytest.raises(interruption):
-            gepase.plan(env, (0, 0), batch_size=batch_size)
+    setattr(env, member, listing if member == "actions" and moment % 2 else interrupted)
+    with pytest.raises(interruption):
+        gepase.plan(env, (0, 0), batch_size=batch_size)
 
 
+@pytest.mark.parametrize("moment", range(1, 40, 3))
 @pytest.mark.parametrize("place", ["hash", "eq", "pickle", "iter", "cheap batch"])
-def test_a_signals_exception_in_other_code_of_the_user_is_not_lost(place):
-    calls, moment = itertools.count(1), 0
+def test_a_signals_exception_in_other_code_of_the_user_is_not_lost(place, moment):
+    calls = itertools.count(1)
 
     def passes(here):
         if here == place and next(calls) == moment:
@@ -129,10 +131,8 @@ def test_a_signals_exception_in_other_code_of_the_user_is_not_lost(place):
         def is_expensive(self, move):
             return move[0] != 0
 
-    for moment in range(1, 40, 3):  # noqa: B007
-        calls = itertools.count(1)
-        with pytest.raises(TimeoutError):
-            gepase.plan(Env(1), Cell((0, 0)), batch_size=16)
+    with pytest.raises(TimeoutError):
+        gepase.plan(Env(1), Cell((0, 0)), batch_size=16)
 
 
 def test_ctrl_c_ends_a_search_whose_members_are_all_native_code():

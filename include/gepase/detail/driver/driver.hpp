@@ -22,7 +22,7 @@ class Driver {
   Driver(std::shared_ptr<WorkerPool> pool, std::shared_ptr<CacheState<Env>> cache, const Env& env,
          const QuerySettings& settings)
       : pool_(std::move(pool)), cache_(std::move(cache)), env_(env) {
-    if (cache_) cache_claim_.emplace(cache_->busy, cache_->refusal);
+    if (cache_) cache_claim_ = std::make_unique<Claim>(cache_->busy, cache_->refusal);
     auto* const held = new Held(env, settings, cache_ ? &cache_->store : nullptr, pool_->guesser());
     held_.reset(held);
     query_ = &held->query;
@@ -133,7 +133,7 @@ class Driver {
 
   std::shared_ptr<WorkerPool> pool_;
   std::shared_ptr<CacheState<Env>> cache_;
-  std::optional<Claim> cache_claim_;
+  std::unique_ptr<Claim> cache_claim_;  ///< As an optional, GCC 11 gives a false warning.
   const Env& env_;
   std::unique_ptr<Leftovers::Item> held_;
   Query<Env>* query_;
