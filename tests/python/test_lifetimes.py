@@ -4,6 +4,7 @@ import subprocess
 import sys
 import weakref
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 
 import gepase
@@ -84,7 +85,7 @@ def test_a_signals_exception_on_a_guess_is_not_lost(interruption, member, batch_
 
 
 @pytest.mark.parametrize("moment", range(1, 40, 3))
-@pytest.mark.parametrize("place", ["hash", "eq", "pickle", "iter", "cheap batch"])
+@pytest.mark.parametrize("place", ["hash", "eq", "pickle", "iter", "float", "cheap batch"])
 def test_a_signals_exception_in_other_code_of_the_user_is_not_lost(place, moment):
     calls = itertools.count(1)
 
@@ -113,8 +114,15 @@ def test_a_signals_exception_in_other_code_of_the_user_is_not_lost(place, moment
         def __iter__(self):
             return filter(lambda _move: passes("iter"), super().__iter__())
 
+    class Number(Fraction):
+        def __float__(self):
+            return passes("float") and self.numerator / self.denominator
+
     class Env(Field):
         evaluate = None
+
+        def heuristic(self, cell):
+            return Number(super().heuristic(cell))
 
         def actions(self, cell):
             return Moves(super().actions(cell))

@@ -231,8 +231,10 @@ class PythonEnv {
 
   /// One of NumPy's numbers, or an array of one, as Python's own. A masked value becomes None.
   static py::object plain(const py::object& given) {
-    const auto has = [&](const char* name) {
-      return in_python([&] { return PyObject_HasAttrString(given.ptr(), name); }) == 1;
+    const auto has = [&](const char* name) {  // Asking the type runs no property.
+      return in_python([&] {
+               return PyObject_HasAttrString(py::type::handle_of(given).ptr(), name);
+             }) == 1;
     };
     if (PyLong_Check(given.ptr()) || !has("item")) return given;
     if (has("mask")) return py::none();
@@ -245,11 +247,13 @@ class PythonEnv {
   [[nodiscard]] double number_of(const char* source, const py::object& given) const {
     if (PyFloat_Check(given.ptr())) return PyFloat_AS_DOUBLE(given.ptr());
     const py::object number = plain(given);
-    if (!PyBool_Check(number.ptr()) && !number.is_none()) {
-      const double value = in_python([&] { return PyFloat_AsDouble(number.ptr()); });
-      if (PyErr_Occurred() == nullptr) return value;
-    }
-    refuse(source, "a number as its cost or estimate", given);
+    return confirming_errors([&] {
+      if (!PyBool_Check(number.ptr()) && !number.is_none()) {
+        const double value = in_python([&] { return PyFloat_AsDouble(number.ptr()); });
+        if (PyErr_Occurred() == nullptr) return value;
+      }
+      refuse(source, "a number as its cost or estimate", given);
+    });
   }
 
   /// Python itself would take [False] as true, and a forgotten `return` as false.
