@@ -1,4 +1,5 @@
-gepase_add_tests(lattice goals.cpp planning.cpp program.cpp public_data.cpp readers.cpp sweep.cpp)
+gepase_add_tests(lattice goals.cpp inflation.cpp planning.cpp program.cpp public_data.cpp
+  readers.cpp sweep.cpp)
 target_link_libraries(gepase_lattice_tests PRIVATE gepase_lattice_domain gepase_example_cli)
 add_dependencies(gepase_lattice_tests gepase_lattice)
 

@@ -120,4 +120,13 @@ inline double worst_overlap(const lattice::CostMap& map, const lattice::Footprin
   return worst;
 }
 
+/// Cells of 1 m, so that a cell takes 1000 ms.
+inline lattice::World open_floor(int width, int height) {
+  lattice::World world;
+  world.turn_time = 0;
+  world.map = {width, height, std::vector<std::uint8_t>(static_cast<std::size_t>(width * height)),
+               100, 100};
+  return world;
+}
+
 }  // namespace testing

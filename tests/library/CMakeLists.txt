@@ -10,8 +10,8 @@ gepase_add_tests(library anytime.cpp ask_and_tell.cpp batches.cpp deadlines.cpp 
   filling.cpp random_graphs.cpp several_starts.cpp speculative.cpp threads.cpp types.cpp
   ${forking_tests})
 gepase_add_test_program(gepase_library_type_tests library bins.cpp containers.cpp
-  environment_check.cpp guesses.cpp inconsistent_heuristics.cpp numbers.cpp one_graph.cpp
-  opaque_states.cpp predicted_states.cpp promises.cpp staffing.cpp)
+  environment_check.cpp guesses.cpp identity.cpp inconsistent_heuristics.cpp numbers.cpp
+  one_graph.cpp opaque_states.cpp predicted_states.cpp promises.cpp staffing.cpp)
 gepase_add_test_program(gepase_library_fault_tests library faults.cpp)
 
 set_target_properties(gepase_library_tests gepase_library_type_tests gepase_library_fault_tests

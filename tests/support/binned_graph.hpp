@@ -87,4 +87,11 @@ struct Binned {
   }
 };
 
+/// Plain data whose `==` compares only the bin.
+struct BinnedEquality {
+  int vertex;
+  std::size_t trail;
+  bool operator==(const BinnedEquality& other) const { return vertex == other.vertex; }
+};
+
 }  // namespace testing

@@ -76,7 +76,11 @@ class PythonEnv {
 
   [[nodiscard]] Outcome evaluate(const State& state, const Action& action) const {
     if (members_[evaluate_member]) {
-      return outcome_of(names[evaluate_member], call(evaluate_member, state->value, action->value));
+      // Only beside batches is it called on a guess.
+      const py::object given = members_[batch_member]
+                                   ? call(evaluate_member, state->value, action->value)
+                                   : call_once(evaluate_member, state->value, action->value);
+      return outcome_of(names[evaluate_member], given);
     }
     gepase::BatchEdge<State, Action> edge{state, action};
     confirming_errors([&] { evaluate_batch({&edge, 1}); });
@@ -205,8 +209,6 @@ class PythonEnv {
 
   template <class... Pointer>
   py::object call(Member member, Pointer... given) const {
-    // Only beside batches is `evaluate` called on a guess.
-    if (member == evaluate_member && !members_[batch_member]) return call_once(member, given...);
     return confirming_errors([&] { return call_once(member, given...); });
   }
 

@@ -48,10 +48,9 @@ py::tuple result_of(const auto& result) {
 /// Calls a function of the user's that is no member of the environment.
 template <class... Argument>
 py::object call_back(const py::object& function, const Argument&... argument) {
-  PyObject* const result = in_python(
-      [&] { return PyObject_CallFunctionObjArgs(function.ptr(), argument.ptr()..., nullptr); });
-  if (result == nullptr) raise_current(loose_ring());
-  return py::reinterpret_steal<py::object>(result);
+  return returned_by(loose_ring(), [&] {
+    return PyObject_CallFunctionObjArgs(function.ptr(), argument.ptr()..., nullptr);
+  });
 }
 
 template <class... Argument>

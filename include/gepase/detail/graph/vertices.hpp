@@ -85,7 +85,8 @@ class Vertices {
     const Id twin = beside_.find(tag, [&](Id other) {
       return table_[other].bin == vertex.bin && (Opaque<Env> || is_same(other, vertex.state));
     });
-    if (twin != no_id || !enrols) return twin != no_id ? twin : id;
+    if (twin != no_id) return twin;
+    if (!enrols) return id;
     beside_.make_room(tag);
     beside_.insert(tag, id);
     return id;

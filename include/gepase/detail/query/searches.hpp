@@ -149,7 +149,8 @@ class Searches {
 
   /// Of that search's closest state.
   [[nodiscard]] std::optional<Distance<Env>> least_distance() const {
-    return &nearest() == &prover_ && rated_ ? rated_ : nearest().distance();
+    const AnySearch<Env>& search = nearest();
+    return &search == &prover_ && rated_ ? rated_ : search.distance();
   }
 
   [[nodiscard]] Stats counts() const {
